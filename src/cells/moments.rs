@@ -1,0 +1,268 @@
+//! The Legendre moments of a region or surface within a cell: all that the physics learns of the geometry.
+//!
+//! Entry (i, j, k) is ∫ Pᵢ(ξ) Pⱼ(η) Pₖ(ζ) in the cell's reference cube.
+
+use super::legendre::{self, RECURRENCE, ROOM, Row};
+use crate::geometry::{Aabb, Vec3};
+
+/// Which moments are needed: those below `count` along each axis whose degrees add up to at most `total`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reach {
+    pub count: usize,
+    pub total: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Moments {
+    n: usize,
+    values: Vec<f64>,
+}
+
+/// Applies `rows[out][in]` along the last axis of a box of numbers, and makes that axis the first.
+fn rotate(values: &[f64], rows: &[&[f64]]) -> Vec<f64> {
+    let lines = || values.chunks_exact(rows[0].len());
+    rows.iter().flat_map(|row| lines().map(move |line| line.iter().zip(*row).map(|(a, b)| a * b).sum())).collect()
+}
+
+/// Applies one matrix along each axis of a box of numbers whose last axis runs fastest.
+pub fn transform(values: &[f64], matrices: [&[&[f64]]; 3]) -> Vec<f64> {
+    rotate(&rotate(&rotate(values, matrices[2]), matrices[1]), matrices[0])
+}
+
+impl Moments {
+    pub fn zero(n: usize) -> Self {
+        Self { n, values: vec![0.0; n * n * n] }
+    }
+
+    /// The moments of the whole cell.
+    pub fn full(n: usize) -> Self {
+        let mut full = Self::zero(n);
+        full.values[0] = 8.0;
+        full
+    }
+
+    /// The moments of `weights` at the points of a tensor grid, whose last axis runs fastest.
+    pub fn of_points(n: usize, points: [&[f64]; 3], weights: &[f64]) -> Self {
+        let tables = points.map(|points| {
+            let at: Vec<Row> = points.iter().map(|&x| legendre::values(x, n)).collect();
+            (0..n).flat_map(|k| at.iter().map(move |p| p[k])).collect::<Vec<f64>>()
+        });
+        let rows = [0, 1, 2].map(|axis| tables[axis].chunks(points[axis].len()).collect::<Vec<_>>());
+        Self { n, values: transform(weights, [&rows[0], &rows[1], &rows[2]]) }
+    }
+
+    /// Weights at the `count()`³ Gauss points that have these moments.
+    pub fn gauss_weights(&self) -> Vec<f64> {
+        let row = |&(x, w): &(f64, f64)| {
+            legendre::values(x, self.n).iter().zip(0..self.n).map(|(p, k)| w * p * (k as f64 + 0.5)).collect()
+        };
+        let table: Vec<Vec<f64>> = legendre::gauss(self.n).iter().map(row).collect();
+        transform(&self.values, [&table.iter().map(Vec::as_slice).collect::<Vec<_>>(); 3])
+    }
+
+    /// How many there are along each axis.
+    pub fn count(&self) -> usize {
+        self.n
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn at(&mut self, i: usize, j: usize, k: usize) -> &mut f64 {
+        &mut self.values[(i * self.n + j) * self.n + k]
+    }
+
+    /// The share of the cell that the region fills.
+    pub fn fraction(&self) -> f64 {
+        self.values[0] / 8.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.values.iter().all(|&value| value == 0.0)
+    }
+
+    /// The first `n` along each axis.
+    pub fn lowest(&self, n: usize) -> Self {
+        let rows = (0..n * n).map(|row| &self.values[(row / n * self.n + row % n) * self.n..][..n]);
+        Self { n, values: rows.flatten().copied().collect() }
+    }
+
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        self.values.iter_mut().zip(&other.values).for_each(|(value, other)| *value += factor * other);
+    }
+
+    /// With the rest of the cell added at weight `alpha`: the paper's α(x).
+    pub fn with_fictitious(mut self, alpha: f64) -> Self {
+        self.values.iter_mut().for_each(|value| *value *= 1.0 - alpha);
+        self.values[0] += 8.0 * alpha;
+        self
+    }
+
+    /// Adds the product of a row along `axis` and a square over the two others, taken in ascending order.
+    #[inline]
+    pub fn add_product(&mut self, axis: usize, row: &Row, square: &[Row; ROOM]) {
+        let n = self.n;
+        for (i, plane) in self.values.chunks_exact_mut(n * n).enumerate() {
+            for (j, line) in plane.chunks_exact_mut(n).enumerate() {
+                let (factor, along) = [(row[i], &square[j]), (row[j], &square[i]), (square[i][j], row)][axis];
+                line.iter_mut().zip(along).for_each(|(value, along)| *value += factor * along);
+            }
+        }
+    }
+
+    /// Adds a whole box, given in reference coordinates.
+    pub fn add_box(&mut self, part: &Aabb) {
+        let [x, y, z] = [0, 1, 2].map(|axis| legendre::integrals(part.low[axis], part.high[axis], self.n));
+        let mut square = [[0.0; ROOM]; ROOM];
+        square.iter_mut().zip(&y[..self.n]).for_each(|(row, y)| *row = z.map(|z| y * z));
+        self.add_product(0, &x, &square);
+    }
+
+    /// Adds moments that were taken in the reference cube of `part`, a box in this one's.
+    pub fn add_part(&mut self, part: &Aabb, moments: &Self) {
+        let (centre, half) = (part.centre(), part.size() / 2.0);
+        if half == Vec3::repeat(1.0) && moments.n == self.n {
+            return self.add(1.0, moments);
+        }
+        let tables = [0, 1, 2].map(|axis| legendre::times_each(&legendre::unit(0), centre[axis], half[axis], self.n));
+        let rows =
+            tables.each_ref().map(|table| table[..self.n].iter().map(|row| &row[..moments.n]).collect::<Vec<_>>());
+        self.add(
+            half.product(),
+            &Self { n: self.n, values: transform(&moments.values, [&rows[0], &rows[1], &rows[2]]) },
+        );
+    }
+}
+
+const BATCH: usize = 128;
+const LANES: usize = 8;
+
+type Table = [[f64; BATCH]; ROOM];
+
+/// Scattered points with `W` weights each, gathered so that their moments are summed by vector instructions.
+pub struct Cloud<const W: usize> {
+    points: [[f64; BATCH]; 3],
+    weights: [[f64; BATCH]; W],
+    len: usize,
+}
+
+/// The Legendre polynomials at a batch of points, padded with weightless ones to a multiple of the lanes.
+pub struct Batch<'a, const W: usize> {
+    pub p: &'a [Table; 3],
+    pub weights: &'a [[f64; BATCH]; W],
+    pub len: usize,
+}
+
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
+        (0..LANES).for_each(|k| sums[k] += a[k] * b[k]);
+    }
+    ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
+}
+
+/// What to do with each batch. A trait, since only `#[inline(always)]` code gets the vector instructions.
+pub trait Summation<const W: usize> {
+    fn sum(&mut self, batch: Batch<'_, W>);
+}
+
+impl<const W: usize> Cloud<W> {
+    pub fn new() -> Self {
+        Self { points: [[0.0; BATCH]; 3], weights: [[0.0; BATCH]; W], len: 0 }
+    }
+
+    /// Adds a point. Batches get `n` polynomials an axis.
+    #[inline]
+    pub fn push(&mut self, p: &Vec3, weights: [f64; W], n: usize, summation: &mut impl Summation<W>) {
+        (0..3).for_each(|axis| self.points[axis][self.len] = p[axis]);
+        (0..W).for_each(|w| self.weights[w][self.len] = weights[w]);
+        self.len += 1;
+        if self.len == BATCH {
+            self.flush(n, summation);
+        }
+    }
+
+    pub fn flush(&mut self, n: usize, summation: &mut impl Summation<W>) {
+        thread_local! {
+            static TABLES: std::cell::RefCell<Box<[Table; 3]>> = Box::new([[[1.0; BATCH]; ROOM]; 3]).into();
+        }
+        let len = self.len.next_multiple_of(LANES);
+        self.weights.iter_mut().for_each(|weights| weights[self.len..len].fill(0.0));
+        self.len = 0;
+        TABLES.with_borrow_mut(|tables| {
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    for (p, x) in tables.iter_mut().zip(&self.points) {
+                        p[1] = *x;
+                        for k in 2..n {
+                            let ((up, down), (known, next)) = (RECURRENCE[k], p.split_at_mut(k));
+                            for q in 0..len.min(BATCH) {
+                                next[0][q] = up * x[q] * known[k - 1][q] - down * known[k - 2][q];
+                            }
+                        }
+                    }
+                    summation.sum(Batch { p: tables, weights: &self.weights, len });
+                },
+            );
+        });
+    }
+}
+
+impl<const W: usize> Batch<'_, W> {
+    /// Adds Σ w Pᵢ Pⱼ Pₖ for weight `w` to `out[i][j][k]`, for i below `rows`, with j and k as far as `reach` goes.
+    #[inline(always)]
+    pub fn add_to(&self, out: &mut [f64], w: usize, rows: usize, reach: Reach) {
+        let ([x, y, z], n, len) = (self.p, reach.count, self.len.min(BATCH));
+        if self.weights[w][..len].iter().all(|&weight| weight == 0.0) {
+            return;
+        }
+        let mut product = [0.0; BATCH];
+        for j in 0..n.min(reach.total + 1) {
+            for k in 0..n.min(reach.total + 1 - j) {
+                for q in 0..len {
+                    product[q] = self.weights[w][q] * y[j][q] * z[k][q];
+                }
+                for i in 0..rows.min(reach.total + 1 - j - k) {
+                    out[(i * n + j) * n + k] += dot(&x[i][..len], &product[..len]);
+                }
+            }
+        }
+    }
+}
+
+/// The moments of each of `W` weights.
+pub struct Weighted<const W: usize> {
+    pub moments: [Moments; W],
+    pub reach: Reach,
+}
+
+impl<const W: usize> Summation<W> for Weighted<W> {
+    #[inline(always)]
+    fn sum(&mut self, batch: Batch<'_, W>) {
+        for (w, moments) in self.moments.iter_mut().enumerate() {
+            batch.add_to(&mut moments.values, w, self.reach.count, self.reach);
+        }
+    }
+}
+
+/// Visits the points of a rule that is exact to `degree` on a flat convex polygon, each with its share of the area vector.
+#[inline]
+pub fn polygon_rule(polygon: &[Vec3], degree: usize, mut visit: impl FnMut(Vec3, Vec3)) {
+    // The map from the square is bilinear, so its Jacobian adds one to the degree in each direction.
+    let rule = legendre::gauss((degree + 3) / 2);
+    for k in (2..polygon.len()).step_by(2) {
+        let (a, b, c, d) = (polygon[0], polygon[k - 1], polygon[k], *polygon.get(k + 1).unwrap_or(&polygon[0]));
+        let (centre, du, dv, twist) =
+            ((a + b + c + d) / 4.0, (b - a + (c - d)) / 4.0, (d - a + (c - b)) / 4.0, (a - b + (c - d)) / 4.0);
+        for &(u, wu) in rule {
+            let (start, along) = (centre + du * u, dv + twist * u);
+            let (area, growth) = (du.cross(&along) * wu, twist.cross(&along) * wu);
+            for &(v, wv) in rule {
+                visit(start + along * v, (area + growth * v) * wv);
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The shape functions on one cell, each a product of three polynomials, and their integrals against moments.
+
+use super::legendre::{self, MAX_DEGREE, ROOM, Row};
+use super::moments::Moments;
+use crate::geometry::Vec3;
+use smallvec::SmallVec;
+use std::sync::OnceLock;
+
+/// The most polynomials along one axis that are evaluated without allocating.
+type Values = SmallVec<[[f64; 2]; 2 * MAX_DEGREE]>;
+
+/// The functions that share their x and y factors: that y factor, and each function's z factor and number.
+type Column = (usize, Vec<(usize, usize)>);
+
+pub struct Shape {
+    degree: usize,
+    /// Along each axis the polynomials, each with its derivative, as Legendre series.
+    factors: [Vec<[Row; 2]>; 3],
+    /// The three factors of each function.
+    functions: Vec<[usize; 3]>,
+    /// For each x factor, its columns.
+    columns: Vec<Vec<Column>>,
+    /// Along each axis, the series of the products of two factors, derived or not, with 2p + 1 terms each.
+    products: OnceLock<[Vec<f64>; 3]>,
+}
+
+impl Shape {
+    pub fn new(degree: usize, factors: [Vec<Row>; 3], functions: Vec<[usize; 3]>) -> Self {
+        let mut columns = vec![Vec::<Column>::new(); factors[0].len()];
+        for (a, &[x, y, z]) in functions.iter().enumerate() {
+            match columns[x].iter_mut().find(|column| column.0 == y) {
+                Some(column) => column.1.push((z, a)),
+                None => columns[x].push((y, vec![(z, a)])),
+            }
+        }
+        let factors = factors.map(|rows| rows.into_iter().map(|row| [row, legendre::derivative(&row)]).collect());
+        Self { degree, factors, functions, columns, products: OnceLock::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.functions.len()
+    }
+
+    /// Visits each function with its value and its gradient at a point of the reference cube.
+    #[inline]
+    pub fn evaluate(&self, at: &Vec3, mut visit: impl FnMut(usize, f64, Vec3)) {
+        let n = self.degree + 1;
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            let p = legendre::values(at[axis], n);
+            let value = |series: &Row| series[..n].iter().zip(&p).map(|(c, p)| c * p).sum();
+            self.factors[axis].iter().map(|factor| factor.each_ref().map(value)).collect::<Values>()
+        });
+        for (a, &[i, j, k]) in self.functions.iter().enumerate() {
+            let (x, y, z) = (x[i], y[j], z[k]);
+            visit(a, x[0] * y[0] * z[0], Vec3::new(x[1] * y[0] * z[0], x[0] * y[1] * z[0], x[0] * y[0] * z[1]));
+        }
+    }
+
+    /// The integral of each function.
+    pub fn integrals(&self, moments: &Moments) -> Vec<f64> {
+        self.derivative_integrals(moments, None)
+    }
+
+    /// The integral of each function's derivative along an axis of the reference cube, if one is given.
+    pub fn derivative_integrals(&self, moments: &Moments, derivative: Option<usize>) -> Vec<f64> {
+        let n = self.degree + 1;
+        let rows = [0, 1, 2].map(|axis| {
+            self.factors[axis]
+                .iter()
+                .map(|factor| &factor[usize::from(derivative == Some(axis))][..n])
+                .collect::<Vec<_>>()
+        });
+        let all = super::moments::transform(moments.lowest(n).values(), [&rows[0], &rows[1], &rows[2]]);
+        self.functions.iter().map(|&[i, j, k]| all[(i * rows[1].len() + j) * rows[2].len() + k]).collect()
+    }
+
+    fn products(&self) -> &[Vec<f64>; 3] {
+        let along = |factors: &Vec<[Row; 2]>| {
+            let (count, n) = (factors.len(), 2 * self.degree + 1);
+            let mut table = vec![0.0; 4 * count * count * n];
+            for (a, da) in (0..count).flat_map(|a| [(a, 0), (a, 1)]) {
+                let multiples: [Row; ROOM] = legendre::times_each(&factors[a][da], 0.0, 1.0, self.degree + 1);
+                for (b, db) in (0..count).flat_map(|b| [(b, 0), (b, 1)]) {
+                    let product = legendre::combine(&factors[b][db], &multiples);
+                    table[(((2 * da + db) * count + a) * count + b) * n..][..n].copy_from_slice(&product[..n]);
+                }
+            }
+            table
+        };
+        self.products.get_or_init(|| self.factors.each_ref().map(along))
+    }
+
+    /// The integrals of Nₐ N_b, row by row, with each derived along an axis of the reference cube if one is given.
+    pub fn pair_integrals(&self, moments: &Moments, derivatives: [Option<usize>; 2]) -> Vec<f64> {
+        let contract = [
+            Self::contract::<3>,
+            Self::contract::<5>,
+            Self::contract::<7>,
+            Self::contract::<9>,
+            Self::contract::<11>,
+            Self::contract::<13>,
+            Self::contract::<15>,
+            Self::contract::<17>,
+        ];
+        contract[self.degree - 1](self, moments, derivatives)
+    }
+
+    /// Sums over one axis at a time, so that the cost does not depend on the geometry. `N` is 2p + 1.
+    fn contract<const N: usize>(&self, moments: &Moments, [da, db]: [Option<usize>; 2]) -> Vec<f64> {
+        let (len, counts, cube) =
+            (self.len(), self.factors.each_ref().map(Vec::len), moments.values().as_chunks::<N>().0);
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            let kind = 2 * usize::from(da == Some(axis)) + usize::from(db == Some(axis));
+            &self.products()[axis].as_chunks::<N>().0[kind * counts[axis].pow(2)..]
+        });
+        // Swapping the two functions changes nothing if they are derived alike.
+        let (mut out, symmetric) = (vec![0.0; len * len], da == db);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (xa, columns_a) in self.columns.iter().enumerate() {
+                    for (xb, columns_b) in
+                        self.columns.iter().enumerate().take(if symmetric { xa + 1 } else { counts[0] })
+                    {
+                        let mut square = [[0.0; N]; N];
+                        for (c, plane) in
+                            x[xa * counts[0] + xb].iter().zip(cube.chunks_exact(N)).filter(|(c, _)| **c != 0.0)
+                        {
+                            square
+                                .as_flattened_mut()
+                                .iter_mut()
+                                .zip(plane.as_flattened())
+                                .for_each(|(sum, m)| *sum += c * m);
+                        }
+                        for (ya, functions_a) in columns_a {
+                            for (yb, functions_b) in columns_b {
+                                let mut line = [0.0; N];
+                                for (c, row) in y[ya * counts[1] + yb].iter().zip(&square) {
+                                    (0..N).for_each(|k| line[k] += c * row[k]);
+                                }
+                                for (za, a) in functions_a {
+                                    for (zb, b) in functions_b {
+                                        let series = &z[za * counts[2] + zb];
+                                        out[a * len + b] = (0..N).map(|k| series[k] * line[k]).sum();
+                                        if symmetric {
+                                            out[b * len + a] = out[a * len + b];
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            },
+        );
+        out
+    }
+}

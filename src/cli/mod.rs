@@ -1,0 +1,128 @@
+//! The `flawlab` program: its arguments, and its prompt.
+
+mod check;
+mod repl;
+mod terminal;
+
+use crate::error::{Error, ErrorKind};
+use crate::script::{self, Console, Diagnostic, Session};
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use terminal::Terminal;
+
+/// Script functions may nest 256 deep, on any thread.
+const STACK: usize = 64 << 20;
+
+/// Simulates broken CAD models without repairing them. With no command, opens a prompt.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 success, 1 error in the script or its input, 2 wrong usage, 130 interrupted."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// The number of threads [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Shows no progress and no notes, only results, warnings and errors
+    #[arg(short, long, global = true)]
+    quiet: bool,
+}
+
+#[derive(Args, Default)]
+struct Defines {
+    /// A value for the script's param("NAME", default)
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = define)]
+    defines: Vec<(String, String)>,
+}
+
+fn define(text: &str) -> Result<(String, String), String> {
+    let pair = text.split_once('=').filter(|(name, _)| !name.is_empty());
+    pair.map(|(name, value)| (name.into(), value.into())).ok_or("write it as name=value".into())
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Runs a script
+    Run {
+        /// A .rhai file
+        file: PathBuf,
+        #[command(flatten)]
+        defines: Defines,
+        /// Stays at the prompt afterwards, with the script's variables
+        #[arg(short, long)]
+        interactive: bool,
+    },
+    /// Runs a snippet, and prints its value unless it ends with a semicolon
+    Eval {
+        #[arg(allow_hyphen_values = true)]
+        code: String,
+        #[command(flatten)]
+        defines: Defines,
+    },
+    /// Says what is wrong with a model, and where
+    Check {
+        /// The model's file
+        model: PathBuf,
+        /// Prints the report as JSON
+        #[arg(long)]
+        json: bool,
+        /// Fails if the model has flaws
+        #[arg(long)]
+        strict: bool,
+    },
+    /// Prints the reference of the script language, as Markdown
+    Reference,
+}
+
+type Outcome = Result<(), Box<Diagnostic>>;
+
+fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
+    let progress = terminal.progress();
+    let session = |defines: Defines| Session::new(defines.defines, progress.clone(), terminal.clone());
+    match command {
+        None => repl::run(session(Defines::default()), terminal, &progress)?,
+        Some(Command::Run { file, defines, interactive }) => {
+            let mut session = session(defines);
+            let outcome = session.run_file(&file);
+            if !interactive {
+                return outcome;
+            }
+            outcome.unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
+            repl::run(session, terminal, &progress)?;
+        }
+        Some(Command::Eval { code, defines }) => {
+            session(defines).run("eval", &code, true)?.into_iter().for_each(|value| terminal.print(&value))
+        }
+        Some(Command::Check { model, json, strict }) => check::run(&model, json, strict, terminal, &progress)?,
+        Some(Command::Reference) => terminal.print(script::reference().trim_end()),
+    }
+    Ok(progress.check()?)
+}
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let terminal = Arc::new(Terminal::new(arguments.quiet));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).stack_size(STACK);
+    let start = || -> Outcome {
+        let failed = |error: &dyn std::fmt::Display| {
+            Error::too_large(format!("cannot start threads: {error}")).with_help("try --threads 1")
+        };
+        pool.build_global().map_err(|error| failed(&error))?;
+        std::thread::scope(|scope| {
+            let work = std::thread::Builder::new()
+                .stack_size(STACK)
+                .spawn_scoped(scope, || execute(arguments.command, &terminal));
+            work.map_err(|error| failed(&error))?
+                .join()
+                .unwrap_or_else(|_| Err(Error::input("flawlab has hit a bug; please report the message above").into()))
+        })
+    };
+    let Err(diagnostic) = start() else { return ExitCode::SUCCESS };
+    terminal.report(&diagnostic);
+    ExitCode::from(if diagnostic.error.kind() == ErrorKind::Interrupted { 130 } else { 1 })
+}

@@ -1,0 +1,124 @@
+//! ASCII STL, in double precision. Only `solid`, `facet` and `vertex` carry anything, so the rest may be sloppy.
+
+use super::{Soup, decode};
+use crate::error::{Error, Result};
+use crate::geometry::Vec3;
+use crate::{Progress, limits, text};
+
+struct Words<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Words<'a> {
+    fn next(&mut self) -> Option<&'a str> {
+        let bytes = self.text.as_bytes();
+        let blank = |at: usize| match bytes[at] {
+            byte if byte <= b' ' => 1,
+            // A no-break space, or the byte order mark of a second file that was appended.
+            0xC2 if bytes[at + 1] == 0xA0 => 2,
+            0xEF if bytes[at + 1..at + 3] == [0xBB, 0xBF] => 3,
+            _ => 0,
+        };
+        while self.at < bytes.len() && blank(self.at) > 0 {
+            self.at += blank(self.at);
+        }
+        let start = self.at;
+        while self.at < bytes.len() && blank(self.at) == 0 {
+            self.at += 1;
+        }
+        (self.at > start).then(|| &self.text[start..self.at])
+    }
+
+    /// The rest of the line, but for the facets of a file that is all on one.
+    fn name(&mut self) -> &'a str {
+        let rest = &self.text[self.at..];
+        let limit = rest.floor_char_boundary(1000);
+        let line = &rest[..rest[..limit].find(['\n', '\r']).unwrap_or(limit)];
+        let name = &line[..line.to_ascii_lowercase().find("facet normal").unwrap_or(line.len())];
+        self.at += name.len();
+        name.trim()
+    }
+
+    fn error(&self, message: String) -> Error {
+        Error::file(format!("line {}: {message}", decode::line_of(self.text, self.at)))
+    }
+
+    fn is_done(&self) -> bool {
+        self.text[self.at..].trim_start().is_empty()
+    }
+
+    /// Three numbers; none if the file ends among them.
+    fn vertex(&mut self) -> Result<Option<Vec3>> {
+        let mut p = Vec3::zeros();
+        for c in &mut p {
+            let Some(word) = self.next() else { return Ok(None) };
+            match decode::number(word.trim_end_matches([',', ';'])) {
+                Some(value) => *c = value,
+                None if self.is_done() => return Ok(None),
+                None => {
+                    let word = &word[..word.floor_char_boundary(40)];
+                    return Err(self
+                        .error(format!("`{word}` is not a number"))
+                        .with_help("a vertex needs three coordinates"));
+                }
+            }
+        }
+        Ok(Some(p))
+    }
+}
+
+pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
+    let (mut words, mut soup) = (Words { text, at: 0 }, Soup::default());
+    // The corners of the facet that is being read, if one is.
+    let (mut facet, mut in_facet, mut seen_keyword, mut after_vertex) = (Vec::new(), false, false, false);
+    while let Some(word) = words.next() {
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+        if std::mem::take(&mut after_vertex) && !is("vertex") && !is("endloop") && decode::number(word).is_some() {
+            return Err(words.error("a vertex has more than three coordinates".into()));
+        }
+        if is("vertex") {
+            in_facet = true;
+            let Some(p) = words.vertex()? else { break };
+            facet.push(p);
+            after_vertex = true;
+        } else if is("endloop") || is("endfacet") || is("facet") || is("endsolid") || is("solid") {
+            match facet.len() {
+                3 => soup.corners.append(&mut facet),
+                0 if !in_facet || is("facet") => {}
+                n => {
+                    let message = format!("triangle {} has {}", soup.len() + 1, text::count(n, "vertex"));
+                    return Err(words.error(message).with_help("each facet needs three lines `vertex x y z`"));
+                }
+            }
+            // Some programs write `end facet` and `end solid`.
+            let follows_end = || {
+                words.text[..words.at - word.len()]
+                    .trim_end()
+                    .as_bytes()
+                    .last_chunk()
+                    .is_some_and(|end: &[u8; 3]| end.eq_ignore_ascii_case(b"end"))
+            };
+            (in_facet, seen_keyword) = (is("facet") && !follows_end(), true);
+            if is("solid") || is("endsolid") {
+                let name = words.name();
+                soup.begin_patch(if is("solid") { name } else { "" });
+            } else if soup.len() % 100_000 == 99_999 && in_facet {
+                progress.check()?;
+                limits::reserve_triangles(soup.len() as f64, "export the model with a coarser tessellation")?;
+            }
+        }
+    }
+    if in_facet {
+        soup.truncated = Some(format!(
+            "it ends within triangle {}, on line {}",
+            soup.len() + 1,
+            decode::line_of(text, text.trim_end().len())
+        ));
+    } else if !seen_keyword {
+        return Err(
+            Error::file("it is text, but not an STL file").with_help("export the model as STL, binary or ASCII")
+        );
+    }
+    Ok(soup)
+}

@@ -1,0 +1,265 @@
+//! A bounding-volume tree with eight children to a node, so that one pass of vector instructions tests them all.
+//!
+//! The tree is complete and has no pointers: lane `k` of node `i` stands for entry `8i + k` of the level below,
+//! which on the lowest level is an item. Boxes are kept in single precision, rounded outwards.
+
+use super::{Aabb, Vec3};
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+pub const WIDTH: usize = 8;
+/// Covers the rounding of coordinates that are scaled to about 1.
+const SLACK: f32 = 4e-7;
+
+type Lanes = [f32; WIDTH];
+
+#[derive(Clone)]
+struct Node {
+    low: [Lanes; 3],
+    high: [Lanes; 3],
+}
+
+impl Node {
+    fn new(boxes: impl Iterator<Item = ([f32; 3], [f32; 3])>) -> Self {
+        let mut node = Self { low: [[f32::INFINITY; WIDTH]; 3], high: [[f32::NEG_INFINITY; WIDTH]; 3] };
+        for (lane, (low, high)) in boxes.enumerate() {
+            for axis in 0..3 {
+                (node.low[axis][lane], node.high[axis][lane]) = (low[axis], high[axis]);
+            }
+        }
+        node
+    }
+
+    fn bounds(&self) -> ([f32; 3], [f32; 3]) {
+        let low = self.low.map(|lanes| lanes.into_iter().fold(f32::INFINITY, f32::min));
+        (low, self.high.map(|lanes| lanes.into_iter().fold(f32::NEG_INFINITY, f32::max)))
+    }
+}
+
+#[inline(always)]
+fn mask(test: impl Fn(usize) -> bool) -> u32 {
+    (0..WIDTH).fold(0, |mask, lane| mask | u32::from(test(lane)) << lane)
+}
+
+#[inline(always)]
+fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+pub struct Bvh {
+    /// The items in the order of the lowest level's lanes.
+    order: Vec<u32>,
+    /// From the lowest level up to the single root.
+    levels: Vec<Vec<Node>>,
+    bounds: Aabb,
+    origin: Vec3,
+    scale: f64,
+}
+
+/// Sorts so that each run of `run` items is compact, and so on down to runs of eight.
+fn arrange(items: &mut [([f32; 3], u32)], run: usize) {
+    if items.len() <= run {
+        if run > WIDTH {
+            arrange(items, run / WIDTH);
+        }
+        return;
+    }
+    let (mut low, mut high) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
+    for (centre, _) in items.iter().step_by(1 + items.len() / 128) {
+        low = [0, 1, 2].map(|axis| -larger(-low[axis], -centre[axis]));
+        high = [0, 1, 2].map(|axis| larger(high[axis], centre[axis]));
+    }
+    let axis = (0..3).max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b]))).unwrap_or(0);
+    let middle = items.len().div_ceil(run) / 2 * run;
+    items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    let (first, second) = items.split_at_mut(middle);
+    if middle > 1024 {
+        rayon::join(|| arrange(first, run), || arrange(second, run));
+    } else {
+        arrange(first, run);
+        arrange(second, run);
+    }
+}
+
+impl Bvh {
+    /// A tree over items `0..count` with the given boxes.
+    pub fn new(count: usize, bounds_of: impl Fn(usize) -> Aabb + Sync) -> Self {
+        let all = || (0..count).into_par_iter().with_min_len(1024);
+        let bounds = all().map(&bounds_of).reduce(|| Aabb::EMPTY, |a, b| a.union(&b));
+        let origin = if count == 0 { Vec3::zeros() } else { bounds.centre() };
+        let scale = if bounds.diagonal() > 0.0 { 1.0 / bounds.diagonal() } else { 1.0 };
+        let mut tree = Self { order: Vec::new(), levels: Vec::new(), bounds, origin, scale };
+
+        let mut items: Vec<_> = all().map(|i| (tree.scaled(&bounds_of(i).centre()), i as u32)).collect();
+        let run = std::iter::successors(Some(WIDTH), |run| Some(run * WIDTH)).find(|run| run * WIDTH >= count);
+        arrange(&mut items, run.unwrap_or(WIDTH));
+        tree.order = items.into_iter().map(|(_, i)| i).collect();
+
+        let leaf = |items: &[u32]| Node::new(items.iter().map(|&i| tree.scaled_box(&bounds_of(i as usize))));
+        let mut level: Vec<Node> = tree.order.par_chunks(WIDTH).with_min_len(128).map(leaf).collect();
+        while level.len() > 1 {
+            let above = level.chunks(WIDTH).map(|nodes| Node::new(nodes.iter().map(Node::bounds))).collect();
+            tree.levels.push(std::mem::replace(&mut level, above));
+        }
+        tree.levels.push(if level.is_empty() { vec![Node::new(std::iter::empty())] } else { level });
+        tree
+    }
+
+    /// The box around all items.
+    pub fn bounds(&self) -> Aabb {
+        self.bounds
+    }
+
+    /// The items, ordered so that each aligned run of 8, 64, 512... is compact in space.
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
+
+    #[inline(always)]
+    fn scaled(&self, p: &Vec3) -> [f32; 3] {
+        [0, 1, 2].map(|axis| ((p[axis] - self.origin[axis]) * self.scale).clamp(-1e18, 1e18) as f32)
+    }
+
+    #[inline(always)]
+    fn scaled_box(&self, bounds: &Aabb) -> ([f32; 3], [f32; 3]) {
+        (self.scaled(&bounds.low).map(|c| c - SLACK), self.scaled(&bounds.high).map(|c| c + SLACK))
+    }
+
+    #[inline(always)]
+    fn walk(&self, hits: impl Fn(&Node) -> u32, mut visit: impl FnMut(usize)) {
+        // One entry a level: the node, and its lanes that are still to be visited.
+        let mut path = [(0, 0); 12];
+        let top = self.levels.len() - 1;
+        let mut level = top;
+        let (mut node, mut lanes) = (0, hits(&self.levels[top][0]));
+        loop {
+            if lanes == 0 {
+                if level == top {
+                    return;
+                }
+                level += 1;
+                (node, lanes) = path[level];
+                continue;
+            }
+            let entry = WIDTH * node + lanes.trailing_zeros() as usize;
+            lanes &= lanes - 1;
+            if level == 0 {
+                visit(self.order[entry] as usize);
+            } else {
+                path[level] = (node, lanes);
+                level -= 1;
+                (node, lanes) = (entry, hits(&self.levels[level][entry]));
+            }
+        }
+    }
+
+    /// Visits every item whose box meets `query`, and perhaps some that all but do.
+    #[inline]
+    pub fn overlapping(&self, query: &Aabb, visit: impl FnMut(usize)) {
+        let (low, high) = (self.scaled(&query.low), self.scaled(&query.high));
+        let hits = |node: &Node| {
+            let along = |axis: usize, k: usize| (node.low[axis][k] <= high[axis]) & (node.high[axis][k] >= low[axis]);
+            mask(|k| along(0, k) & along(1, k) & along(2, k))
+        };
+        self.walk(hits, visit);
+    }
+
+    /// The items that [`overlapping`](Self::overlapping) visits, in ascending order.
+    pub fn within(&self, query: &Aabb) -> Vec<u32> {
+        let mut found = Vec::new();
+        self.overlapping(query, |i| found.push(i as u32));
+        found.sort_unstable();
+        found
+    }
+
+    /// Visits every item whose box meets the segment from `p` to `q`, both of which lie near the tree.
+    #[inline]
+    pub fn along(&self, p: &Vec3, q: &Vec3, visit: impl FnMut(usize)) {
+        let start = self.scaled(p);
+        let inverse = [0, 1, 2].map(|axis| (1.0 / ((q[axis] - p[axis]) * self.scale)).clamp(-1e30, 1e30) as f32);
+        let hits = |node: &Node| {
+            let (mut enter, mut leave) = ([0.0; WIDTH], [1.0 + SLACK; WIDTH]);
+            for axis in 0..3 {
+                let (near, far) = (&node.low[axis], &node.high[axis]);
+                let (near, far) = if inverse[axis] < 0.0 { (far, near) } else { (near, far) };
+                for k in 0..WIDTH {
+                    enter[k] = larger((near[k] - start[axis]) * inverse[axis], enter[k]);
+                    leave[k] = -larger((start[axis] - far[k]) * inverse[axis], -leave[k]);
+                }
+            }
+            mask(|k| enter[k] <= leave[k] * (1.0 + SLACK))
+        };
+        self.walk(hits, visit);
+    }
+
+    /// The item with the least `distance` below `limit`, and that distance. Of equals, the lowest wins.
+    ///
+    /// `distance` may be any measure that is at least the distance from `p` to the item's box.
+    pub fn nearest(&self, p: &Vec3, limit: f64, mut distance: impl FnMut(usize) -> f64) -> Option<(usize, f64)> {
+        let point = self.scaled(p);
+        let reach = |distance: f64| ((distance * self.scale * (1.0 + 1e-6)) as f32).powi(2).min(f32::MAX);
+        let (mut best, mut bound) = ((None, limit), reach(limit));
+        // Each entry is a squared gap, a height (0 for an item) and an index at that height.
+        let mut open: SmallVec<[(f32, u32, u32); 64]> = smallvec::smallvec![(0.0, self.levels.len() as u32, 0)];
+        while let Some((gap, height, index)) = open.pop() {
+            if gap > bound {
+                continue;
+            }
+            if height == 0 {
+                let item = self.order[index as usize] as usize;
+                let d = distance(item);
+                if d < best.1 || (d == best.1 && best.0.is_some_and(|other| item < other)) {
+                    (best, bound) = ((Some(item), d), reach(d));
+                }
+                continue;
+            }
+            let node = &self.levels[height as usize - 1][index as usize];
+            let mut gaps = [0.0; WIDTH];
+            for ((low, high), c) in node.low.iter().zip(&node.high).zip(point) {
+                for k in 0..WIDTH {
+                    gaps[k] += larger(larger(low[k] - c, c - high[k]), 0.0).powi(2);
+                }
+            }
+            let first = open.len();
+            let near = (0..WIDTH).filter(|&k| gaps[k] <= bound);
+            open.extend(near.map(|k| (gaps[k], height - 1, index * WIDTH as u32 + k as u32)));
+            open[first..].sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        }
+        best.0.map(|item| (item, best.1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Random, Triangle, predicates, triangle};
+
+    #[test]
+    fn queries_agree_with_a_scan_of_all_items() {
+        let mut random = Random::new(3);
+        let far = Vec3::repeat(1e6);
+        for count in [0, 1, 8, 9, 65, 700] {
+            let mut small_triangle = |_| {
+                let centre = far + random.in_ball();
+                [(); 3].map(|()| centre + 0.2 * random.in_ball())
+            };
+            let all: Vec<Triangle> = (0..count).map(&mut small_triangle).collect();
+            let tree = Bvh::new(count, |i| Aabb::around(&all[i]));
+            for _ in 0..100 {
+                let (p, q) = (far + random.in_ball(), far + random.in_ball());
+                let query = Aabb::around(&[p, q]);
+                let (boxed, mut pierced) = (tree.within(&query), Vec::new());
+                tree.along(&p, &q, |i| pierced.push(i));
+                for (i, t) in all.iter().enumerate() {
+                    assert!(!triangle::meets_box(t, &query) || boxed.contains(&(i as u32)));
+                    assert!(predicates::crossing(t, &p, &q) == 0 || pierced.contains(&i));
+                }
+                let least = all.iter().map(|t| triangle::distance(t, &p)).reduce(f64::min);
+                assert_eq!(
+                    tree.nearest(&p, f64::INFINITY, |i| triangle::distance(&all[i], &p)).map(|hit| hit.1),
+                    least
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Flat convex polygons in space, and cutting them with planes.
+
+use super::{Aabb, Triangle, Vec3, triangle};
+use smallvec::SmallVec;
+
+/// The corners of a flat convex polygon, counter-clockwise seen from the front.
+pub type Polygon = SmallVec<[Vec3; 6]>;
+
+pub fn from_triangle(t: &Triangle) -> Polygon {
+    Polygon::from_slice(t)
+}
+
+/// The triangles of a fan about the first corner.
+pub fn fan(polygon: &[Vec3]) -> impl Iterator<Item = Triangle> + '_ {
+    (2..polygon.len()).map(|k| [polygon[0], polygon[k - 1], polygon[k]])
+}
+
+/// The normal whose length is the area.
+pub fn area_vector(polygon: &[Vec3]) -> Vec3 {
+    fan(polygon).map(|t| triangle::area_vector(&t)).sum()
+}
+
+pub fn area(polygon: &[Vec3]) -> f64 {
+    area_vector(polygon).norm()
+}
+
+/// The mean of the corners: a point well inside.
+pub fn middle(polygon: &[Vec3]) -> Vec3 {
+    polygon.iter().sum::<Vec3>() / polygon.len() as f64
+}
+
+/// The parts where the affine function `height` is negative and positive. A polygon at height 0 is all in the first.
+#[inline]
+pub fn split(polygon: &[Vec3], height: impl Fn(&Vec3) -> f64) -> (Polygon, Polygon) {
+    let (mut below, mut above) = (Polygon::new(), Polygon::new());
+    if polygon.iter().all(|p| height(p) <= 0.0) {
+        return (Polygon::from_slice(polygon), above);
+    }
+    if polygon.iter().all(|p| height(p) >= 0.0) {
+        return (below, Polygon::from_slice(polygon));
+    }
+    let mut a = &polygon[polygon.len() - 1];
+    let mut from = height(a);
+    for b in polygon {
+        let to = height(b);
+        if (from < 0.0 && to > 0.0) || (from > 0.0 && to < 0.0) {
+            let cut = a + (b - a) * (from / (from - to));
+            below.push(cut);
+            above.push(cut);
+        }
+        if to <= 0.0 {
+            below.push(*b);
+        }
+        if to >= 0.0 {
+            above.push(*b);
+        }
+        (a, from) = (b, to);
+    }
+    (below, above)
+}
+
+/// The part within the closed box; empty if there is none.
+pub fn clip(polygon: &[Vec3], bounds: &Aabb) -> Polygon {
+    let extent = Aabb::around(polygon);
+    let mut part = Polygon::from_slice(polygon);
+    for axis in 0..3 {
+        if extent.low[axis] < bounds.low[axis] {
+            part = split(&part, |p| bounds.low[axis] - p[axis]).0;
+        }
+        if extent.high[axis] > bounds.high[axis] {
+            part = split(&part, |p| p[axis] - bounds.high[axis]).0;
+        }
+    }
+    part
+}
+
+/// Appends to `rest` what is left of `polygon` outside the prism that `cover` sweeps along `along`.
+///
+/// Overlaps no wider than `slack` are ignored, so that neighbours with a common side leave each other whole.
+pub fn subtract(polygon: Polygon, cover: &[Vec3], along: &Vec3, slack: f64, rest: &mut Vec<Polygon>) {
+    let turn = area_vector(cover).dot(along).signum();
+    let wall = |k: usize| {
+        let outward = (cover[(k + 1) % cover.len()] - cover[k]).cross(along) * turn;
+        outward.try_normalize(slack).map(|outward| (cover[k], outward))
+    };
+    let walls: SmallVec<[(Vec3, Vec3); 6]> = (0..cover.len()).filter_map(wall).collect();
+    let apart = |part: &[Vec3]| walls.iter().any(|(a, out)| part.iter().all(|p| (p - a).dot(out) >= -slack));
+    let before = rest.len();
+    let mut inner = polygon.clone();
+    if walls.len() >= 3 && !apart(&polygon) {
+        for (a, outward) in &walls {
+            if inner.iter().any(|p| (p - a).dot(outward) > slack) {
+                let outer;
+                (inner, outer) = split(&inner, |p| (p - a).dot(outward));
+                rest.push(outer);
+            }
+        }
+        if !apart(&inner) {
+            return;
+        }
+    }
+    rest.truncate(before);
+    rest.push(polygon);
+}
+
+/// The convex hull of points in a plane with unit normal `n`.
+pub fn hull(points: &[Vec3], n: &Vec3) -> Polygon {
+    let (u, v) = super::frame(n);
+    let mut sorted = points.to_vec();
+    sorted.sort_by(|a, b| a.dot(&u).total_cmp(&b.dot(&u)).then(a.dot(&v).total_cmp(&b.dot(&v))));
+    let mut hull = Polygon::new();
+    for _ in 0..2 {
+        let start = hull.len();
+        for p in &sorted {
+            while let [.., a, b] = hull[start..]
+                && (b - a).cross(&(p - a)).dot(n) <= 0.0
+            {
+                hull.pop();
+            }
+            hull.push(*p);
+        }
+        hull.pop();
+        sorted.reverse();
+    }
+    hull
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Random;
+
+    #[test]
+    fn octants_share_out_a_triangle_and_covers_are_subtracted_once() {
+        let mut random = Random::new(1);
+        let cube = Aabb::new(Vec3::repeat(-1.0), Vec3::repeat(1.0));
+        for _ in 0..200 {
+            let t = [(); 3].map(|()| random.in_ball());
+            let parts: f64 = (0..8).map(|corner| area(&clip(&t, &cube.octant(corner)))).sum();
+            assert!((parts - triangle::area(&t)).abs() < 1e-14);
+
+            let mut rest = Vec::new();
+            subtract(from_triangle(&t), &triangle::quarters(&t)[3], &triangle::normal(&t), 1e-13, &mut rest);
+            assert!((rest.iter().map(|p| area(p)).sum::<f64>() - 0.75 * triangle::area(&t)).abs() < 1e-12);
+        }
+    }
+}

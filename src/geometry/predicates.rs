@@ -1,0 +1,84 @@
+//! Exact signs of orientations, and an exact test of a segment against a triangle.
+
+use super::{Triangle, Vec3};
+use robust::{Coord, Coord3D};
+
+#[inline]
+pub fn sign(value: f64) -> i32 {
+    i32::from(value > 0.0) - i32::from(value < 0.0)
+}
+
+/// Positive if `p` lies in front of the triangle `a b c`, negative behind it. The sign is exact.
+#[inline]
+pub fn orient3d(a: &Vec3, b: &Vec3, c: &Vec3, p: &Vec3) -> f64 {
+    let coord = |p: &Vec3| Coord3D { x: p.x, y: p.y, z: p.z };
+    -robust::orient3d(coord(a), coord(b), coord(c), coord(p))
+}
+
+/// Component `axis` of (b − a) × (c − a). The sign is exact.
+#[inline]
+pub fn orient2d(axis: usize, a: &Vec3, b: &Vec3, c: &Vec3) -> f64 {
+    let coord = |p: &Vec3| Coord { x: p[(axis + 1) % 3], y: p[(axis + 2) % 3] };
+    robust::orient2d(coord(a), coord(b), coord(c))
+}
+
+/// Whether the corners lie exactly on one line.
+pub fn is_degenerate([a, b, c]: &Triangle) -> bool {
+    (0..3).all(|axis| orient2d(axis, a, b, c) == 0.0)
+}
+
+/// The sign of `value`, or where that is 0, of its change when the query moves by (δ, δ², δ³).
+#[inline]
+fn perturbed(value: f64, gradient: impl Fn(usize) -> f64) -> i32 {
+    if value != 0.0 { sign(value) } else { (0..3).map(|axis| sign(gradient(axis))).find(|&s| s != 0).unwrap_or(0) }
+}
+
+/// 1 if `p` is in front of the triangle's plane and -1 behind it; a point in the plane is nudged to one side.
+#[inline]
+pub fn side([a, b, c]: &Triangle, p: &Vec3) -> i32 {
+    perturbed(orient3d(a, b, c, p), |axis| orient2d(axis, a, b, c))
+}
+
+/// Whether the line from `p` to `q`, nudged as in [`side`], passes through the triangle.
+#[inline]
+pub fn line_pierces([a, b, c]: &Triangle, p: &Vec3, q: &Vec3) -> bool {
+    let turn =
+        |a: &Vec3, b: &Vec3| perturbed(orient3d(p, q, a, b), |axis| orient2d(axis, p, q, b) - orient2d(axis, p, q, a));
+    let first = turn(a, b);
+    first != 0 && turn(b, c) == first && turn(c, a) == first
+}
+
+/// 1 if the segment from `p` to `q` leaves through the triangle's front, -1 if it enters through it, else 0.
+///
+/// Every test moves the segment by the same infinitesimal step, so a ray through an edge or a vertex crosses
+/// a closed surface as often as its neighbours do.
+#[inline]
+pub fn crossing(t: &Triangle, p: &Vec3, q: &Vec3) -> i32 {
+    let end = side(t, q);
+    if side(t, p) != end && line_pierces(t, p, q) { end } else { 0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rays_through_edges_and_vertices_leave_an_octahedron_once() {
+        let faces: Vec<Triangle> = (0..8)
+            .map(|corner| {
+                let signs = [0, 1, 2].map(|axis| if corner >> axis & 1 == 1 { 2.0 } else { -2.0 });
+                let [a, b, c] = [0, 1, 2].map(|axis| Vec3::ith(axis, signs[axis]));
+                if signs.iter().product::<f64>() > 0.0 { [a, b, c] } else { [a, c, b] }
+            })
+            .collect();
+        let lattice: Vec<Vec3> =
+            (0..343).map(|i| Vec3::new((i % 7) as f64, (i / 7 % 7) as f64, (i / 49) as f64).add_scalar(-3.0)).collect();
+        let inside = |p: &Vec3| i32::from((p + Vec3::new(1e-3, 1e-6, 1e-9)).lp_norm(1) < 2.0);
+        for p in &lattice {
+            for q in &lattice {
+                let net: i32 = faces.iter().map(|t| crossing(t, p, q)).sum();
+                assert_eq!(net, inside(p) - inside(q), "from {p:?} to {q:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Triangulation of simple polygons in the plane, convex or not.
+
+use crate::error::{Error, Result};
+use crate::text;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+use std::collections::HashSet;
+
+/// Twice the signed area.
+pub fn doubled_area(outline: &[[f64; 2]]) -> f64 {
+    let relative = |k: usize| [0, 1].map(|axis| outline[k % outline.len()][axis] - outline[0][axis]);
+    (0..outline.len()).map(|k| (relative(k), relative(k + 1))).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum()
+}
+
+/// A point as spade takes it: it refuses coordinates that are tiny but not 0.
+pub fn spade_point([x, y]: [f64; 2]) -> Point2<f64> {
+    spade::mitigate_underflow(Point2::new(x, y))
+}
+
+/// Triangles that fill the outline and turn the way it does. An outline that touches or crosses itself is an error.
+pub fn fill(outline: &[[f64; 2]]) -> Result<Vec<[usize; 3]>> {
+    let place = |k: usize| format!("[{}, {}]", text::number(outline[k][0]), text::number(outline[k][1]));
+    let help = "list the corners once each, in order around the outline";
+    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let mut corners = Vec::new();
+    for (k, &corner) in outline.iter().enumerate() {
+        let handle = mesh.insert(spade_point(corner));
+        let handle = handle.map_err(|_| Error::input(format!("the polygon's corner {} is out of range", place(k))))?;
+        if handle.index() != k {
+            return Err(Error::input(format!("the polygon passes twice through {}", place(k))).with_help(help));
+        }
+        corners.push(handle);
+    }
+    if mesh.num_inner_faces() == 0 {
+        return Err(Error::input("the polygon has no area").with_help("give three or more corners, not all on a line"));
+    }
+    let mut sides = Vec::new();
+    for k in 0..corners.len() {
+        let next = (k + 1) % corners.len();
+        let [side] = mesh.try_add_constraint(corners[k], corners[next])[..] else {
+            let message = format!("the polygon crosses or touches itself between {} and {}", place(k), place(next));
+            return Err(Error::input(message).with_help(help));
+        };
+        sides.push(side);
+    }
+    let clockwise = doubled_area(outline) < 0.0;
+    let mut open: Vec<_> = sides.into_iter().map(|side| if clockwise { side.rev() } else { side }).collect();
+    let (mut seen, mut triangles) = (HashSet::new(), Vec::new());
+    while let Some(side) = open.pop() {
+        let Some(face) = mesh.directed_edge(side).face().as_inner().filter(|face| seen.insert(face.fix())) else {
+            continue;
+        };
+        let [a, b, c] = face.vertices().map(|vertex| vertex.index());
+        triangles.push(if clockwise { [a, c, b] } else { [a, b, c] });
+        let crossable = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
+        open.extend(crossable.map(|edge| edge.rev().fix()));
+    }
+    Ok(triangles)
+}

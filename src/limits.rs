@@ -1,0 +1,69 @@
+//! The sizes past which flawlab refuses a job, before it allocates for it.
+
+use crate::error::{Error, Result};
+use crate::text;
+
+/// Triangles in one model.
+pub const TRIANGLES: usize = 100_000_000;
+/// Cells in one grid.
+const CELLS: usize = 50_000_000;
+
+/// The bytes that this process can still take: the least that the machine, its control group and `ulimit -v` allow.
+fn available_memory() -> f64 {
+    let Ok(mut system) = sysinfo::System::new() else { return f64::INFINITY };
+    system.refresh_memory();
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    let group = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+    [machine, group, address_space_left()].into_iter().flatten().min().map_or(f64::INFINITY, |bytes| bytes as f64)
+}
+
+fn address_space_left() -> Option<u64> {
+    let first_number = |file: &str, key: &str| -> Option<u64> {
+        let text = std::fs::read_to_string(file).ok()?;
+        text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+    };
+    let limit = first_number("/proc/self/limits", "Max address space")?;
+    Some(limit.saturating_sub(1024 * first_number("/proc/self/status", "VmSize:")?))
+}
+
+/// Whether `bytes` more can be allocated.
+pub fn fits(bytes: f64) -> bool {
+    // Asking the system costs more than a small job does.
+    bytes < 64e6 || bytes < 0.9 * available_memory()
+}
+
+/// Refuses `what` if it needs more `bytes` than there are.
+pub fn reserve(bytes: f64, what: impl FnOnce() -> String, help: &str) -> Result<()> {
+    if fits(bytes) {
+        return Ok(());
+    }
+    let (needed, free) = (text::bytes(bytes), text::bytes(available_memory()));
+    Err(Error::too_large(format!("{} would need about {needed} of memory, and {free} are free", what()))
+        .with_help(help))
+}
+
+/// Refuses a model of `count` triangles if it is past the limit or too large to work on.
+pub fn reserve_triangles(count: f64, help: &str) -> Result<()> {
+    let what = || format!("a model of {} triangles", text::digits(count, 3));
+    if count > TRIANGLES as f64 {
+        let limit = text::count(TRIANGLES, "triangle");
+        return Err(Error::too_large(format!("{} is past the limit of {limit}", what())).with_help(help));
+    }
+    reserve(250.0 * count, what, help)
+}
+
+/// Refuses a grid with no cells along an axis, or with too many.
+pub fn reserve_cells(cells: [usize; 3]) -> Result<()> {
+    if cells.contains(&0) {
+        return Err(Error::input(format!("a grid needs at least one cell along each axis, not {cells:?}")));
+    }
+    let count: f64 = cells.iter().map(|&n| n as f64).product();
+    let what = || format!("a grid of {} × {} × {} cells", cells[0], cells[1], cells[2]);
+    if count > CELLS as f64 {
+        let (limit, memory) = (text::count(CELLS, "cell"), text::bytes(100.0 * count));
+        let message =
+            format!("{} is past the limit of {limit}: they alone would need about {memory} of memory", what());
+        return Err(Error::too_large(message).with_help("use fewer cells"));
+    }
+    reserve(100.0 * count, what, "use fewer cells")
+}

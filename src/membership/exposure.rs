@@ -1,0 +1,85 @@
+//! The part of each face that truly bounds the body: not buried in another shell, nor covered by another face.
+
+use super::Skin;
+use crate::geometry::{Aabb, Polygon, Triangle, intersection, polygon, predicates, triangle};
+
+pub enum Exposure {
+    Whole,
+    Pieces(Box<[Polygon]>),
+}
+
+impl Skin {
+    /// Visits the convex pieces of the face that have the body behind them and none in front.
+    pub fn exposed(&self, face: usize, mut visit: impl FnMut(&[crate::geometry::Vec3])) {
+        match self.exposures[face].get_or_init(|| self.expose(face)) {
+            Exposure::Whole => visit(&self.triangle(face)),
+            Exposure::Pieces(pieces) => pieces.iter().for_each(|piece| visit(piece)),
+        }
+    }
+
+    /// Whether there is material in front of the face's middle, beyond any copies of it.
+    pub fn is_buried(&self, face: usize) -> bool {
+        let t = self.triangle(face);
+        let ahead = |distance: f64| self.winding(&(triangle::centroid(&t) + triangle::normal(&t) * distance));
+        ahead(self.step) > 0.8 && ahead(self.layer) > 0.8
+    }
+
+    fn expose(&self, face: usize) -> Exposure {
+        let own = self.triangle(face);
+        let n = triangle::normal(&own);
+        if !self.counts(face) || triangle::width(&own) < self.step {
+            return Exposure::Pieces(Box::default());
+        }
+        let (mut pieces, mut touched) = (vec![polygon::from_triangle(&own)], false);
+        for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {
+            let t = self.triangle(other);
+            if other == face || intersection::apart_in_view(&own, &t) || predicates::is_degenerate(&t) {
+                continue;
+            }
+            let in_plane =
+                |s: &Triangle, t: &Triangle| t.iter().all(|p| (p - s[0]).dot(&triangle::normal(s)).abs() < self.step);
+            if in_plane(&own, &t) || in_plane(&t, &own) {
+                // Faces back to back cancel; of two that face the same way, the first stands for both.
+                if other < face || triangle::area_vector(&t).dot(&n) < 0.0 {
+                    std::mem::take(&mut pieces)
+                        .into_iter()
+                        .for_each(|piece| polygon::subtract(piece, &t, &n, self.step, &mut pieces));
+                }
+                touched = true;
+            } else if intersection::triangles_collide(&own, &t) {
+                pieces = pieces.into_iter().flat_map(|piece| self.cut(piece, &t)).collect();
+                touched = true;
+            }
+        }
+        pieces.retain(|piece| {
+            let middle = polygon::middle(piece);
+            let front = self.winding(&(middle + n * self.step));
+            front <= 0.5
+                && if touched { self.contains(&(middle - n * self.step)) } else { front + self.weight(face) > 0.5 }
+        });
+        match &pieces[..] {
+            [whole] if whole[..] == own => Exposure::Whole,
+            _ => Exposure::Pieces(pieces.into()),
+        }
+    }
+
+    /// The piece in two if the triangle passes through it, else whole.
+    fn cut(&self, piece: Polygon, by: &Triangle) -> smallvec::SmallVec<[Polygon; 2]> {
+        let n = triangle::normal(by);
+        let height = |p: &crate::geometry::Vec3| (p - by[0]).dot(&n);
+        let straddles = piece.iter().any(|p| height(p) > self.step) && piece.iter().any(|p| height(p) < -self.step);
+        if straddles && Aabb::around(&piece).grown(self.step).overlaps(&Aabb::around(by)) {
+            let (below, above) = polygon::split(&piece, height);
+            // Without this test, a face crossed by n small ones would fall into n² pieces.
+            let seam = || below.iter().filter(|p| above.contains(p));
+            let beyond = |k: usize| {
+                let outward = (by[(k + 1) % 3] - by[k]).cross(&n).normalize();
+                seam().all(|p| (p - by[k]).dot(&outward) > self.step)
+            };
+            if !(0..3).any(beyond) {
+                return smallvec::smallvec![below, above];
+            }
+        }
+        smallvec::smallvec![piece]
+    }
+}

@@ -1,0 +1,77 @@
+//! Closes the cracks that round-off leaves, in the working copy of a surface. The user's model stays as it is.
+
+use crate::geometry::{Aabb, Bvh, Vec3};
+use crate::model::{Mesh, Rim, cluster};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+fn rim_vertices(mesh: &Mesh) -> (Vec<u32>, Vec<Vec3>) {
+    let mut on_rim = vec![false; mesh.points.len()];
+    for side in mesh.edges.free() {
+        mesh.side_vertices(side)[..2].iter().for_each(|&v| on_rim[v as usize] = true);
+    }
+    (0..).zip(&mesh.points).filter(|(v, _)| on_rim[*v as usize]).unzip()
+}
+
+/// Merges the vertices of free edges that lie within `tolerance` of each other.
+fn weld(mesh: Mesh, tolerance: f64) -> Mesh {
+    let (vertices, points) = rim_vertices(&mesh);
+    let leaders = cluster(&points, tolerance);
+    if leaders.iter().zip(0..).all(|(&leader, i)| leader == i) {
+        return mesh;
+    }
+    let mut target: Vec<u32> = (0..mesh.points.len() as u32).collect();
+    vertices.iter().zip(leaders).for_each(|(&v, leader)| target[v as usize] = vertices[leader as usize]);
+    let face = |f: usize| (mesh.faces[f].map(|v| target[v as usize]), mesh.source[f], mesh.model_turn[f]);
+    Mesh::new(mesh.points, (0..mesh.faces.len()).map(face), mesh.leader)
+}
+
+/// Splits free edges at the vertices of other free edges that lie on them.
+fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
+    let (vertices, points) = rim_vertices(&mesh);
+    let tree = Bvh::new(points.len(), |i| Aabb::new(points[i], points[i]));
+    let stops_on = |side: u32| {
+        let (rim, corners) = (Rim::new(&mesh, side), mesh.side_vertices(side));
+        let mut stops = Vec::new();
+        tree.overlapping(&Aabb::around(&rim.ends).grown(tolerance), |i| {
+            let foot = rim.closest(&points[i]);
+            let between = rim.ends.iter().all(|end| (foot - end).norm_squared() > 0.25 * tolerance * tolerance);
+            if between && (foot - points[i]).norm() <= tolerance && !corners.contains(&vertices[i]) {
+                stops.push(((foot - rim.ends[0]).norm(), vertices[i]));
+            }
+        });
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        (!stops.is_empty()).then(|| (side, stops.into_iter().map(|stop| stop.1).collect::<Vec<u32>>()))
+    };
+    let free: Vec<u32> = mesh.edges.free().collect();
+    let stops: FxHashMap<u32, Vec<u32>> = free.into_par_iter().filter_map(stops_on).collect();
+    // Among real cracks a few vertices land on an edge by chance, and splitting there would only make slivers.
+    if stops.is_empty() || (stops.len() < vertices.len() / 50 && vertices.len() > mesh.points.len() / 2) {
+        return mesh;
+    }
+    let mut faces = Vec::new();
+    for (f, corners) in mesh.faces.iter().enumerate() {
+        let mut pieces = vec![*corners];
+        for k in 0..3 {
+            let (mut from, to) = (corners[k], corners[(k + 1) % 3]);
+            for &stop in stops.get(&((3 * f + k) as u32)).into_iter().flatten() {
+                let holds = |piece: &[u32; 3]| (0..3).find(|&i| piece[i] == from && piece[(i + 1) % 3] == to);
+                if let Some((p, i)) = pieces.iter().enumerate().rev().find_map(|(p, piece)| Some((p, holds(piece)?))) {
+                    let apex = pieces[p][(i + 2) % 3];
+                    pieces[p] = [from, stop, apex];
+                    pieces.push([stop, to, apex]);
+                    from = stop;
+                }
+            }
+        }
+        faces.extend(pieces.into_iter().map(|piece| (piece, mesh.source[f], mesh.model_turn[f])));
+    }
+    Mesh::new(mesh.points, faces.into_iter(), mesh.leader)
+}
+
+/// The surface with its cracks up to `tolerance` closed, and so with no point moved by more.
+pub fn close(mesh: Mesh, tolerance: f64) -> Mesh {
+    let is_open = |mesh: &Mesh| mesh.edges.free().next().is_some();
+    let mesh = if is_open(&mesh) { weld(mesh, tolerance) } else { mesh };
+    if is_open(&mesh) { split_t_junctions(mesh, tolerance) } else { mesh }
+}

@@ -1,0 +1,242 @@
+//! The skin: a working copy of the surface in which every face knows its outer side and how often it counts.
+//!
+//! The robust vote is the skin's winding number. Where the skin is closed that is a whole number, which one exact
+//! ray gives.
+
+use super::exposure::Exposure;
+use super::loose::{self, Role};
+use super::nesting::{Kind, Nesting};
+use super::shells::{self, Sheet, Shell};
+use super::winding::Winding;
+use super::{PmcOptions, hairlines, stitching};
+use crate::error::{Error, Result};
+use crate::geometry::{Aabb, Bvh, Triangle, Vec3, predicates, triangle};
+use crate::model::{HAIRLINE, Mesh, Model, Openings};
+use crate::{Progress, text};
+use rayon::prelude::*;
+use std::sync::OnceLock;
+
+/// Openings wider than this share of the model's diagonal are holes; narrower ones are gaps.
+const HOLE: f64 = 0.05;
+
+pub struct Skin {
+    pub mesh: Mesh,
+    pub tree: Bvh,
+    /// Positive where a face's front is its outer side, negative where its back is, 0 where it bounds nothing.
+    weights: Vec<f32>,
+    /// For each face, bit `k` is set if the skin ends or changes weight at side `k`.
+    open_sides: Vec<u8>,
+    /// Absent if the skin is closed.
+    winding: Option<Winding>,
+    /// The faces of each closed shell that is a body of its own.
+    pub bodies: Vec<Vec<u32>>,
+    /// A distance that is just not 0.
+    pub step: f64,
+    /// How far apart the copies of one face lie, and the two sides of a crack.
+    pub layer: f64,
+    /// The widest opening that is a gap to be bridged, and not a hole.
+    pub widest_gap: f64,
+    pub(super) exposures: Vec<OnceLock<Exposure>>,
+}
+
+/// The widest opening among a sample of the rims that nothing continues, and its place.
+fn widest_hole(openings: &Openings, unmatched: Vec<usize>) -> Option<(f64, Vec3)> {
+    let sample = unmatched.par_iter().step_by(1 + unmatched.len() / 300);
+    let widths = sample.filter_map(|&r| Some((openings.width_at(r, 0.5)?, openings.rims[r].at(0.5))));
+    widths.max_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+impl Skin {
+    pub fn new(model: &Model, options: &PmcOptions, progress: &Progress) -> Result<Self> {
+        let size = model.bounds().diagonal();
+        let hairline = (HAIRLINE * size).max(2.0 * model.resolution());
+        let step = 1e-11 * size + 1e-14 * model.low().amax().max(model.high().amax());
+        let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
+        progress.check()?;
+        let (tree, mut sheets) = rayon::join(|| mesh.tree(), || mesh.sheets());
+
+        let openings = Openings::new(&mesh, &tree);
+        let partners = stitching::partners(&mesh, &openings, progress)?;
+        stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
+        progress.check()?;
+        let (shells, loose) = shells::find(&mesh, sheets);
+
+        let mut cracks: Vec<f32> = partners.iter().flatten().map(|partner| partner.distance).collect();
+        cracks.par_sort_unstable_by(f32::total_cmp);
+        let crack = cracks.get(cracks.len() * 9 / 10).map_or(0.0, |&width| 2.0 * f64::from(width));
+        let layer = loose::layer_thickness(&mesh, &tree, &loose).max(crack).max(hairline);
+        let loose_weights = loose::weigh(&mesh, &tree, &roles(&mesh, &shells), &loose, layer, progress)?;
+        let mut weights = vec![0.0; mesh.faces.len()];
+        for (sheet, weight) in loose.iter().zip(&loose_weights) {
+            sheet.0.iter().for_each(|&(f, turn)| weights[f as usize] = weight * f32::from(turn));
+        }
+
+        let mut nesting = Nesting::new(&mesh, &tree, &shells, weights, step, progress)?;
+        report_nesting(&mesh, &shells, &nesting.kinds, progress);
+        options.inside.iter().try_for_each(|seed| nesting.obey(seed, true))?;
+        options.outside.iter().try_for_each(|seed| nesting.obey(seed, false))?;
+        let Nesting { weights, kinds, .. } = nesting;
+        let is_solid = |shell: &Shell| shell.volume > 1e-14 * size.powi(3);
+        let has_volume = shells.iter().any(is_solid);
+        if weights.iter().all(|&weight| weight == 0.0) || !(has_volume || loose_weights.iter().any(|&w| w != 0.0)) {
+            return Err(Error::geometry("the model encloses nothing: no point is inside it").with_help(
+                "a body needs a surface all around it, gaps aside; `check()` shows where this one is open",
+            ));
+        }
+        report_strays(&mesh, &loose, &loose_weights, progress);
+        let unmatched = |r: &usize| partners[*r].is_none() && weights[openings.rims[*r].face()] != 0.0;
+        let hole = widest_hole(&openings, (0..partners.len()).filter(unmatched).collect());
+        if let Some((width, at)) = hole.filter(|hole| hole.0 > HOLE * size) {
+            progress.warn(&format!(
+                "the surface has a hole about {} wide at {}; the winding number decides where the body ends in it",
+                text::digits(width, 3),
+                text::point(&at)
+            ));
+        }
+
+        let mut open_sides = vec![0; mesh.faces.len()];
+        for sides in mesh.edges.iter() {
+            let flow = |&side: &u32| weights[side as usize / 3] * mesh.edges.direction(side) as f32;
+            if sides.iter().map(flow).sum::<f32>() != 0.0 {
+                let counted = sides.iter().filter(|side| flow(side) != 0.0);
+                counted.for_each(|&side| open_sides[side as usize / 3] |= 1 << (side % 3));
+            }
+        }
+        let is_open = open_sides.iter().any(|&sides| sides != 0);
+        let winding = is_open.then(|| Winding::new(&tree, |f| (mesh.triangle(f), weights[f].into())));
+        let bodies = shells.iter().zip(kinds).filter(|(shell, kind)| *kind == Kind::Body && is_solid(shell));
+        let bodies = bodies.map(|(shell, _)| shell.sheet.0.iter().map(|face| face.0).collect()).collect();
+        let exposures = mesh.faces.iter().map(|_| OnceLock::new()).collect();
+        Ok(Self { mesh, tree, weights, open_sides, winding, bodies, step, layer, widest_gap: HOLE * size, exposures })
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.winding.is_none()
+    }
+
+    /// Whether the face is part of the skin.
+    pub fn counts(&self, face: usize) -> bool {
+        self.weights[face] != 0.0
+    }
+
+    pub(super) fn weight(&self, face: usize) -> f64 {
+        self.weights[face].abs().into()
+    }
+
+    /// The area of the faces, each as often as it counts.
+    pub fn area(&self) -> f64 {
+        (0..self.weights.len()).map(|f| self.weight(f) * triangle::area(&self.mesh.triangle(f))).sum()
+    }
+
+    /// The volume if there were no overlaps or holes: a quick estimate.
+    pub fn rough_volume(&self) -> f64 {
+        let cone = |t: Triangle| triangle::area_vector(&t).dot(&(t[0] - self.tree.bounds().centre())) / 3.0;
+        (0..self.weights.len()).map(|f| self.weight(f) * cone(self.triangle(f))).sum()
+    }
+
+    /// So many points spread evenly over the skin, each with its face and outward normal.
+    pub fn samples(&self, count: usize) -> Vec<(usize, Vec3, Vec3)> {
+        let counted = (0..).zip(&self.weights).filter(|(_, weight)| **weight != 0.0);
+        Sheet(counted.map(|(f, weight)| (f, weight.signum() as i8)).collect()).samples(&self.mesh, count)
+    }
+
+    /// The face with its outer side in front.
+    #[inline]
+    pub fn triangle(&self, face: usize) -> Triangle {
+        shells::turned(&self.mesh, face, self.weights[face] < 0.0)
+    }
+
+    /// Whether the skin ends at a side of the face.
+    pub fn is_rough(&self, face: usize) -> bool {
+        self.open_sides[face] != 0
+    }
+
+    /// The sides of the face at which the skin ends.
+    pub fn open_sides(&self, face: usize) -> impl Iterator<Item = u32> + use<> {
+        let open = self.open_sides[face];
+        (0..3).filter(move |k| open >> k & 1 == 1).map(move |k| 3 * face as u32 + k)
+    }
+
+    /// The skin's faces whose boxes meet `bounds`, in ascending order.
+    pub fn faces_near(&self, bounds: &Aabb) -> Vec<u32> {
+        let mut faces = self.tree.within(bounds);
+        faces.retain(|&f| self.counts(f as usize));
+        faces
+    }
+
+    /// The nearest face of the skin within `limit`, and its distance.
+    pub fn nearest(&self, p: &Vec3, limit: f64) -> Option<(usize, f64)> {
+        let distance =
+            |f: usize| if self.counts(f) { triangle::distance(&self.mesh.triangle(f), p) } else { f64::INFINITY };
+        self.tree.nearest(p, limit, distance)
+    }
+
+    /// 0 outside the body and 1 or more inside. Near an opening it takes the values between.
+    pub fn winding(&self, p: &Vec3) -> f64 {
+        let bounds = self.tree.bounds();
+        if !bounds.contains(p) {
+            return 0.0;
+        }
+        if let Some(winding) = &self.winding {
+            return winding.at(p);
+        }
+        // The shortest way out passes the fewest boxes.
+        let (down, up) = ((p - bounds.low).argmin(), (bounds.high - p).argmin());
+        let (mut end, margin) = (*p, 0.01 * bounds.diagonal());
+        if down.1 < up.1 {
+            end[down.0] = bounds.low[down.0] - margin;
+        } else {
+            end[up.0] = bounds.high[up.0] + margin;
+        }
+        let mut winding = 0.0;
+        self.tree.overlapping(&Aabb::around(&[*p, end]), |f| {
+            winding += self.weights[f] * predicates::crossing(&self.mesh.triangle(f), p, &end) as f32;
+        });
+        winding.into()
+    }
+
+    pub fn contains(&self, p: &Vec3) -> bool {
+        self.winding(p) > 0.5
+    }
+}
+
+fn roles(mesh: &Mesh, shells: &[Shell]) -> Vec<Role> {
+    let mut roles = vec![Role::Loose; mesh.faces.len()];
+    for &(f, turn) in shells.iter().flat_map(|shell| &shell.sheet.0) {
+        let role = &mut roles[f as usize];
+        *role = if *role == Role::Loose { Role::Shell { reversed: turn < 0 } } else { Role::Wall };
+    }
+    roles
+}
+
+fn report_nesting(mesh: &Mesh, shells: &[Shell], kinds: &[Kind], progress: &Progress) {
+    let readings = [
+        (Kind::Cavity, "taken for a cavity; if it is solid, give `pmc` an `inside` seed in it"),
+        (
+            Kind::Nested,
+            "taken for solid, since both face outwards; if it is a cavity, give `pmc` an `outside` seed in it",
+        ),
+    ];
+    for (kind, reading) in readings {
+        let mut found = shells.iter().zip(kinds).filter(|(_, k)| **k == kind).map(|(shell, _)| shell);
+        if let Some(largest) = found.next() {
+            let at = text::point(&largest.sheet.bounds(mesh).centre());
+            progress.note(&match found.count() {
+                0 => format!("the shell around {at} lies within another and is {reading}"),
+                more => format!("{} shells lie within others, the largest around {at}; each is {reading}", more + 1),
+            });
+        }
+    }
+}
+
+fn report_strays(mesh: &Mesh, loose: &[Sheet], weights: &[f32], progress: &Progress) {
+    let strays = || loose.iter().zip(weights).filter(|(_, weight)| **weight == 0.0).map(|(sheet, _)| sheet);
+    let area = |sheet: &Sheet| sheet.triangles(mesh).map(|t| triangle::area(&t)).sum::<f64>();
+    if let Some((_, largest)) = strays().map(|sheet| (area(sheet), sheet)).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        progress.note(&format!(
+            "left out as copies, inner walls or scraps that bound nothing: {}, the largest piece around {}",
+            text::count(strays().map(|sheet| sheet.0.len()).sum(), "face"),
+            text::point(&largest.bounds(mesh).centre())
+        ));
+    }
+}

@@ -1,0 +1,123 @@
+//! Finds which sheets continue each other across cracks, so that they can be given one orientation.
+//!
+//! A single pair of edges can mislead, so sheets are merged in rounds, each on the sum of all evidence between two.
+
+use crate::geometry::{Aabb, Sets, triangle};
+use crate::model::{Mesh, Openings, Rim};
+use crate::{Progress, Result};
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+/// The rim that continues another.
+#[derive(Clone, Copy)]
+pub struct Partner {
+    pub rim: u32,
+    pub distance: f32,
+    /// From 0 to 1: how narrow the crack is beside the two faces.
+    confidence: f32,
+}
+
+/// For each rim, the one across the crack from its middle. There is none in a hole, or where three sheets meet.
+pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result<Vec<Option<Partner>>> {
+    let rims = &openings.rims;
+    // Beyond a third of a face's height, a rim may as well belong to the next face but one.
+    let reach = |rim: &Rim| 0.7 * triangle::area(&mesh.triangle(rim.face())).min(rim.length().powi(2)) / rim.length();
+    let reaches: Vec<f64> = rims.par_iter().map(reach).collect();
+    let partner = |r: usize| {
+        let (rim, middle) = (&rims[r], rims[r].at(0.5));
+        let mut found: SmallVec<[(f64, usize); 8]> = SmallVec::new();
+        openings.tree.overlapping(&Aabb::new(middle, middle).grown(reaches[r]), |o| {
+            let other = &rims[o];
+            let distance = (other.closest(&middle) - middle).norm();
+            let parallel = || other.along().dot(&rim.along()).abs() > 0.85 * other.length() * rim.length();
+            // A rim that points the same way belongs to a copy of this face, not to its neighbour.
+            if distance < reaches[r].min(reaches[o]) && other.outward.dot(&rim.outward) < 0.85 && parallel() {
+                found.push((distance, o));
+            }
+        });
+        let &(distance, best) = found.iter().min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))?;
+        let forks = found.iter().any(|&(d, o)| d < 6.0 * distance && rims[o].outward.dot(&rims[best].outward) < 0.7);
+        let confidence = (1.0 - distance / reaches[r].min(reaches[best])) as f32;
+        (!forks).then_some(Partner { rim: best as u32, distance: distance as f32, confidence })
+    };
+    let order = openings.tree.order();
+    let found = progress.stage("following cracks", order.len()).map(order.len(), |i| Ok(partner(order[i] as usize)))?;
+    let mut partners = vec![None; rims.len()];
+    order.iter().zip(found).for_each(|(&r, partner)| partners[r as usize] = partner);
+    Ok(partners)
+}
+
+/// Evidence between two sheets, as lengths of crack.
+#[derive(Clone, Copy)]
+struct Seam {
+    between: [u32; 2],
+    /// Positive if they agree in orientation.
+    net: f32,
+    total: f32,
+    /// The part of `total` along which they meet without a crease.
+    smooth: f32,
+}
+
+/// Renames the seams after the sets that their sheets now belong to, and adds up those that have become one.
+fn gather(seams: &mut Vec<Seam>, sheets: &mut Sets, open_length: &mut [f32]) {
+    seams.retain_mut(|seam| {
+        let [(a, flip_a), (b, flip_b)] = seam.between.map(|sheet| sheets.find_oriented(sheet as usize));
+        seam.between = [a.min(b) as u32, a.max(b) as u32];
+        seam.net *= if flip_a == flip_b { 1.0 } else { -1.0 };
+        open_length[a] -= if a == b { seam.total } else { 0.0 };
+        a != b
+    });
+    seams.par_sort_by_key(|seam| seam.between);
+    seams.dedup_by(|next, kept| {
+        let same = next.between == kept.between;
+        if same {
+            (kept.net, kept.total, kept.smooth) =
+                (kept.net + next.net, kept.total + next.total, kept.smooth + next.smooth);
+        }
+        same
+    });
+}
+
+/// Joins the `sheets`, which are sets of faces, across the cracks between them.
+pub fn stitch(sheets: &mut Sets, faces: usize, openings: &Openings, partners: &[Option<Partner>]) {
+    let (rims, unit) = (&openings.rims, openings.tree.bounds().diagonal());
+    let (mut open_length, mut seams) = (vec![0f32; faces], Vec::new());
+    for (rim, partner) in rims.iter().zip(partners) {
+        let length = (rim.length() / unit) as f32;
+        open_length[sheets.find(rim.face())] += length;
+        if let Some(partner) = partner {
+            let other = &rims[partner.rim as usize];
+            seams.push(Seam {
+                between: [rim.face() as u32, other.face() as u32],
+                net: length * partner.confidence * if rim.along().dot(&other.along()) < 0.0 { 1.0 } else { -1.0 },
+                total: length,
+                smooth: if rim.outward.dot(&other.outward) < -0.85 { length } else { 0.0 },
+            });
+        }
+    }
+    // Smooth surfaces grow first, so that a crease is judged along its whole length.
+    for creases in [false, true] {
+        for _round in 0..40 {
+            gather(&mut seams, sheets, &mut open_length);
+            let convincing = |seam: &&Seam| {
+                let shorter = open_length[seam.between[0] as usize].min(open_length[seam.between[1] as usize]);
+                let clear = seam.net.abs() >= 0.3 * seam.total && seam.net.abs() >= 0.2 * shorter;
+                clear && (creases || seam.smooth > 0.5 * seam.total)
+            };
+            let mut ranked: Vec<&Seam> = seams.iter().filter(convincing).collect();
+            if ranked.is_empty() {
+                break;
+            }
+            ranked.par_sort_by(|a, b| b.net.abs().total_cmp(&a.net.abs()));
+            let mut has_chosen = vec![false; faces];
+            for seam in ranked {
+                let [a, b] = seam.between.map(|sheet| sheet as usize);
+                let (root_a, root_b) = (sheets.find(a), sheets.find(b));
+                if !(has_chosen[a] && has_chosen[b]) && sheets.join_oriented(a, b, seam.net < 0.0) {
+                    open_length[root_a.min(root_b)] += open_length[root_a.max(root_b)];
+                }
+                (has_chosen[a], has_chosen[b]) = (true, true);
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The handle that long work takes: it reports stages and warnings, and is polled for cancellation.
+
+use crate::error::{Error, ErrorKind, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// What long work tells its listener.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A stage of `steps` steps begins.
+    #[non_exhaustive]
+    Begin {
+        /// What the stage does.
+        name: &'a str,
+        /// How many steps it has.
+        steps: u64,
+    },
+    /// So many more steps of the stage are done.
+    Advance(u64),
+    /// The stage has ended.
+    End,
+    /// A choice that the program made.
+    Note(&'a str),
+    /// A guess that the program had to make, or a reason to doubt a result.
+    Warning(&'a str),
+}
+
+type Listener = dyn Fn(Event<'_>) + Send + Sync;
+
+/// Reports on long work and cancels it. The default is silent. Clones share one cancellation flag.
+#[derive(Clone, Default)]
+pub struct Progress {
+    cancelled: Arc<AtomicBool>,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Progress {
+    /// A handle that passes every event to `listener`, from any thread.
+    pub fn new(listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        Self { cancelled: Arc::default(), listener: Some(Arc::new(listener)) }
+    }
+
+    /// Makes the work that holds this handle stop soon, with [`ErrorKind::Interrupted`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn resume(&self) {
+        self.cancelled.store(false, Ordering::Relaxed);
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Error::new(ErrorKind::Interrupted, "interrupted")) } else { Ok(()) }
+    }
+
+    pub(crate) fn stage(&self, name: &str, steps: usize) -> Stage<'_> {
+        self.tell(Event::Begin { name, steps: steps as u64 });
+        Stage(self)
+    }
+
+    pub(crate) fn note(&self, text: &str) {
+        self.tell(Event::Note(text));
+    }
+
+    pub(crate) fn warn(&self, text: &str) {
+        self.tell(Event::Warning(text));
+    }
+
+    fn tell(&self, event: Event<'_>) {
+        if let Some(listener) = &self.listener {
+            listener(event);
+        }
+    }
+}
+
+/// A stage of work, which ends when it is dropped.
+pub(crate) struct Stage<'a>(&'a Progress);
+
+impl Stage<'_> {
+    /// Counts `steps` as done, and fails if the work was cancelled.
+    pub fn advance(&self, steps: usize) -> Result<()> {
+        self.0.tell(Event::Advance(steps as u64));
+        self.0.check()
+    }
+
+    /// Maps `0..n` in parallel and in order, counting a step each.
+    pub fn map<T: Send>(&self, n: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+        use rayon::prelude::*;
+        let batch = (n / 512).max(1);
+        let step = |i: usize| {
+            if i.is_multiple_of(batch) { self.advance(batch) } else { self.0.check() }?;
+            work(i)
+        };
+        // Uneven steps leave a thread idle at the end unless the pieces stay small.
+        (0..n).into_par_iter().with_max_len(batch).map(step).collect()
+    }
+}
+
+impl Drop for Stage<'_> {
+    fn drop(&mut self) {
+        self.0.tell(Event::End);
+    }
+}

@@ -1,0 +1,158 @@
+//! The arguments and options of one call from a script, converted with messages that name them.
+
+use super::catalogue::Entry;
+use super::closures::Closure;
+use super::session::Host;
+use super::values::{FromScript, IntoScript, mismatch};
+use crate::analysis::Field;
+use crate::error::{self, Error, Result};
+use crate::{Progress, text};
+use rhai::{Dynamic, Map, NativeCallContext};
+use std::sync::Arc;
+
+pub struct Call<'a> {
+    pub entry: &'static Entry,
+    pub host: &'a Arc<Host>,
+    pub context: &'a NativeCallContext<'a>,
+    /// With the receiver first, if there is one.
+    pub arguments: &'a [&'a mut Dynamic],
+}
+
+pub struct Options {
+    pub map: Map,
+    function: &'static str,
+}
+
+impl Call<'_> {
+    pub fn progress(&self) -> &Progress {
+        &self.host.progress
+    }
+
+    /// The value before the dot.
+    pub fn this<T: FromScript>(&self) -> Result<T> {
+        T::from_script(self.arguments[0])
+    }
+
+    /// Argument `i` as it was given, not counting the receiver.
+    pub fn raw(&self, i: usize) -> Option<&Dynamic> {
+        self.arguments.get(i + usize::from(self.entry.receiver.is_some())).map(|value| &**value)
+    }
+
+    fn place(&self, i: usize) -> String {
+        let name = self.entry.parameters.iter().flatten().nth(i).map_or("", |name| name.trim_end_matches('?'));
+        format!("`{name}` of `{}`", self.entry.name)
+    }
+
+    fn blame(&self, i: usize, error: Error) -> Error {
+        let help = error.advice().map_or_else(|| format!("it is called as {}", self.entry.signature), String::from);
+        error.within(self.place(i)).with_help(help)
+    }
+
+    pub fn optional<T: FromScript>(&self, i: usize) -> Result<Option<T>> {
+        self.raw(i).map(|value| T::from_script(value).map_err(|error| self.blame(i, error))).transpose()
+    }
+
+    pub fn get<T: FromScript>(&self, i: usize) -> Result<T> {
+        self.optional(i)?.ok_or_else(|| self.blame(i, Error::input("it is missing")))
+    }
+
+    pub fn closure(&self, i: usize) -> Result<Closure> {
+        Ok(Closure::new(self.get(i)?, self.context, self.host))
+    }
+
+    /// A constant, or a closure of the point.
+    pub fn field<T: FromScript + Into<Field<T>> + Finite + 'static>(&self, i: usize) -> Result<Field<T>> {
+        if !self.raw(i).is_some_and(Dynamic::is_fnptr) {
+            return self.get::<T>(i).map(T::into);
+        }
+        let (closure, place) = (self.closure(i)?, self.place(i));
+        Ok(Field::varying(move |p| {
+            let finite = |value: &Dynamic| {
+                T::from_script(value)
+                    .and_then(|v| if v.is_finite() { Ok(v) } else { Err(mismatch("finite numbers", &v.not_finite())) })
+            };
+            closure
+                .call(p.into_script(), finite)
+                .map_err(|error| error.within(format!("{place}, at the point {}", text::point(&p))))
+        }))
+    }
+
+    /// The map of options, which may be absent. A key that the entry does not list is an error.
+    pub fn options(&self, i: usize) -> Result<Options> {
+        let (map, known) =
+            (self.optional::<Map>(i)?.unwrap_or_default(), self.entry.options.iter().map(|option| option.0));
+        match map.keys().find(|key| !known.clone().any(|known| known == key.as_str())) {
+            Some(key) => Err(error::unknown("option", key, known).within(format!("`{}`", self.entry.name))),
+            None => Ok(Options { map, function: self.entry.name }),
+        }
+    }
+}
+
+/// A value that a closure must not return as NaN or infinity.
+pub trait Finite {
+    fn numbers(&self) -> &[f64];
+
+    fn is_finite(&self) -> bool {
+        self.numbers().iter().all(|x| x.is_finite())
+    }
+
+    fn not_finite(&self) -> Dynamic {
+        self.numbers().iter().find(|x| !x.is_finite()).map_or(Dynamic::UNIT, |&x| x.into())
+    }
+}
+
+impl Finite for f64 {
+    fn numbers(&self) -> &[f64] {
+        std::slice::from_ref(self)
+    }
+}
+
+impl Finite for crate::geometry::Vec3 {
+    fn numbers(&self) -> &[f64] {
+        self.as_slice()
+    }
+}
+
+impl Options {
+    fn place(&self, key: &str) -> String {
+        format!("option `{key}` of `{}`", self.function)
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.map.contains_key(key)
+    }
+
+    pub fn get<T: FromScript>(&self, key: &str) -> Result<Option<T>> {
+        self.map.get(key).map(|value| T::from_script(value).map_err(|error| error.within(self.place(key)))).transpose()
+    }
+
+    pub fn or<T: FromScript>(&self, key: &str, default: T) -> Result<T> {
+        Ok(self.get(key)?.unwrap_or(default))
+    }
+
+    pub fn required<T: FromScript>(&self, key: &str) -> Result<T> {
+        let missing = || {
+            Error::input(format!("{} is missing", self.place(key)))
+                .with_help(format!("`help(\"{}\")` shows an example", self.function))
+        };
+        self.get(key)?.ok_or_else(missing)
+    }
+
+    /// The one of `choices` that the option names.
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
+        let chosen = |name: String| {
+            let unknown =
+                || error::unknown("value", &name, choices.iter().map(|choice| choice.0)).within(self.place(key));
+            choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(unknown)
+        };
+        self.get(key)?.map(chosen).transpose()
+    }
+
+    /// Refuses two options that say the same thing in different ways.
+    pub fn exclusive(&self, a: &str, b: &str) -> Result<()> {
+        if self.has(a) && self.has(b) {
+            return Err(Error::input(format!("`{}` takes option `{a}` or `{b}`, not both", self.function)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,54 @@
+//! Script closures that outlive their call and run on many threads at once.
+
+// Rhai marks its stored call context as volatile by calling it deprecated; it is the only way to keep one.
+#![allow(deprecated)]
+
+use super::diagnostics::{self, Place};
+use super::session::Host;
+use crate::error::{Error, Result};
+use rhai::{Dynamic, FnPtr, NativeCallContext, NativeCallContextStore};
+use std::sync::Arc;
+
+pub struct Closure {
+    function: FnPtr,
+    context: NativeCallContextStore,
+    host: Arc<Host>,
+}
+
+/// A copy with no shared part. A shared variable is locked while a method runs on it, and other threads then fail.
+fn unshared(value: &Dynamic, depth: usize) -> Dynamic {
+    let mut value = value.flatten_clone();
+    // A closure can capture itself.
+    let each = |item: &mut Dynamic| *item = if depth < 16 { unshared(item, depth + 1) } else { item.clone() };
+    if let Ok(mut items) = value.as_array_mut() {
+        items.iter_mut().for_each(each);
+    }
+    if let Ok(mut map) = value.as_map_mut() {
+        map.values_mut().for_each(each);
+    }
+    if let Some(mut function) = value.write_lock::<FnPtr>() {
+        function.iter_curry_mut().for_each(each);
+    }
+    value
+}
+
+impl Closure {
+    /// What it has captured keeps the values of this moment, and each call gets a copy.
+    pub fn new(mut function: FnPtr, context: &NativeCallContext<'_>, host: &Arc<Host>) -> Self {
+        function.iter_curry_mut().for_each(|value| *value = unshared(value, 0));
+        Self { function, context: context.store_data(), host: host.clone() }
+    }
+
+    /// Calls it and converts the result. An error points into the closure, or at the call that was given it.
+    pub fn call<T>(&self, argument: Dynamic, convert: impl FnOnce(&Dynamic) -> Result<T>) -> Result<T> {
+        let engine = self.host.engine.upgrade().ok_or_else(|| Error::input("the session of this closure has ended"))?;
+        let given_at = || Place { source: self.context.global.source().map(String::from), position: self.context.pos };
+        match self.function.call_within_context::<Dynamic>(&self.context.create_context(&engine), (argument,)) {
+            Ok(value) => convert(&value).map_err(|error| error.within("the closure's result").with_source(given_at())),
+            Err(failure) => {
+                let (error, place, _) = diagnostics::explain(*failure, given_at(), &self.host, &[]);
+                Err(error.with_source(place))
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The help at the prompt and the reference in `docs/`, both from the catalogue.
+
+use super::catalogue::{CATALOGUE, Entry};
+use crate::error::{Error, Result};
+use crate::text;
+use std::fmt::Write;
+
+/// Values that examples may use without making them, each with the line that does.
+const GIVEN: [(&str, &str); 6] = [
+    ("cube", "let cube = box([0, 0, 0], [1, 1, 1]);"),
+    ("held", "let held = elasticity(cube, #{ young: 1000, poisson: 0.3 }).fix(side(\"zmin\"));"),
+    ("result", "let result = held.pressure(side(\"zmax\"), 1).solve(#{ cells: [2, 2, 2] });"),
+    ("cooled", "let cooled = heat(cube, #{ conductivity: 1 }).temperature(side(\"zmin\"), 0);"),
+    ("warm", "let warm = cooled.flux(side(\"zmax\"), 1).solve(#{ cells: [2, 2, 2] });"),
+    ("rows", "let rows = table([\"p\", \"error\"]); rows.push([2, 0.01]); rows.push([1, 0.1]);"),
+];
+
+/// The entry's example with the lines that it needs before it, so that it runs as it stands.
+pub fn example(entry: &Entry) -> String {
+    GIVEN.iter().rev().fold(entry.example.to_string(), |code, (name, line)| {
+        let used = code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == *name);
+        if used { format!("{line}\n{code}") } else { code }
+    })
+}
+
+fn head(entry: &Entry) -> String {
+    if entry.returns.is_empty() { entry.signature.into() } else { format!("{} -> {}", entry.signature, entry.returns) }
+}
+
+/// The words of `text` in lines of at most 100 characters, each after `indent`.
+fn wrapped(text: &str, indent: &str) -> String {
+    let mut lines = vec![indent.to_string()];
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() == indent.len() => line.push_str(word),
+            Some(line) if line.chars().count() + word.chars().count() < 100 => *line += &format!(" {word}"),
+            _ => lines.push(format!("{indent}{word}")),
+        }
+    }
+    lines.join("\n")
+}
+
+fn describe(entry: &Entry) -> String {
+    let mut text = format!("{}\n{}\n", head(entry), wrapped(entry.text, "  "));
+    if !entry.options.is_empty() {
+        text += "\n  Options:\n";
+    }
+    for (key, default, meaning) in &entry.options {
+        let key = if default.is_empty() { key.to_string() } else { format!("{key}: {default}") };
+        let _ = writeln!(text, "    {key}\n{}", wrapped(meaning, "        "));
+    }
+    format!("{text}\n  Example:\n    {}", example(entry).replace('\n', "\n    "))
+}
+
+fn listing<'a>(entries: impl Iterator<Item = &'a Entry>) -> String {
+    let line = |entry: &Entry| {
+        format!("  {:44} {}", entry.signature, entry.text.split_inclusive(". ").next().unwrap_or("").trim_end())
+    };
+    entries.map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn overview() -> String {
+    let mut text = String::from(
+        "From a broken model to a stress field:
+
+  let part = read_model(\"part.stl\");                 // gaps, doubles, flipped faces and all
+  print(part.check());                               // what is wrong with it, and where
+  let result = elasticity(part, #{ young: 210e3, poisson: 0.3 })
+      .fix(side(\"zmin\"))
+      .force(side(\"zmax\"), [0, 0, -1000])
+      .solve();
+  print(result);
+  result.save(\"part.vtu\");
+
+Values never change: each operation returns a new one. help(\"solve\") explains a name, help(\"model\") lists
+what a value can do, and help(\"flaws\") lists one of these topics:
+",
+    );
+    for (topic, _) in &CATALOGUE.topics {
+        let mut names: Vec<&str> = Vec::new();
+        for entry in CATALOGUE.entries.iter().filter(|entry| entry.topic == *topic && entry.parameters.is_some()) {
+            names.extend((!names.contains(&entry.name)).then_some(entry.name));
+        }
+        let _ = write!(text, "\n  {topic:11} {}", wrapped(&names.join(" "), &" ".repeat(14)).trim_start());
+    }
+    text
+}
+
+/// The help on a function, method, property, type or topic; with none, the overview.
+pub fn help(subject: Option<&str>) -> Result<String> {
+    let Some(subject) = subject.map(|subject| subject.trim_start_matches('.').trim_end_matches("()")) else {
+        return Ok(overview());
+    };
+    let (receiver, name) = subject.split_once('.').map_or((None, subject), |(receiver, name)| (Some(receiver), name));
+    let mut parts: Vec<String> =
+        CATALOGUE.named(name).filter(|entry| receiver.is_none() || entry.receiver == receiver).map(describe).collect();
+    if CATALOGUE.of(Some(subject)).count() > 0 {
+        parts.push(format!("What {} has:\n{}", super::values::a(subject), listing(CATALOGUE.of(Some(subject)))));
+    }
+    if let Some((topic, introduction)) = CATALOGUE.topics.iter().find(|topic| topic.0 == subject) {
+        parts.push(format!(
+            "{}\n\n{}",
+            wrapped(introduction, ""),
+            listing(CATALOGUE.entries.iter().filter(|entry| entry.topic == *topic))
+        ));
+    }
+    if parts.is_empty() {
+        let known =
+            CATALOGUE.entries.iter().map(|entry| entry.name).chain(CATALOGUE.topics.iter().map(|topic| topic.0));
+        let owner = CATALOGUE.entries.iter().find(|entry| entry.options.iter().any(|option| option.0 == name));
+        let advice = owner
+            .map(|entry| format!("it is an option of `{}`", entry.name))
+            .or_else(|| Some(format!("did you mean `{}`?", text::nearest(name, known)?)));
+        return Err(Error::input(format!("there is no help on `{subject}`"))
+            .with_help(advice.unwrap_or("`help()` lists all names".into())));
+    }
+    Ok(parts.join("\n\n"))
+}
+
+/// The reference of the language, as Markdown.
+pub fn reference() -> String {
+    let mut page = String::from(
+        "# Reference\n\nEvery name of the script language. `?` marks an optional argument. `help(\"name\")` prints the same text, and\n`flawlab reference` writes this page.\n\nThe examples use these values:\n\n```rhai\n",
+    );
+    GIVEN.iter().for_each(|(_, line)| page += &format!("{line}\n"));
+    page += "```\n";
+    for (topic, introduction) in &CATALOGUE.topics {
+        let _ = write!(page, "\n## {}{}\n\n{}\n", topic[..1].to_uppercase(), &topic[1..], wrapped(introduction, ""));
+        for entry in CATALOGUE.entries.iter().filter(|entry| entry.topic == *topic) {
+            let _ = write!(page, "\n### `{}`\n\n{}\n", head(entry), wrapped(entry.text, ""));
+            if !entry.options.is_empty() {
+                page += "\n| option | default | meaning |\n|---|---|---|\n";
+            }
+            for (key, default, meaning) in &entry.options {
+                let _ = writeln!(
+                    page,
+                    "| `{key}` | {} | {meaning} |",
+                    if default.is_empty() { String::new() } else { format!("`{default}`") }
+                );
+            }
+            let _ = write!(page, "\n```rhai\n{}\n```\n", entry.example);
+        }
+    }
+    page
+}

@@ -1,0 +1,242 @@
+//! One run of scripts or prompt inputs: the engine, and the state that it keeps between them.
+
+use super::diagnostics::{self, Diagnostic, Place};
+use super::params::Params;
+use super::{bindings, catalogue, lints, numbers, values};
+use crate::error::{Error, Result};
+use crate::{Progress, formats};
+use rhai::{
+    AST, Dynamic, Engine, EvalAltResult, Module, ModuleResolver, OptimizationLevel, ParseErrorType, Position, Scope,
+};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+/// How deep script functions may call each other.
+pub const MAX_CALLS: usize = 256;
+/// The name under which all inputs of the prompt are kept as one text.
+const PROMPT: &str = "prompt";
+
+/// Where a session's output goes.
+pub trait Console: Send + Sync {
+    /// A result.
+    fn print(&self, text: &str);
+    /// A warning about the script.
+    fn warn(&self, warning: &Diagnostic);
+}
+
+/// What bindings share.
+pub struct Host {
+    pub progress: Progress,
+    pub console: Arc<dyn Console>,
+    pub params: Params,
+    pub engine: Weak<Engine>,
+    /// The name and text of each script so far.
+    sources: Mutex<Vec<(String, String)>>,
+    /// The scripts that are being imported right now.
+    importing: Mutex<Vec<PathBuf>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Host {
+    /// The script of that name, or with none the first.
+    pub fn source(&self, name: Option<&str>) -> Option<(String, String)> {
+        lock(&self.sources).iter().find(|source| name.is_none_or(|name| name == source.0)).cloned()
+    }
+
+    fn remember(&self, name: &str, text: &str) {
+        let mut sources = lock(&self.sources);
+        match sources.iter_mut().find(|source| source.0 == name) {
+            Some(source) => source.1 = text.into(),
+            None => sources.push((name.into(), text.into())),
+        }
+    }
+
+    /// The folder of the script of that name; the working directory if it is no file.
+    pub fn folder_of(&self, source: Option<&str>) -> PathBuf {
+        let file = self.source(source).map(|source| PathBuf::from(source.0)).filter(|file| file.is_file());
+        let folder = file.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.to_path_buf()));
+        folder.or_else(|| std::env::current_dir().ok()).unwrap_or_else(|| ".".into())
+    }
+
+    /// Compiles and lints `code`, which belongs to the remembered script `name`.
+    fn compile(&self, engine: &Engine, name: &str, code: &str, last_is_shown: bool) -> Result<AST, Box<EvalAltResult>> {
+        let mut ast = engine.compile(code)?;
+        ast.set_source(name);
+        if let Some((error, position)) = lints::negated_base(&ast, code) {
+            return Err(catalogue::raise(error, position));
+        }
+        for (warning, position) in lints::discarded_results(&ast, last_is_shown) {
+            self.console
+                .warn(&Diagnostic::new(warning, &Place { source: Some(name.into()), position }, None, self).warning());
+        }
+        Ok(ast)
+    }
+}
+
+/// The text of a script file, however it was saved.
+fn read_script(path: &Path) -> Result<String> {
+    let text = formats::decode(&formats::read(path)?).replace("\r\n", "\n").replace('\r', "\n");
+    if text.contains('\0') {
+        return Err(
+            Error::file(format!("{} is not a script", path.display())).with_help("for a model, use `flawlab check`")
+        );
+    }
+    Ok(if text.starts_with("#!") { text.replacen("#!", "//", 1) } else { text })
+}
+
+/// Finds an imported script beside the one that imports it.
+struct Imports(Arc<Host>);
+
+impl ModuleResolver for Imports {
+    fn resolve(
+        &self,
+        engine: &Engine,
+        source: Option<&str>,
+        name: &str,
+        position: Position,
+    ) -> Result<Arc<Module>, Box<EvalAltResult>> {
+        let host = &self.0;
+        let path =
+            host.folder_of(source).join(if name.ends_with(".rhai") { name.into() } else { format!("{name}.rhai") });
+        let text = read_script(&path).map_err(|error| catalogue::raise(error, position))?;
+        let path = path.canonicalize().unwrap_or(path);
+        // Cases of a sweep may import one script at the same time, so only a long chain proves a circle.
+        if lock(&host.importing).iter().filter(|open| **open == path).count() > 2 * rayon::current_num_threads() {
+            return Err(catalogue::raise(
+                Error::input(format!("{} imports itself, directly or through others", path.display())),
+                position,
+            ));
+        }
+        let name = path.display().to_string();
+        host.remember(&name, &text);
+        lock(&host.importing).push(path.clone());
+        let module = host
+            .compile(engine, &name, &text, false)
+            .and_then(|ast| Module::eval_ast_as_new(Scope::new(), &ast, engine));
+        let mut importing = lock(&host.importing);
+        importing.iter().rposition(|open| *open == path).map(|at| importing.remove(at));
+        module.map(Arc::new).map_err(|failure| EvalAltResult::ErrorInModule(name, failure, position).into())
+    }
+}
+
+pub struct Session {
+    engine: Arc<Engine>,
+    host: Arc<Host>,
+    scope: Scope<'static>,
+    /// The functions and closures of all that has run.
+    library: AST,
+}
+
+fn engine(host: &Arc<Host>) -> Engine {
+    let mut engine = Engine::new();
+    // The optimiser would put constants of earlier inputs into functions, which a file does not do.
+    engine.set_optimization_level(OptimizationLevel::None);
+    engine.set_fail_on_invalid_map_property(true);
+    engine.set_max_expr_depths(512, 512).set_max_call_levels(MAX_CALLS);
+    engine.set_module_resolver(Imports(host.clone()));
+    let (progress, console, debug) = (host.progress.clone(), host.console.clone(), host.console.clone());
+    engine.on_progress(move |_| progress.is_cancelled().then_some(Dynamic::UNIT));
+    engine.on_print(move |text| console.print(text)).on_debug(move |text, _, _| debug.print(text));
+    values::register_types(&mut engine, &host.progress);
+    numbers::register(&mut engine);
+    catalogue::register(&mut engine, host);
+    bindings::register_by_hand(&mut engine, host);
+    engine
+}
+
+impl Session {
+    /// `defines` are the values that `param` reads.
+    pub fn new(defines: Vec<(String, String)>, progress: Progress, console: Arc<dyn Console>) -> Self {
+        let mut shared = None;
+        let engine = Arc::new_cyclic(|weak| {
+            let (sources, importing) = Default::default();
+            engine(shared.insert(Arc::new(Host {
+                progress,
+                console,
+                params: Params::new(defines),
+                engine: weak.clone(),
+                sources,
+                importing,
+            })))
+        });
+        let host = shared.expect("the closure above has run");
+        Self { engine, host, scope: Scope::new(), library: AST::empty() }
+    }
+
+    fn diagnose(&self, failure: EvalAltResult, source: &str) -> Box<Diagnostic> {
+        let functions = self.library.iter_functions().map(|function| function.name.to_string());
+        let names: Vec<String> =
+            self.scope.iter_raw().map(|variable| variable.0.to_string()).chain(functions).collect();
+        let start = Place { source: Some(source.into()), position: Position::NONE };
+        let (error, place, caller) = diagnostics::explain(failure, start, &self.host, &names);
+        Diagnostic::new(error, &place, caller, &self.host)
+    }
+
+    fn execute(&mut self, source: &str, ast: AST) -> Result<Dynamic, Box<Diagnostic>> {
+        self.library.clear_statements();
+        self.library += ast;
+        self.library.set_source(source);
+        let (engine, scope, library) = (&self.engine, &mut self.scope, &self.library);
+        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            engine.eval_ast_with_scope::<Dynamic>(scope, library)
+        })) {
+            Ok(outcome) => outcome.map_err(|failure| self.diagnose(*failure, source)),
+            Err(_) => Err(Error::input("flawlab has hit a bug")
+                .with_help("please report the message above, with the script and its model")
+                .into()),
+        }
+    }
+
+    /// A value as `print` shows it; none for nothing.
+    fn display(&self, value: Dynamic) -> Option<String> {
+        let mut scope = Scope::new();
+        scope.push_dynamic("value", value.clone());
+        (!value.is_unit()).then(|| {
+            self.engine.eval_with_scope::<String>(&mut scope, "`${value}`").unwrap_or_else(|_| value.to_string())
+        })
+    }
+
+    /// Runs a whole script. With `shown`, returns its last value as text.
+    pub fn run(&mut self, name: &str, text: &str, shown: bool) -> Result<Option<String>, Box<Diagnostic>> {
+        self.host.remember(name, text);
+        let ast =
+            self.host.compile(&self.engine, name, text, shown).map_err(|failure| self.diagnose(*failure, name))?;
+        // A misspelt -D is best found before an hour of work.
+        lints::parameters(&ast).map(|known| self.host.params.check_against(&known)).transpose()?;
+        let value = self.execute(name, ast)?;
+        self.host.params.check_all_read()?;
+        Ok(self.display(value).filter(|_| shown && !text.trim_end().ends_with(';')))
+    }
+
+    pub fn run_file(&mut self, path: &Path) -> Result<(), Box<Diagnostic>> {
+        self.run(&path.display().to_string(), &read_script(path)?, false).map(drop)
+    }
+
+    /// Runs one input of the prompt and returns its value as text. The value becomes `ans`.
+    pub fn enter(&mut self, input: &str) -> Result<Option<String>, Box<Diagnostic>> {
+        // Rhai does not say which input a function came from, so all inputs share one numbering of lines.
+        let before = self.host.source(Some(PROMPT)).map(|source| source.1).unwrap_or_default();
+        self.host.remember(PROMPT, &format!("{before}{input}\n"));
+        let (code, shown) = ("\n".repeat(before.lines().count()) + input, !input.trim_end().ends_with(';'));
+        let ast =
+            self.host.compile(&self.engine, PROMPT, &code, shown).map_err(|failure| self.diagnose(*failure, PROMPT))?;
+        let value = self.execute(PROMPT, ast)?;
+        if !value.is_unit() {
+            self.scope.set_or_push("ans", value.clone());
+        }
+        Ok(if shown { self.display(value) } else { None })
+    }
+
+    /// Whether more lines could make a whole input of this one.
+    pub fn is_unfinished(&self, input: &str) -> bool {
+        // With a blank line added, only an error that ran out of input is placed beyond the last line.
+        let Err(error) = self.engine.compile(format!("{input}\n\n")) else { return false };
+        let at_end = error.position().line().is_none_or(|line| line > input.lines().count());
+        let open_string = matches!(error.err_type(), ParseErrorType::BadInput(rhai::LexError::UnterminatedString))
+            && input.matches('`').count() % 2 == 1;
+        open_string || at_end
+    }
+}

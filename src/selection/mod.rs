@@ -1,0 +1,239 @@
+//! Selectors: descriptions of a place, which serve a clean model and its damaged copies alike.
+
+mod picking;
+mod smooth;
+mod tolerance;
+
+pub(crate) use picking::Entity;
+
+use crate::error::{self, Error, Result};
+use crate::geometry::{self, AXES, Aabb, Vec3};
+use crate::model::Model;
+use crate::text::{number, point};
+use std::sync::Arc;
+use std::{fmt, ops};
+
+type Predicate = dyn Fn(Vec3) -> Result<bool> + Send + Sync;
+
+enum Kind {
+    Everywhere,
+    Patch(String),
+    Ids(Vec<usize>),
+    Side { axis: usize, high: bool },
+    Plane { point: Vec3, normal: Vec3, tolerance: Option<f64> },
+    Cylinder { from: Vec3, to: Vec3, radius: f64, tolerance: Option<f64> },
+    Box(Aabb),
+    Sphere { centre: Vec3, radius: f64 },
+    Matching(Box<Predicate>),
+    Near(Vec3),
+    SurfaceAt { point: Vec3, degrees: f64 },
+    Facing { direction: Vec3, degrees: f64 },
+    Random { fraction: f64, seed: u64 },
+    Stencil(Model),
+    All(Vec<Selector>),
+    Any(Vec<Selector>),
+    Not(Selector),
+}
+
+/// A place on a model. It picks faces, or vertices or edges where an operation acts on those.
+///
+/// Selectors combine with `&`, `|` and `!`. A [`Model`] converts into one that picks the surface it covers.
+#[derive(Clone)]
+pub struct Selector(Arc<Kind>);
+
+fn tolerance(given: Option<f64>) -> Result<Option<f64>> {
+    given.map(|value| if value == 0.0 { Ok(0.0) } else { error::positive("the tolerance", value) }).transpose()
+}
+
+fn angle(degrees: f64, most: f64) -> Result<f64> {
+    if (0.0..=most).contains(&degrees) {
+        return Ok(degrees);
+    }
+    Err(Error::input(format!("the angle must be from 0 to {most} degrees, but is {degrees}")))
+}
+
+impl Selector {
+    fn new(kind: Kind) -> Self {
+        Self(Arc::new(kind))
+    }
+
+    /// Everything.
+    pub fn everywhere() -> Self {
+        Self::new(Kind::Everywhere)
+    }
+
+    /// The patch of that name.
+    pub fn patch(name: &str) -> Self {
+        Self::new(Kind::Patch(name.into()))
+    }
+
+    /// The entities with these numbers, counted from 0.
+    pub fn ids(ids: impl IntoIterator<Item = usize>) -> Self {
+        Self::new(Kind::Ids(ids.into_iter().collect()))
+    }
+
+    /// What lies in one side of the bounding box: `xmin`, `xmax`, ... `zmax`.
+    pub fn side(name: &str) -> Result<Self> {
+        const SIDES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+        let side = SIDES.iter().position(|known| *known == name).ok_or_else(|| error::unknown("side", name, SIDES))?;
+        Ok(Self::new(Kind::Side { axis: side / 2, high: side % 2 == 1 }))
+    }
+
+    /// What lies in a plane. The default tolerance follows the model's flaws.
+    pub fn on_plane(point: impl Into<Vec3>, normal: impl Into<Vec3>, within: Option<f64>) -> Result<Self> {
+        let (point, normal) = (geometry::finite_point("the point", point)?, geometry::direction("the normal", normal)?);
+        Ok(Self::new(Kind::Plane { point, normal, tolerance: tolerance(within)? }))
+    }
+
+    /// What has all its corners on the mantle of a cylinder.
+    pub fn on_cylinder(from: impl Into<Vec3>, to: impl Into<Vec3>, radius: f64, within: Option<f64>) -> Result<Self> {
+        let (from, to) = (geometry::finite_point("the start", from)?, geometry::finite_point("the end", to)?);
+        geometry::direction("the axis", to - from)?;
+        Ok(Self::new(Kind::Cylinder {
+            from,
+            to,
+            radius: error::positive("the radius", radius)?,
+            tolerance: tolerance(within)?,
+        }))
+    }
+
+    /// What has its centroid in a box.
+    pub fn in_box(low: impl Into<Vec3>, high: impl Into<Vec3>) -> Result<Self> {
+        let corners = [geometry::finite_point("a corner", low)?, geometry::finite_point("a corner", high)?];
+        Ok(Self::new(Kind::Box(Aabb::around(&corners))))
+    }
+
+    /// What has its centroid in a sphere.
+    pub fn in_sphere(centre: impl Into<Vec3>, radius: f64) -> Result<Self> {
+        let (centre, radius) = (geometry::finite_point("the centre", centre)?, error::positive("the radius", radius)?);
+        Ok(Self::new(Kind::Sphere { centre, radius }))
+    }
+
+    /// What has a centroid that passes the test.
+    pub fn matching(test: impl Fn(Vec3) -> Result<bool> + Send + Sync + 'static) -> Self {
+        Self::new(Kind::Matching(Box::new(test)))
+    }
+
+    /// The one face, edge or vertex nearest to a point.
+    pub fn near(point: impl Into<Vec3>) -> Result<Self> {
+        Ok(Self::new(Kind::Near(geometry::finite_point("the point", point)?)))
+    }
+
+    /// The surface around the face nearest to a point, across cracks, up to creases of more than `degrees`.
+    pub fn surface_at(point: impl Into<Vec3>, degrees: f64) -> Result<Self> {
+        Ok(Self::new(Kind::SurfaceAt {
+            point: geometry::finite_point("the point", point)?,
+            degrees: angle(degrees, 90.0)?,
+        }))
+    }
+
+    /// The faces whose true outward normal is within `degrees` of a direction.
+    pub fn facing(direction: impl Into<Vec3>, degrees: f64) -> Result<Self> {
+        Ok(Self::new(Kind::Facing {
+            direction: geometry::direction("the direction", direction)?,
+            degrees: angle(degrees, 180.0)?,
+        }))
+    }
+
+    /// That fraction of all, rounded to a whole number and chosen by the seed.
+    pub fn random(fraction: f64, seed: u64) -> Result<Self> {
+        if !(0.0..=1.0).contains(&fraction) {
+            return Err(
+                Error::input(format!("the fraction must be from 0 to 1, but is {fraction}")).with_help("30 % is 0.3")
+            );
+        }
+        Ok(Self::new(Kind::Random { fraction, seed }))
+    }
+
+    /// The model that this selector was made from, if it was.
+    pub(crate) fn stencil(&self) -> Option<&Model> {
+        if let Kind::Stencil(model) = &*self.0 { Some(model) } else { None }
+    }
+
+    pub(crate) fn is_same_stencil(&self, other: &Self) -> bool {
+        self.stencil().zip(other.stencil()).is_some_and(|(a, b)| a.triangles().eq(b.triangles()))
+    }
+
+    /// For a selector that describes a volume, the distance of a box from it.
+    pub(crate) fn distance_from(&self, bounds: &Aabb) -> Option<f64> {
+        match &*self.0 {
+            Kind::Box(own) => Some((own.low - bounds.high).sup(&(bounds.low - own.high)).sup(&Vec3::zeros()).norm()),
+            Kind::Sphere { centre, radius } => Some((bounds.distance(centre) - radius).max(0.0)),
+            Kind::Everywhere => Some(0.0),
+            Kind::Any(parts) => {
+                parts.iter().try_fold(f64::INFINITY, |least, part| Some(least.min(part.distance_from(bounds)?)))
+            }
+            _ => None,
+        }
+    }
+
+    /// The parts of a chain of one operator, so that a loop that builds one does not nest ever deeper.
+    fn chain(self, other: Self, parts: fn(&Kind) -> Option<&Vec<Self>>) -> Vec<Self> {
+        [self, other]
+            .into_iter()
+            .flat_map(|selector| parts(&selector.0).cloned().unwrap_or_else(|| vec![selector.clone()]))
+            .collect()
+    }
+}
+
+impl From<&Model> for Selector {
+    fn from(model: &Model) -> Self {
+        Self::new(Kind::Stencil(model.clone()))
+    }
+}
+
+impl ops::BitAnd for Selector {
+    type Output = Self;
+    fn bitand(self, other: Self) -> Self {
+        Self::new(Kind::All(self.chain(other, |kind| if let Kind::All(parts) = kind { Some(parts) } else { None })))
+    }
+}
+
+impl ops::BitOr for Selector {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self::new(Kind::Any(self.chain(other, |kind| if let Kind::Any(parts) = kind { Some(parts) } else { None })))
+    }
+}
+
+impl ops::Not for Selector {
+    type Output = Self;
+    fn not(self) -> Self {
+        if let Kind::Not(inner) = &*self.0 { inner.clone() } else { Self::new(Kind::Not(self)) }
+    }
+}
+
+/// A selector prints as a script would write it.
+impl fmt::Display for Selector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let within = |tolerance: &Option<f64>| tolerance.map_or(String::new(), |value| format!(", {}", number(value)));
+        let joined = |parts: &[Self], by: &str| parts.iter().map(Self::to_string).collect::<Vec<_>>().join(by);
+        match &*self.0 {
+            Kind::Everywhere => write!(f, "everywhere()"),
+            Kind::Patch(name) => write!(f, "patch({name:?})"),
+            Kind::Ids(ids) if ids.len() > 12 => write!(f, "ids([{}, {}, ... {} in all])", ids[0], ids[1], ids.len()),
+            Kind::Ids(ids) => write!(f, "ids({ids:?})"),
+            Kind::Side { axis, high } => write!(f, "side(\"{}{}\")", AXES[*axis], if *high { "max" } else { "min" }),
+            Kind::Plane { point: p, normal, tolerance } if normal.max() == 1.0 => {
+                write!(f, "on_plane(\"{}\", {}{})", AXES[normal.imax()], number(p[normal.imax()]), within(tolerance))
+            }
+            Kind::Plane { point: p, normal, tolerance } => {
+                write!(f, "on_plane({}, {}{})", point(p), point(normal), within(tolerance))
+            }
+            Kind::Cylinder { from, to, radius, tolerance } => {
+                write!(f, "on_cylinder({}, {}, {}{})", point(from), point(to), number(*radius), within(tolerance))
+            }
+            Kind::Box(bounds) => write!(f, "in_box({}, {})", point(&bounds.low), point(&bounds.high)),
+            Kind::Sphere { centre, radius } => write!(f, "in_sphere({}, {})", point(centre), number(*radius)),
+            Kind::Matching(_) => write!(f, "matching(|p| ...)"),
+            Kind::Near(p) => write!(f, "near({})", point(p)),
+            Kind::SurfaceAt { point: p, degrees } => write!(f, "surface_at({}, {})", point(p), number(*degrees)),
+            Kind::Facing { direction, degrees } => write!(f, "facing({}, {})", point(direction), number(*degrees)),
+            Kind::Random { fraction, seed } => write!(f, "random({}, {seed})", number(*fraction)),
+            Kind::Stencil(model) => write!(f, "the surface from {} to {}", point(&model.low()), point(&model.high())),
+            Kind::All(parts) => write!(f, "({})", joined(parts, " & ")),
+            Kind::Any(parts) => write!(f, "({})", joined(parts, " | ")),
+            Kind::Not(inner) => write!(f, "!{inner}"),
+        }
+    }
+}

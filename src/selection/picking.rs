@@ -1,0 +1,295 @@
+//! Applies a selector to the faces, edges or vertices of a model.
+
+use super::tolerance::Tolerance;
+use super::{Kind, Selector, smooth};
+use crate::error::{self, Error, Result};
+use crate::geometry::{Polygon, Random, Vec3, polygon, triangle};
+use crate::membership::Pmc;
+use crate::model::{Edges, Model};
+use crate::{Progress, text};
+use rayon::prelude::*;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Entity {
+    Face,
+    /// Numbered as the model's edges are, with its wires after them.
+    Edge,
+    Vertex,
+}
+
+impl Entity {
+    pub fn name(self) -> &'static str {
+        ["face", "edge", "vertex"][self as usize]
+    }
+}
+
+struct Picker<'a> {
+    body: &'a Pmc,
+    model: &'a Model,
+    entity: Entity,
+    edges: Option<Edges>,
+    count: usize,
+    tolerance: Tolerance<'a>,
+    progress: &'a Progress,
+}
+
+/// The distance from a point to a vertex, edge or face.
+fn distance(corners: &[Vec3], p: &Vec3) -> f64 {
+    triangle::distance(&[0, 1, 2].map(|k| corners[k.min(corners.len() - 1)]), p)
+}
+
+/// How far `p` is from a cylinder's mantle, across or along it, and the mantle's normal there.
+fn off_mantle(p: &Vec3, from: &Vec3, to: &Vec3, radius: f64) -> (f64, Vec3) {
+    let (axis, length) = ((to - from).normalize(), (to - from).norm());
+    let along = (p - from).dot(&axis);
+    let radial = p - from - axis * along;
+    ((radial.norm() - radius).abs().max(-along).max(along - length), radial.try_normalize(0.0).unwrap_or_default())
+}
+
+impl<'a> Picker<'a> {
+    fn new(body: &'a Pmc, entity: Entity, progress: &'a Progress) -> Self {
+        let model = body.model();
+        let edges = (entity == Entity::Edge).then(|| model.brep().edges());
+        let count = match &edges {
+            Some(edges) => edges.len() + model.brep().wires.len(),
+            None if entity == Entity::Face => model.faces(),
+            None => model.vertices(),
+        };
+        Self { body, model, entity, edges, count, tolerance: Tolerance::new(model), progress }
+    }
+
+    fn corners(&self, i: usize) -> Polygon {
+        let brep = self.model.brep();
+        match &self.edges {
+            Some(edges) if i < edges.len() => Polygon::from_slice(&brep.side(edges.sides(i)[0])),
+            Some(edges) => brep.wires[i - edges.len()].iter().map(|&v| brep.points[v as usize]).collect(),
+            None if self.entity == Entity::Face => polygon::from_triangle(&brep.triangle(i)),
+            None => Polygon::from_slice(&[brep.points[i]]),
+        }
+    }
+
+    fn each(&self, test: impl Fn(&[Vec3]) -> bool + Sync) -> Vec<bool> {
+        (0..self.count).into_par_iter().map(|i| test(&self.corners(i))).collect()
+    }
+
+    /// The entities that belong to the chosen faces.
+    fn of_faces(&self, faces: Vec<bool>) -> Vec<bool> {
+        let mut picked = vec![false; self.count];
+        match &self.edges {
+            Some(edges) => picked
+                .iter_mut()
+                .zip(edges.iter())
+                .for_each(|(picked, sides)| *picked = sides.iter().any(|&side| faces[side as usize / 3])),
+            None if self.entity == Entity::Face => picked = faces,
+            None => {
+                let chosen = self.model.brep().faces.iter().zip(faces).filter(|(_, chosen)| *chosen);
+                chosen.flat_map(|(face, _)| face.vertices).for_each(|v| picked[v as usize] = true);
+            }
+        }
+        picked
+    }
+
+    /// What lies in a surface now, or did before the flaw operators. `off` gives distance and normal.
+    fn on_surface(
+        &self,
+        off: impl Fn(&Vec3) -> (f64, Vec3) + Sync,
+        given: Option<f64>,
+        slack: f64,
+    ) -> Result<Vec<bool>> {
+        let (default, brep) = (&self.tolerance, self.model.brep());
+        // Measured now, before the threads all want it at once.
+        given.is_none().then(|| default.widest());
+        let in_surface = |f: usize| {
+            let tolerance = given.unwrap_or_else(|| default.of_face(f) + slack);
+            let lies_in = |t: &[Vec3; 3]| {
+                // A narrow face that stands on the surface is within the tolerance too, but across it.
+                let across = triangle::normal(t).dot(&off(&triangle::centroid(t)).1).abs() < 0.3;
+                let noise = given.map_or_else(|| default.of_face(f), |given| given.min(default.least));
+                t.iter().all(|p| off(p).0 <= tolerance) && !(across && triangle::width(t) > 0.7 * noise)
+            };
+            lies_in(&brep.triangle(f)) || (given.is_none() && lies_in(&brep.home(f)))
+        };
+        let mut picked = self.of_faces((0..self.model.faces()).into_par_iter().map(in_surface).collect());
+        if self.entity != Entity::Face {
+            let tolerance = given.unwrap_or_else(|| default.widest() + slack);
+            let touching = self.each(|corners| corners.iter().all(|p| off(p).0 <= tolerance));
+            picked.iter_mut().zip(touching).for_each(|(picked, touching)| *picked |= touching);
+        }
+        Ok(picked)
+    }
+
+    fn least(&self, measure: impl Fn(&[Vec3]) -> f64 + Sync) -> Option<(f64, usize)> {
+        let measured = (0..self.count).into_par_iter().map(|i| (measure(&self.corners(i)), i));
+        measured.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
+    }
+
+    fn only(&self, ids: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let mut picked = vec![false; self.count];
+        ids.into_iter().for_each(|i| picked[i] = true);
+        picked
+    }
+
+    fn facing(&self, direction: &Vec3, degrees: f64) -> Result<Vec<bool>> {
+        let (skin, least) = (self.body.skin(self.progress)?, (degrees + 1e-3).min(180.0).to_radians().cos());
+        // The skin's nearest face also speaks for the doubles and copies that it stands for.
+        let faces = |f: usize| {
+            let nearest = skin.nearest(&triangle::centroid(&self.model.triangle(f)), 2.0 * skin.layer);
+            nearest.is_some_and(|(face, _)| triangle::normal(&skin.triangle(face)).dot(direction) >= least)
+        };
+        Ok((0..self.model.faces()).into_par_iter().map(faces).collect())
+    }
+
+    fn covered_by(&self, stencil: &Model) -> Result<Vec<bool>> {
+        let (default, stencil) = (&self.tolerance, Pmc::from(stencil));
+        let (tree, size) = (stencil.faces(), self.model.bounds().diagonal());
+        let slack = default.widest();
+        let covered = |f: usize| {
+            let t = self.model.brep().home(f);
+            // Two meshes of one curved face differ by their chord error.
+            let (centre, reach) = (triangle::centroid(&t), slack + (0.1 * triangle::width(&t)).min(1e-3 * size));
+            let nearest = tree.nearest(&centre, reach, |g| triangle::distance(&stencil.model().triangle(g), &centre));
+            nearest.is_some_and(|(g, _)| {
+                triangle::normal(&stencil.model().triangle(g)).dot(&triangle::normal(&t)).abs() > 0.7
+            })
+        };
+        Ok((0..self.model.faces()).into_par_iter().map(covered).collect())
+    }
+
+    fn pick(&self, selector: &Selector) -> Result<Vec<bool>> {
+        self.progress.check()?;
+        let combined = |parts: &[Selector], all: bool| {
+            parts.iter().try_fold(vec![all; self.count], |so_far, part| {
+                Ok(so_far.into_iter().zip(self.pick(part)?).map(|(a, b)| if all { a && b } else { a || b }).collect())
+            })
+        };
+        let plane = |point: Vec3, normal: Vec3| move |p: &Vec3| ((p - point).dot(&normal).abs(), normal);
+        Ok(match &*selector.0 {
+            Kind::Everywhere => vec![true; self.count],
+            Kind::Patch(name) => {
+                let known = self.model.patches().iter().map(String::as_str);
+                let patch = known
+                    .clone()
+                    .position(|known| known == name)
+                    .ok_or_else(|| error::unknown("patch", name, known))?;
+                self.of_faces(self.model.brep().faces.iter().map(|face| face.patch as usize == patch).collect())
+            }
+            Kind::Ids(ids) => {
+                if let Some(id) = ids.iter().find(|&&id| id >= self.count) {
+                    let (name, all) = (self.entity.name(), text::count(self.count, self.entity.name()));
+                    return Err(Error::input(format!("there is no {name} {id}"))
+                        .with_help(format!("the model has {all}, numbered from 0")));
+                }
+                self.only(ids.iter().copied())
+            }
+            Kind::Side { axis, high } => {
+                let (point, slack) = self.tolerance.side(*axis, *high);
+                self.on_surface(plane(point, Vec3::ith(*axis, 1.0)), None, slack)?
+            }
+            Kind::Plane { point, normal, tolerance } => self.on_surface(plane(*point, *normal), *tolerance, 0.0)?,
+            Kind::Cylinder { from, to, radius, tolerance } => {
+                // Subdividing and cutting put vertices on the chords of the polygon, inside the circle.
+                self.on_surface(|p| off_mantle(p, from, to, *radius), *tolerance, 0.005 * radius)?
+            }
+            Kind::Box(bounds) => {
+                self.each(|corners| bounds.grown(1e-12 * bounds.diagonal()).contains(&polygon::middle(corners)))
+            }
+            Kind::Sphere { centre, radius } => {
+                self.each(|corners| (polygon::middle(corners) - centre).norm() <= *radius)
+            }
+            Kind::Matching(test) => {
+                (0..self.count).map(|i| test(polygon::middle(&self.corners(i)))).collect::<Result<_>>()?
+            }
+            Kind::Near(p) => self.only(self.least(|corners| distance(corners, p)).map(|nearest| nearest.1)),
+            Kind::SurfaceAt { point, degrees } => {
+                let seed = Self::new(self.body, Entity::Face, self.progress).least(|corners| distance(corners, point));
+                let crack = self.tolerance.widest();
+                self.of_faces(
+                    seed.map(|(_, seed)| smooth::surface_around(self.model, seed, *degrees, crack)).unwrap_or_default(),
+                )
+            }
+            Kind::Facing { direction, degrees } => self.of_faces(self.facing(direction, *degrees)?),
+            Kind::Random { fraction, seed } => {
+                self.only(Random::new(*seed).choose((fraction * self.count as f64).round() as usize, self.count))
+            }
+            Kind::Stencil(stencil) => self.of_faces(self.covered_by(stencil)?),
+            Kind::All(parts) => combined(parts, true)?,
+            Kind::Any(parts) => combined(parts, false)?,
+            Kind::Not(inner) => self.pick(inner)?.into_iter().map(|picked| !picked).collect(),
+        })
+    }
+
+    /// What is near a selector that picks nothing.
+    fn hint(&self, selector: &Selector) -> Result<String> {
+        let name = self.entity.name();
+        let worst = |corners: &[Vec3], off: &dyn Fn(&Vec3) -> f64| corners.iter().map(off).fold(0.0, f64::max);
+        let (nearest, advice) = match &*selector.0 {
+            Kind::Side { axis, high } => {
+                let level = self.tolerance.side(*axis, *high).0[*axis];
+                let advice = "the model only touches that side; `on_plane` takes a tolerance, and `in_box` a region";
+                (self.least(|corners| worst(corners, &|p| (p[*axis] - level).abs())), advice)
+            }
+            Kind::Plane { point, normal, .. } => (
+                self.least(|corners| worst(corners, &|p| (p - point).dot(normal).abs())),
+                "move the plane, or give a wider tolerance",
+            ),
+            Kind::Cylinder { from, to, radius, .. } => {
+                let nearest = self.least(|corners| worst(corners, &|p| off_mantle(p, from, to, *radius).0));
+                (nearest, "check the axis, its length and the radius, or give a wider tolerance")
+            }
+            Kind::Box(_) | Kind::Sphere { .. } => {
+                let away = |corners: &[Vec3]| {
+                    selector.distance_from(&crate::geometry::Aabb::around(&[polygon::middle(corners)])).unwrap_or(0.0)
+                };
+                (self.least(away), "centroids count, so widen the region or `subdivide` the model")
+            }
+            Kind::Random { .. } => {
+                return Ok(format!("that fraction of {} rounds to 0", text::count(self.count, name)));
+            }
+            Kind::All(parts) | Kind::Any(parts) => {
+                let mut counts = Vec::new();
+                for part in parts {
+                    match self.pick(part)?.into_iter().filter(|&picked| picked).count() {
+                        0 => return Ok(format!("{part} picks none: {}", self.hint(part)?)),
+                        count => counts.push(format!("{part} picks {count}")),
+                    }
+                }
+                return Ok(format!("the parts have none in common: {}", counts.join(", ")));
+            }
+            _ => (None, ""),
+        };
+        let extent =
+            format!("the model goes from {} to {}", text::point(&self.model.low()), text::point(&self.model.high()));
+        Ok(nearest.map_or(extent.clone(), |(miss, i)| {
+            let at = text::point(&polygon::middle(&self.corners(i)));
+            format!("the nearest {name} is at {at} and misses by {}: {advice} ({extent})", text::digits(miss, 3))
+        }))
+    }
+}
+
+impl Selector {
+    /// Which entities it picks. Picking none is an error that says what is near.
+    pub(crate) fn pick(&self, body: &Pmc, entity: Entity, progress: &Progress) -> Result<Vec<bool>> {
+        let picker = Picker::new(body, entity, progress);
+        let picked = picker.pick(self)?;
+        if picked.contains(&true) {
+            return Ok(picked);
+        }
+        Err(Error::geometry(format!("{self} selects no {}", entity.name())).with_help(picker.hint(self)?))
+    }
+}
+
+impl Model {
+    /// How many faces the selector picks; it may be none.
+    pub fn count(&self, selector: &Selector, progress: &Progress) -> Result<usize> {
+        Ok(Picker::new(&self.into(), Entity::Face, progress)
+            .pick(selector)?
+            .into_iter()
+            .filter(|&picked| picked)
+            .count())
+    }
+
+    /// The model with the selected faces moved to the patch of that name.
+    pub fn name_faces(&self, selector: &Selector, name: &str, progress: &Progress) -> Result<Self> {
+        Ok(self.with_patch(&selector.pick(&self.into(), Entity::Face, progress)?, name))
+    }
+}

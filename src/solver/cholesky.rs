@@ -1,0 +1,274 @@
+//! Sparse Cholesky factorisation by the multifrontal method, on faer's dense kernels.
+//!
+//! faer's own sparse driver takes an assembled matrix, goes through its supernodes one by one and cannot be stopped.
+//! Walking the dissection tree here lets element matrices go straight into the fronts and subtrees run side by side,
+//! and gives a chance to cancel every few milliseconds. The tiles are fixed, so threads do not change a single bit.
+
+use super::dissection::{Dissection, Front};
+use super::{Matrices, Packed, Pattern, dot};
+use crate::Progress;
+use crate::error::Result;
+use crate::progress::Stage;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, MatMut, MatRef, Par};
+use rayon::prelude::*;
+use std::sync::Mutex;
+
+/// The width of the column blocks that are eliminated at once, and of the tiles that threads share out.
+const TILE: usize = 256;
+
+pub struct Cholesky<'a> {
+    dissection: &'a Dissection,
+    /// For each front in the order of elimination, its own columns of L.
+    panels: Vec<Vec<f64>>,
+}
+
+/// A front's columns of L and those of all before it, and the update that it passes on.
+struct Eliminated {
+    panels: Vec<Vec<f64>>,
+    update: Vec<f64>,
+}
+
+struct Factoriser<'a> {
+    dissection: &'a Dissection,
+    pattern: &'a Pattern<'a>,
+    matrices: &'a Matrices,
+    /// A share of each diagonal entry that is added to it.
+    shift: f64,
+    /// Spent updates. Fresh memory costs a page fault for every 512 entries, which rivals the arithmetic.
+    spare: Mutex<Vec<Vec<f64>>>,
+    stage: Stage<'a>,
+}
+
+/// `target` = or += −A Aᵀ on and below the diagonal, where `target` has the first columns only.
+fn subtract_square(target: MatMut<'_, f64>, accum: Accum, a: MatRef<'_, f64>) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    target.par_col_chunks_mut(TILE).enumerate().for_each(|(tile, columns)| {
+        let width = columns.ncols();
+        let (top, below) = a.get(tile * TILE.., ..).split_at_row(width);
+        let (diagonal, rest) = columns.get_mut(tile * TILE.., ..).split_at_row_mut(width);
+        triangular::matmul(
+            diagonal,
+            TriangularLower,
+            accum,
+            top,
+            Rectangular,
+            top.transpose(),
+            Rectangular,
+            -1.0,
+            Par::Seq,
+        );
+        matmul(rest, accum, below, top.transpose(), -1.0, Par::Seq);
+    });
+}
+
+impl Factoriser<'_> {
+    fn buffer(&self, len: usize) -> Vec<f64> {
+        let mut spare = self.spare.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let fitting =
+            (0..spare.len()).filter(|&i| (len..=3 * len).contains(&spare[i].len())).min_by_key(|&i| spare[i].len());
+        fitting.map_or_else(|| vec![0.0; len], |i| spare.swap_remove(i))
+    }
+
+    fn recycle(&self, buffer: Vec<f64>) {
+        // The few large ones would double the peak of memory for little gain.
+        if buffer.len() < 4 << 20 {
+            self.spare.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push(buffer);
+        }
+    }
+
+    /// The row of the front for each unknown of these nodes.
+    fn rows(&self, front: &Front, nodes: &[u32]) -> Vec<usize> {
+        let Dissection { turn, block, .. } = self.dissection;
+        let position = |a: &u32| front.nodes.partition_point(|b| turn[*b as usize] < turn[*a as usize]);
+        nodes.iter().map(position).flat_map(|at| at * block..(at + 1) * block).collect()
+    }
+
+    /// Adds an element's matrix to the front, which is stored as its own columns and the square of the rest.
+    fn add_element(
+        &self,
+        matrix: &Packed,
+        rows: &[usize],
+        (panel, update): (&mut [f64], &mut [f64]),
+        (size, own): (usize, usize),
+    ) {
+        let mut entry = |i: usize, j: usize, value: f64| {
+            let (row, column) = (i.max(j), i.min(j));
+            *if column < own {
+                &mut panel[column * size + row]
+            } else {
+                &mut update[(column - own) * (size - own) + row - own]
+            } += value;
+        };
+        for (j, &column) in rows.iter().enumerate() {
+            matrix.column(j).iter().zip(&rows[j..]).for_each(|(&value, &row)| entry(row, column, value));
+            entry(column, column, self.shift * matrix.column(j)[0].abs());
+        }
+    }
+
+    /// Eliminates a front's own columns; none if a pivot is not positive.
+    fn eliminate_columns(&self, mut panel: MatMut<'_, f64>) -> Result<Option<()>> {
+        let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(TILE, Par::Seq, Default::default()));
+        while panel.ncols() > 0 {
+            self.stage.advance(0)?;
+            let width = panel.ncols().min(TILE);
+            let (mut diagonal, _, mut below, rest) = panel.split_at_mut(width, width);
+            if cholesky_in_place(
+                diagonal.rb_mut(),
+                Default::default(),
+                Par::Seq,
+                MemStack::new(&mut scratch),
+                Default::default(),
+            )
+            .is_err()
+            {
+                return Ok(None);
+            }
+            let diagonal = diagonal.rb();
+            below
+                .rb_mut()
+                .par_row_chunks_mut(TILE)
+                .for_each(|rows| solve_lower_triangular_in_place(diagonal, rows.transpose_mut(), Par::Seq));
+            panel = rest;
+            subtract_square(panel.rb_mut(), Accum::Add, below.rb());
+        }
+        Ok(Some(()))
+    }
+
+    fn eliminate(&self, front: &Front) -> Result<Option<Eliminated>> {
+        let (mut panels, mut updates) = (Vec::new(), Vec::new());
+        if let Some([first, second]) = front.children.as_deref() {
+            let (a, b) = rayon::join(|| self.eliminate(first), || self.eliminate(second));
+            for (child, done) in [(first, a?), (second, b?)] {
+                let Some(done) = done else { return Ok(None) };
+                panels.extend(done.panels);
+                updates.push(Update::new(self.rows(front, &child.nodes[child.own..]), done.update));
+            }
+        }
+        let (size, own) = (front.nodes.len() * self.dissection.block, front.own * self.dissection.block);
+        let rest = size - own;
+        let (mut panel, mut update) = (vec![0.0; size * own], self.buffer(rest * rest));
+        // The product below overwrites the update unless something is in it by then.
+        let mut accum = if front.children.is_some() && own > 0 { Accum::Replace } else { Accum::Add };
+        if accum == Accum::Add {
+            (0..rest).for_each(|j| update[j * rest + j..(j + 1) * rest].fill(0.0));
+        }
+        for &e in &front.elements {
+            let rows = self.rows(front, self.pattern.elements[e as usize]);
+            self.matrices[e as usize]
+                .iter()
+                .for_each(|matrix| self.add_element(matrix, &rows, (&mut panel, &mut update), (size, own)));
+        }
+        add_updates(&updates, &mut panel, size, 0);
+        let mut columns = MatMut::from_column_major_slice_mut(&mut panel, size, own);
+        if self.eliminate_columns(columns.rb_mut())?.is_none() {
+            return Ok(None);
+        }
+        for first in (0..own).step_by(2 * TILE) {
+            self.stage.advance(0)?;
+            let target = MatMut::from_column_major_slice_mut(&mut update[..rest * rest], rest, rest);
+            subtract_square(
+                target,
+                std::mem::replace(&mut accum, Accum::Add),
+                columns.rb().get(own.., first..own.min(first + 2 * TILE)),
+            );
+        }
+        add_updates(&updates, &mut update[..rest * rest], rest, own);
+        updates.into_iter().for_each(|spent| self.recycle(spent.values));
+        self.stage.advance((self.dissection.work_of(front) / 1e6) as usize)?;
+        panels.push(panel);
+        Ok(Some(Eliminated { panels, update }))
+    }
+}
+
+/// A child's update, and where its rows go in the parent.
+struct Update {
+    rows: Vec<usize>,
+    /// For each row, the end of the run of consecutive rows that it is in.
+    run_ends: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl Update {
+    fn new(rows: Vec<usize>, values: Vec<f64>) -> Self {
+        let mut run_ends = vec![rows.len(); rows.len()];
+        for i in (1..rows.len()).rev() {
+            run_ends[i - 1] = if rows[i] == rows[i - 1] + 1 { run_ends[i] } else { i };
+        }
+        Self { rows, run_ends, values }
+    }
+}
+
+/// Adds what falls into `target`, whose columns are `height` long and start, like its rows, at the front's `first`.
+fn add_updates(updates: &[Update], target: &mut [f64], height: usize, first: usize) {
+    const COLUMNS: usize = 64;
+    target.par_chunks_mut(COLUMNS * height.max(1)).enumerate().for_each(|(chunk, target)| {
+        let (from, to) = (first + chunk * COLUMNS, first + chunk * COLUMNS + target.len() / height);
+        for Update { rows, run_ends, values } in updates {
+            for j in rows.partition_point(|&row| row < from)..rows.partition_point(|&row| row < to) {
+                let (column, source) =
+                    (&mut target[(rows[j] - from) * height..][..height], &values[j * rows.len()..][..rows.len()]);
+                let mut i = j;
+                while i < rows.len() {
+                    column[rows[i] - first..]
+                        .iter_mut()
+                        .zip(&source[i..run_ends[i]])
+                        .for_each(|(sum, value)| *sum += value);
+                    i = run_ends[i];
+                }
+            }
+        }
+    });
+}
+
+impl<'a> Cholesky<'a> {
+    /// Factorises the sum of the matrices, each diagonal entry raised by the share `shift`. None if it is not definite.
+    pub fn new(
+        dissection: &'a Dissection,
+        pattern: &Pattern<'_>,
+        matrices: &Matrices,
+        shift: f64,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let stage = progress.stage("factorising", (dissection.work() / 1e6) as usize);
+        let factoriser = Factoriser { dissection, pattern, matrices, shift, spare: Mutex::default(), stage };
+        Ok(factoriser.eliminate(&dissection.root)?.map(|done| Self { dissection, panels: done.panels }))
+    }
+
+    /// Replaces the right-hand side by the solution.
+    pub fn solve(&self, x: &mut [f64]) {
+        let (block, mut fronts, mut local) = (self.dissection.block, Vec::new(), Vec::new());
+        self.dissection.root.walk(&mut |front| fronts.push(front));
+        let steps = || fronts.iter().zip(&self.panels).filter(|(front, _)| front.own > 0);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (forward, (front, panel)) in
+                    steps().map(|step| (true, step)).chain(steps().rev().map(|step| (false, step)))
+                {
+                    let unknowns = || front.nodes.iter().flat_map(|&a| a as usize * block..(a as usize + 1) * block);
+                    local.clear();
+                    local.extend(unknowns().map(|i| x[i]));
+                    let columns = panel.chunks_exact(local.len()).enumerate();
+                    if forward {
+                        for (j, column) in columns {
+                            local[j] /= column[j];
+                            let (solved, rest) = local.split_at_mut(j + 1);
+                            rest.iter_mut().zip(&column[j + 1..]).for_each(|(x, l)| *x -= l * solved[j]);
+                        }
+                    } else {
+                        for (j, column) in columns.rev() {
+                            local[j] = (local[j] - dot(&column[j + 1..], &local[j + 1..])) / column[j];
+                        }
+                    }
+                    unknowns().zip(&local).for_each(|(i, value)| x[i] = *value);
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,155 @@
+//! Nested dissection: the elements are halved along grid planes again and again, and the nodes that both halves
+//! share are eliminated after both.
+
+use super::Pattern;
+
+/// Below this many unknowns a part is eliminated in one go.
+const LEAF: usize = 60;
+
+/// A dense step of the elimination.
+pub struct Front {
+    /// Its own nodes, then those of later fronts that they are coupled to.
+    pub nodes: Vec<u32>,
+    pub own: usize,
+    /// The elements that are assembled here, if it has no children.
+    pub elements: Vec<u32>,
+    pub children: Option<Box<[Front; 2]>>,
+}
+
+pub struct Dissection {
+    pub root: Front,
+    /// Each node's turn in the elimination. A front's nodes are in this order.
+    pub turn: Vec<u32>,
+    pub block: usize,
+}
+
+struct Splitter<'a> {
+    pattern: &'a Pattern<'a>,
+    /// Each element's rank along each axis.
+    ranks: Vec<[u32; 3]>,
+    /// For each node, the least and the greatest rank of its elements.
+    spans: Vec<[[u32; 3]; 2]>,
+}
+
+impl Splitter<'_> {
+    /// The axis, and the first rank of the second half, that cut fewest nodes for the balance they give.
+    fn best_plane(&self, elements: &[u32], nodes: &[u32]) -> Option<(usize, u32)> {
+        let mut best: Option<(f64, usize, u32)> = None;
+        for axis in 0..3 {
+            let ranks = || elements.iter().map(|&e| self.ranks[e as usize][axis]);
+            let (low, high) = (ranks().min()?, ranks().max()?);
+            // For each rank, the elements at it and the change in the number of nodes that span the plane after it.
+            let mut layers = vec![(0, 0); (high - low) as usize + 1];
+            ranks().for_each(|rank| layers[(rank - low) as usize].0 += 1);
+            for [from, to] in nodes.iter().map(|&a| self.spans[a as usize]) {
+                layers[(from[axis] - low) as usize].1 += 1;
+                layers[(to[axis] - low) as usize].1 -= 1;
+            }
+            let (mut before, mut cut) = (0, 0i64);
+            for (rank, (count, change)) in (low..high).zip(layers) {
+                (before, cut) = (before + count, cut + change);
+                let balance = before as f64 * (elements.len() - before) as f64;
+                let cost = (cut + 1) as f64 / balance.powf(1.5);
+                if best.is_none_or(|best| cost < best.0) {
+                    best = Some((cost, axis, rank + 1));
+                }
+            }
+        }
+        best.map(|(_, axis, rank)| (axis, rank))
+    }
+
+    /// `nodes` are those that belong to these elements alone.
+    fn split(&self, elements: Vec<u32>, nodes: Vec<u32>) -> Front {
+        let plane = (nodes.len() * self.pattern.block > LEAF).then(|| self.best_plane(&elements, &nodes)).flatten();
+        let Some((axis, rank)) = plane else { return Front { own: nodes.len(), nodes, elements, children: None } };
+        let (low, high): (Vec<u32>, Vec<u32>) = elements.iter().partition(|&&e| self.ranks[e as usize][axis] < rank);
+        let mut sides: [Vec<u32>; 3] = Default::default();
+        for a in nodes {
+            sides[self.spans[a as usize].iter().filter(|end| end[axis] >= rank).count()].push(a);
+        }
+        let [below, mut shared, above] = sides;
+        // Neighbours in the separator then lie together, so a child's share of it falls into few runs.
+        shared.sort_by_key(|&a| self.spans[a as usize]);
+        let children = rayon::join(|| self.split(low, below), || self.split(high, above));
+        Front { own: shared.len(), nodes: shared, elements: Vec::new(), children: Some(Box::new(children.into())) }
+    }
+}
+
+impl Front {
+    /// Visits the children before their parent.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        self.children.iter().flat_map(|children| children.iter()).for_each(|child| child.walk(visit));
+        visit(self);
+    }
+
+    /// Appends the later nodes that the own ones are coupled to.
+    fn add_borders(&mut self, pattern: &Pattern<'_>, turn: &[u32], inner: &mut Option<u32>) {
+        let mut border: Vec<u32> = self.elements.iter().flat_map(|&e| pattern.elements[e as usize]).copied().collect();
+        if let Some([first, second]) = self.children.as_deref_mut() {
+            first.add_borders(pattern, turn, inner);
+            second.add_borders(pattern, turn, inner);
+            border.extend(first.nodes[first.own..].iter().chain(&second.nodes[second.own..]));
+        }
+        *inner = self.nodes.last().map(|&a| turn[a as usize]).or(*inner);
+        border.retain(|&a| Some(turn[a as usize]) > *inner);
+        border.sort_by_key(|&a| turn[a as usize]);
+        border.dedup();
+        self.nodes.extend(border);
+    }
+
+    /// The entries of the update that it passes on, and the most that are alive at once while it is made.
+    fn updates(&self) -> (f64, f64) {
+        let own = ((self.nodes.len() - self.own) as f64).powi(2);
+        let Some([first, second]) = self.children.as_deref().map(|pair| pair.each_ref().map(Self::updates)) else {
+            return (own, own);
+        };
+        (own, (own + first.0 + second.0).max(first.1 + second.1))
+    }
+}
+
+impl Dissection {
+    pub fn new(pattern: &Pattern<'_>) -> Self {
+        let planes = [0, 1, 2].map(|axis| {
+            let mut planes: Vec<i64> = pattern.places.iter().map(|place| place[axis]).collect();
+            planes.sort_unstable();
+            planes.dedup();
+            planes
+        });
+        let rank =
+            |place: &[i64; 3]| [0, 1, 2].map(|axis| planes[axis].partition_point(|&plane| plane < place[axis]) as u32);
+        let ranks: Vec<[u32; 3]> = pattern.places.iter().map(rank).collect();
+        let mut spans = vec![[[u32::MAX; 3], [0; 3]]; pattern.nodes];
+        for (nodes, rank) in pattern.elements.iter().zip(&ranks) {
+            for &a in *nodes {
+                let [from, to] = spans[a as usize];
+                spans[a as usize] = [[0, 1, 2].map(|k| from[k].min(rank[k])), [0, 1, 2].map(|k| to[k].max(rank[k]))];
+            }
+        }
+        let mut root = Splitter { pattern, ranks, spans }
+            .split((0..pattern.elements.len() as u32).collect(), (0..pattern.nodes as u32).collect());
+        let (mut turn, mut next) = (vec![0; pattern.nodes], 0..);
+        root.walk(&mut |front| front.nodes.iter().zip(&mut next).for_each(|(&a, next)| turn[a as usize] = next));
+        root.add_borders(pattern, &turn, &mut None);
+        Self { root, turn, block: pattern.block }
+    }
+
+    /// The floating-point operations of one front.
+    pub fn work_of(&self, front: &Front) -> f64 {
+        let [all, rest] = [front.nodes.len(), front.nodes.len() - front.own].map(|nodes| (nodes * self.block) as f64);
+        (all.powi(3) - rest.powi(3)) / 3.0
+    }
+
+    /// The floating-point operations of the factorisation.
+    pub fn work(&self) -> f64 {
+        let mut work = 0.0;
+        self.root.walk(&mut |front| work += self.work_of(front));
+        work
+    }
+
+    /// The memory that the factorisation takes at its peak.
+    pub fn bytes(&self) -> f64 {
+        let mut entries = self.root.updates().1;
+        self.root.walk(&mut |front| entries += (front.own * front.nodes.len()) as f64);
+        8.0 * entries * self.block.pow(2) as f64
+    }
+}

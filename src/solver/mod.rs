@@ -1,0 +1,58 @@
+//! Solves symmetric positive definite systems that come as a sum of element matrices. There is no geometry here.
+
+mod cholesky;
+mod dissection;
+
+pub use cholesky::Cholesky;
+pub use dissection::Dissection;
+
+use std::sync::Arc;
+
+/// A symmetric matrix, as its lower triangle column by column. Clones share it.
+#[derive(Clone)]
+pub struct Packed {
+    size: usize,
+    lower: Arc<Vec<f64>>,
+}
+
+impl Packed {
+    pub fn new(size: usize, lower: Vec<f64>) -> Self {
+        debug_assert_eq!(lower.len(), size * (size + 1) / 2);
+        Self { size, lower: Arc::new(lower) }
+    }
+
+    /// Column `j` from the diagonal down.
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> &[f64] {
+        &self.lower[j * (2 * self.size + 1 - j) / 2..][..self.size - j]
+    }
+
+    /// xᵀ K x.
+    pub fn quadratic(&self, x: &[f64]) -> f64 {
+        let term = |j: usize| x[j] * (2.0 * dot(self.column(j), &x[j..]) - self.column(j)[0] * x[j]);
+        (0..self.size).map(term).sum()
+    }
+}
+
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>(), [0.0; 8]);
+    a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|k| sums[k] += a[k] * b[k]));
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// Which unknowns the elements couple. Node `a` stands for the unknowns `block * a` to `block * (a + 1)`.
+pub struct Pattern<'a> {
+    pub nodes: usize,
+    pub block: usize,
+    /// Each element's nodes.
+    pub elements: Vec<&'a [u32]>,
+    /// A place for each element; only their order along each axis matters.
+    pub places: Vec<[i64; 3]>,
+}
+
+/// The matrices of each element, which are added up.
+pub type Matrices = [smallvec::SmallVec<[Packed; 2]>];
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,70 @@
+//! How numbers, points and names appear in summaries and messages.
+
+use nalgebra::Vector3;
+
+/// `value` to six significant digits, with no trailing zeros.
+pub fn number(value: f64) -> String {
+    digits(value, 6)
+}
+
+/// `value` to `significant` digits, with no trailing zeros.
+pub fn digits(value: f64, significant: usize) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return format!("{}", value + 0.0);
+    }
+    let rounded: f64 = format!("{value:.*e}", significant - 1).parse().unwrap_or(value);
+    if (1e-4..1e7).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+}
+
+/// A point as a script would write it. Round-off beside the largest coordinate shows as 0.
+pub fn point(p: &Vector3<f64>) -> String {
+    let noise = 1e-10 * p.amax();
+    let [x, y, z] = [p.x, p.y, p.z].map(|c| number(if c.abs() < noise && noise.is_finite() { 0.0 } else { c }));
+    format!("[{x}, {y}, {z}]")
+}
+
+/// A count with its noun: `1 face`, `12,000 faces`, `2 vertices`.
+pub fn count(n: usize, noun: &str) -> String {
+    let plain = n.to_string();
+    let mut grouped = String::new();
+    for (i, digit) in plain.chars().enumerate() {
+        if i > 0 && (plain.len() - i).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    let endings = [("vertex", "vertices"), ("leaf", "leaves"), ("body", "bodies"), ("ty", "ties"), ("ch", "ches")];
+    let irregular = endings.iter().find_map(|(one, many)| Some(format!("{}{many}", noun.strip_suffix(one)?)));
+    let noun = if n == 1 { noun.to_string() } else { irregular.unwrap_or_else(|| format!("{noun}s")) };
+    format!("{grouped} {noun}")
+}
+
+/// An amount of memory.
+pub fn bytes(n: f64) -> String {
+    if n >= 1e9 { format!("{} GB", digits(n / 1e9, 3)) } else { format!("{} MB", digits(n / 1e6, 3)) }
+}
+
+/// The one of `known` that `name` is most likely a slip for.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let score = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let part = name.len().min(candidate.len()) >= 3 && (candidate.contains(&name) || name.contains(&candidate));
+        strsim::normalized_damerau_levenshtein(&name, &candidate) + if part { 0.3 } else { 0.0 }
+    };
+    let scored = known.into_iter().map(|candidate| (score(candidate), candidate));
+    scored.filter(|(score, _)| *score >= 0.5).max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1))).map(|best| best.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_counts_and_suggestions_read_well() {
+        assert_eq!([number(0.1 + 0.2), number(-0.0), number(1.5400612e-5)], ["0.3", "0", "1.54006e-5"]);
+        assert_eq!([count(1, "face"), count(1234567, "free vertex")], ["1 face", "1,234,567 free vertices"]);
+        assert_eq!(nearest("poison", ["young", "poisson"]), Some("poisson"));
+        assert_eq!(nearest("zebra", ["young", "poisson"]), None);
+    }
+}
