@@ -29,6 +29,7 @@ mod error;
 mod cache;
 mod limits;
 mod progress;
+mod simd;
 mod table;
 
 mod geometry;
@@ -49,6 +50,10 @@ mod solver;
 
 mod analysis;
 
+mod study;
+
+mod pictures;
+
 mod script;
 
 mod cli;
@@ -63,6 +68,8 @@ pub use formats::ReadOptions;
 pub use geometry::Vec3;
 pub use membership::{Ballot, Leaf, Pmc, PmcOptions, Vote};
 pub use model::{Extrusion, Flaw, Model, Report, Revolution};
+pub use pictures::{Plot, PlotOptions, Slice};
 pub use progress::{Event, Progress};
 pub use selection::Selector;
+pub use study::Bracket;
 pub use table::{Table, Value};

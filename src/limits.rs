@@ -2,9 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::text;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Triangles in one model.
 pub const TRIANGLES: usize = 100_000_000;
+/// The stack of every thread that may run script functions, which can nest 256 deep.
+pub const STACK: usize = 64 << 20;
 /// Cells in one grid.
 const CELLS: usize = 50_000_000;
 
@@ -40,6 +43,25 @@ pub fn reserve(bytes: f64, what: impl FnOnce() -> String, help: &str) -> Result<
     let (needed, free) = (text::bytes(bytes), text::bytes(available_memory()));
     Err(Error::too_large(format!("{} would need about {needed} of memory, and {free} are free", what()))
         .with_help(help))
+}
+
+/// The bytes that running solves have announced. They may not have taken them yet, so the system does not know.
+static HELD: AtomicU64 = AtomicU64::new(0);
+
+/// Memory that is spoken for until this is dropped.
+pub struct Held(u64);
+
+/// As [`reserve`], for work that may run beside more of its kind.
+pub fn hold(bytes: f64, what: impl FnOnce() -> String, help: &str) -> Result<Held> {
+    let held = Held(bytes.min(1e15) as u64);
+    let others = HELD.fetch_add(held.0, Ordering::Relaxed);
+    reserve(bytes + others as f64, what, help).map(|()| held)
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        HELD.fetch_sub(self.0, Ordering::Relaxed);
+    }
 }
 
 /// Refuses a model of `count` triangles if it is past the limit or too large to work on.

@@ -91,6 +91,11 @@ impl Stage<'_> {
 
     /// Maps `0..n` in parallel and in order, counting a step each.
     pub fn map<T: Send>(&self, n: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+        self.map_any(n, &work)
+    }
+
+    /// Rayon's machinery is compiled once for each type of result, and not for each caller.
+    fn map_any<T: Send>(&self, n: usize, work: &(dyn Fn(usize) -> Result<T> + Sync)) -> Result<Vec<T>> {
         use rayon::prelude::*;
         let batch = (n / 512).max(1);
         let step = |i: usize| {

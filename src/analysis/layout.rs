@@ -4,7 +4,7 @@
 
 use super::options::cells_with_material;
 use super::{Action, Problem, SolveOptions, SurfaceCleaning, restraint};
-use crate::cells::{Ambiguous, Ansatz, Domain, Facet, Grid, Integrator, delaunay, surface};
+use crate::cells::{Ambiguous, Ansatz, Domain, Facet, Grid, Integrator, Margin, delaunay, surface};
 use crate::error::{Error, Result};
 use crate::geometry::{polygon, triangle};
 use crate::{Progress, limits, text};
@@ -23,7 +23,7 @@ pub struct Patch {
 pub struct Layout {
     pub domain: Domain,
     /// For each cell.
-    pub(super) patches: Vec<Vec<Patch>>,
+    pub patches: Vec<Vec<Patch>>,
     /// The area of each condition's surface.
     pub(super) areas: Vec<f64>,
     pub(super) seconds: Vec<(&'static str, f64)>,
@@ -61,11 +61,11 @@ impl Layout {
         problem: &Problem,
         grid: &Grid,
         options: &SolveOptions,
-        widest: Ambiguous,
+        (widest, margin): (Ambiguous, Option<&Margin>),
         progress: &Progress,
     ) -> Result<Self> {
         let (ansatz, mut clock) = (options.ansatz()?, Clock::after(Vec::new()));
-        let integrator = Integrator::new(
+        let mut integrator = Integrator::new(
             &problem.body,
             options.quadrature,
             options.depth,
@@ -73,6 +73,7 @@ impl Layout {
             ansatz.reach(2),
             progress,
         )?;
+        integrator.margin = margin;
         restraint::check_bodies(problem, progress)?;
         refuse_hopeless(problem, grid, ansatz, progress)?;
         clock.lap("classify");
@@ -108,7 +109,8 @@ impl Layout {
                 normal: triangle::normal(&skin.triangle(f)),
                 face: f as u32,
             };
-            *facets.to_mut() = (0..chosen.len()).filter(|&f| chosen[f] && !skin.is_buried(f)).map(whole).collect();
+            *facets.to_mut() =
+                (0..chosen.len()).filter(|&f| chosen[f] && !skin.is_buried(&skin.triangle(f))).map(whole).collect();
         }
         // Nitsche's terms must not be added twice for one component.
         let prescribed =
@@ -146,10 +148,15 @@ impl Layout {
             area += facets.iter().map(Facet::area).sum::<f64>();
             self.patches[cell].push(Patch { condition: index, held, facets });
         }
-        if lost.iter().map(Facet::area).sum::<f64>() > 1e-3 * area {
-            let at = text::point(&polygon::middle(&lost[0].polygon));
-            return Err(Error::geometry(format!("no material was found under {} near {at}", condition.on))
-                .with_help("the wall there is too thin for the integration points: use more cells, a greater `depth`, or the default quadrature"));
+        let missed: f64 = lost.iter().map(Facet::area).sum();
+        if missed > 1e-3 * area {
+            let (at, share) =
+                (text::point(&polygon::middle(&lost[0].polygon)), text::digits(100.0 * missed / (missed + area), 2));
+            let what = format!("{share} % of {} has no material under it, as near {at}", condition.on);
+            if missed > area {
+                return Err(Error::geometry(what).with_help("the wall there is open, or too thin for the integration points: use more cells or a greater `depth`"));
+            }
+            progress.warn(&format!("{what}; that part of `{}` is left out", condition.name));
         }
         self.areas.push(area);
         Ok(())

@@ -108,13 +108,18 @@ impl SolveOptions {
 
     /// The given grid, or one with cells about as wide as the walls are thick, within bounds on their number.
     pub(crate) fn grid_for(&self, body: &Pmc, progress: &Progress) -> Result<Grid> {
+        self.scaled_grid_for(body, 1.0, progress)
+    }
+
+    /// As `grid_for`, with that `share` of the usual number of cells.
+    pub(crate) fn scaled_grid_for(&self, body: &Pmc, share: f64, progress: &Progress) -> Result<Grid> {
         if let Some(grid) = &self.grid {
             return Ok(grid.clone());
         }
         let (skin, size) = (body.skin(progress)?, body.model().bounds().size());
         let (volume, area) = (skin.rough_volume().clamp(1e-9 * size.product(), size.product()), skin.area());
         // The bounds are in cells of degree 3. Lower degrees keep that grid, so that a study over p sees one grid.
-        let cost = (self.ansatz()?.functions_per_cell() as f64 / 7.0).max(1.0);
+        let cost = (self.ansatz()?.functions_per_cell() as f64 / 7.0).max(1.0) / share;
         let thickness = 2.0 * volume / area;
         let width = thickness.clamp(width_for(4000.0 / cost, volume, area), width_for(1500.0 / cost, volume, area));
         let cells = [0, 1, 2].map(|axis| (size[axis] / width).round().max(1.0) as usize);

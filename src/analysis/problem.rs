@@ -68,7 +68,7 @@ impl Field<Vec3> {
     }
 
     /// The value at `p`, which must be finite.
-    pub(super) fn at(&self, p: &Vec3) -> Result<Vec3> {
+    pub(crate) fn at(&self, p: &Vec3) -> Result<Vec3> {
         match &self.0 {
             Source::Constant(value) => Ok(*value),
             Source::Varying(function) => match function(*p)? {

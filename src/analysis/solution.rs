@@ -21,6 +21,8 @@ pub(crate) struct Answer {
     pub functions: Functions,
     pub u: Vec<f64>,
     pub energy: f64,
+    /// The energy of the fictitious domain.
+    pub fictitious: f64,
     /// ½ f·u, with the loads that stand for prescribed values.
     pub work: f64,
     pub resultant: Vec3,
@@ -33,11 +35,21 @@ pub(crate) struct Answer {
 pub struct Solution {
     pub(crate) answer: Arc<Answer>,
     view: Arc<OnceLock<View>>,
+    error_estimate: Option<f64>,
 }
 
 impl Solution {
     pub(super) fn new(answer: Answer) -> Self {
-        Self { answer: Arc::new(answer), view: Arc::default() }
+        Self { answer: Arc::new(answer), view: Arc::default(), error_estimate: None }
+    }
+
+    pub(crate) fn with_error_estimate(self, estimate: f64) -> Self {
+        Self { error_estimate: Some(estimate), ..self }
+    }
+
+    /// The estimated relative error in the energy norm, if it came from [`Problem::solve_to`].
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.error_estimate
     }
 
     pub(crate) fn problem(&self) -> &Problem {
@@ -86,6 +98,12 @@ impl Solution {
 
     /// The value u and the flux C ∇u at a point, by the polynomials of one cell.
     pub(crate) fn in_cell(&self, cell: usize, p: &Vec3) -> (Vec3, Matrix3<f64>) {
+        let (value, gradient) = self.with_gradient(cell, p);
+        (value, self.problem().physics.flux(&gradient))
+    }
+
+    /// As `in_cell`, with ∇u in place of the flux.
+    pub(crate) fn with_gradient(&self, cell: usize, p: &Vec3) -> (Vec3, Matrix3<f64>) {
         let Answer { problem, layout, functions, u, .. } = &*self.answer;
         let ((shape, numbers), bounds, m) =
             (functions.of_cell(cell), &layout.domain.cells[cell].bounds, problem.physics.components());
@@ -96,7 +114,7 @@ impl Solution {
             value += coefficient * n;
             gradient += coefficient * dn.transpose();
         });
-        (value, problem.physics.flux(&(gradient * Matrix3::from_diagonal(&bounds.size().map(|h| 2.0 / h)))))
+        (value, gradient * Matrix3::from_diagonal(&bounds.size().map(|h| 2.0 / h)))
     }
 
     /// The value and flux at a point that is in the body, or as near it as the model and the cells can tell.
@@ -249,8 +267,11 @@ impl Solution {
         };
         let (energy, volume, seconds) =
             (text::number(self.energy()), text::number(self.volume()), text::digits(total, 2));
+        let error = self
+            .error_estimate
+            .map_or(String::new(), |error| format!("\n  {:18}{}", "estimated error", text::digits(error, 2)));
         Ok(format!(
-            "{self}, in {seconds} s\n  {:18}{volume}\n  {:18}{load}\n  {:18}{energy}{peaks}",
+            "{self}, in {seconds} s\n  {:18}{volume}\n  {:18}{load}\n  {:18}{energy}{error}{peaks}",
             "volume", "load", "energy"
         ))
     }

@@ -56,7 +56,8 @@ impl Problem {
     /// Solves the problem with the Finite Cell Method.
     pub fn solve(&self, options: &SolveOptions, progress: &Progress) -> Result<Solution> {
         options.ansatz()?;
-        let layout = Layout::new(self, &options.grid_for(&self.body, progress)?, options, options.ambiguous, progress)?;
+        let layout =
+            Layout::new(self, &options.grid_for(&self.body, progress)?, options, (options.ambiguous, None), progress)?;
         self.solve_on(&Arc::new(layout), options, options.ambiguous, progress)
     }
 
@@ -73,7 +74,7 @@ impl Problem {
         let pattern = pattern(layout, &functions, m);
         let dissection = Dissection::new(&pattern);
         let what = || format!("a solve with {}", text::count(functions.count * m, "unknown"));
-        limits::reserve(
+        let _memory = limits::hold(
             dissection.bytes() + assembly::bytes(layout, &functions, m),
             what,
             "use fewer cells or a lower degree",
@@ -111,6 +112,7 @@ impl Problem {
             functions,
             u,
             energy: energy.max(0.0),
+            fictitious,
             work,
             resultant,
             betas,

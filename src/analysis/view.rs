@@ -48,7 +48,7 @@ impl View {
                 };
                 if !skin.is_rough(face) {
                     skin.exposed(face, add);
-                } else if !skin.is_buried(face) {
+                } else if !skin.is_buried(&t) {
                     add(&t);
                 }
             }

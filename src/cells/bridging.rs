@@ -4,138 +4,167 @@
 //! covers is then taken off, so it does not matter that both banks build one. A hole that the body really has is
 //! bounded by its walls and not by open sides, so it is never bridged.
 
-use super::surface::{Facet, uncover};
+use super::surface::{Chosen, Facet, uncover};
 use crate::geometry::{Aabb, Bvh, Polygon, Vec3, polygon, triangle};
 use crate::membership::Skin;
 use crate::model::Rim;
 use crate::{Progress, Result};
 
 struct Banks<'a> {
-    skin: &'a Skin,
-    chosen: &'a [bool],
+    chosen: &'a Chosen<'a>,
     rims: Vec<Rim>,
+    normals: Vec<Vec3>,
     tree: Bvh,
 }
 
-impl Banks<'_> {
+impl<'a> Banks<'a> {
+    fn new(chosen: &'a Chosen<'a>, around: &Aabb) -> Self {
+        let skin = chosen.skin;
+        let bank = |side: u32| {
+            let (face, t) = (side as usize / 3, chosen.triangle(side as usize / 3));
+            let [a, b, apex] = skin.mesh.side_vertices(side).map(|v| chosen.place(face, &skin.mesh.points[v as usize]));
+            let rim = Rim::of(side, [a, b, apex]);
+            (rim.outward != Vec3::zeros()).then(|| (rim, triangle::normal(&t)))
+        };
+        let sides = skin.faces_near(around).into_iter().flat_map(|f| skin.open_sides(f as usize));
+        let (rims, normals): (Vec<Rim>, _) = sides.filter_map(bank).unzip();
+        Self { chosen, tree: Bvh::new(rims.len(), |r| Aabb::around(&rims[r].ends)), rims, normals }
+    }
+
     /// The part of `other` that is no more than `reach` in front of `rim`, or beyond its ends.
     fn in_front(&self, rim: &Rim, other: &Rim, reach: f64) -> Option<[Vec3; 2]> {
-        let (along, origin) = (rim.along().normalize(), rim.ends[0]);
-        let up = along.cross(&rim.outward);
-        let height = self.skin.layer + 0.5 * reach;
-        let limits = [(rim.outward, 0.0, reach), (along, -reach, rim.length() + reach), (up, -height, height)];
+        let (along, layer) = (rim.along().normalize(), self.chosen.skin.layer);
+        let height = layer + 0.5 * reach;
+        // A fold can put the far bank of a crack behind the near one.
+        let slabs = [
+            (rim.outward, -layer.min(reach), reach),
+            (along, -reach, rim.length() + reach),
+            (along.cross(&rim.outward), -height, height),
+        ];
         let (mut from, mut to) = (0f64, 1f64);
-        for (axis, low, high) in limits {
-            let (start, rate) = ((other.ends[0] - origin).dot(&axis), other.along().dot(&axis));
+        for (axis, low, high) in slabs {
+            let (start, rate) = ((other.ends[0] - rim.ends[0]).dot(&axis), other.along().dot(&axis));
+            // At a rate of 0 these are infinite, of one sign if `other` misses the slab.
             let (a, b) = ((low - start) / rate, (high - start) / rate);
-            (from, to) = if rate == 0.0 && !(low..=high).contains(&start) {
-                (1.0, 0.0)
-            } else if rate == 0.0 {
-                (from, to)
-            } else {
-                (from.max(a.min(b)), to.min(a.max(b)))
-            };
+            (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
         }
         (from < to).then(|| [other.at(from), other.at(to)])
     }
 
-    /// The nearest open side that faces `p`, a point of `rim`, and its distance.
-    fn opposite(&self, rim: &Rim, p: &Vec3) -> Option<(usize, f64)> {
+    /// The nearest open side that faces the middle of `rim`, and its distance.
+    fn opposite(&self, rim: &Rim) -> Option<(usize, f64)> {
+        let (middle, skin) = (rim.at(0.5), self.chosen.skin);
         let distance = |o: usize| {
-            let other = &self.rims[o];
-            let way = other.closest(p) - p;
+            let (other, way) = (&self.rims[o], self.rims[o].closest(&middle) - middle);
             // A side that points the same way is the next one along this bank, or that of a copy.
-            let faces_it = other.outward.dot(&rim.outward) < 0.6
-                && (way.norm() < self.skin.layer
-                    || way.dot(&rim.outward) > 0.0
-                    || other.outward.dot(&rim.outward).abs() < 0.6 && way.dot(&rim.outward) > -0.1 * way.norm());
-            if faces_it && other.face() != rim.face() { way.norm() } else { f64::INFINITY }
+            let is_across = other.face() != rim.face() && other.outward.dot(&rim.outward) < 0.6;
+            let is_ahead = way.norm() < skin.layer || way.dot(&rim.outward) > -0.1 * way.norm();
+            if is_across && is_ahead { way.norm() } else { f64::INFINITY }
         };
-        self.tree.nearest(p, self.skin.widest_gap, distance)
+        self.tree.nearest(&middle, skin.widest_gap, distance)
     }
 
-    /// The bridges from one rim, before any is trimmed; none at all if it borders a hole.
-    fn span(&self, rim: &Rim) -> Option<Vec<Polygon>> {
+    /// The bridges from rim `r`, before any is trimmed; none at all if it borders a hole.
+    fn span(&self, r: usize) -> Option<Vec<Polygon>> {
+        let (rim, n, skin) = (&self.rims[r], self.normals[r], self.chosen.skin);
         let middle = rim.at(0.5);
-        let Some((nearest, gap)) = self.opposite(rim, &middle) else {
+        let Some((nearest, gap)) = self.opposite(rim) else {
             let covers = |f: u32| {
-                f as usize != rim.face()
-                    && triangle::distance(&self.skin.triangle(f as usize), &middle) < self.skin.layer
+                f as usize != rim.face() && triangle::distance(&skin.triangle(f as usize), &middle) < skin.layer
             };
-            return self
-                .skin
-                .faces_near(&Aabb::new(middle, middle).grown(self.skin.layer))
+            return skin
+                .faces_near(&Aabb::new(middle, middle).grown(skin.layer))
                 .into_iter()
                 .any(covers)
                 .then(Vec::new);
         };
         // Across from the border of the chosen surface lies another one.
-        if !self.chosen[self.rims[nearest].face()] {
+        if !self.chosen.faces[self.rims[nearest].face()] {
             return Some(Vec::new());
         }
-        let reach = (2.5 * gap).max(self.skin.layer).min(2.0 * self.skin.widest_gap);
-        let n = triangle::normal(&self.skin.triangle(rim.face()));
+        // A side that overlaps its neighbour sees some far one across sound surface.
+        let is_gap = || skin.nearest(&(middle + rim.outward * (0.5 * gap)), 0.15 * gap).is_none();
+        let reach =
+            if 2.5 * gap > skin.layer && is_gap() { (2.5 * gap).min(2.0 * skin.widest_gap) } else { skin.layer };
         let mut bridges = Vec::new();
-        for other in self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| &self.rims[o as usize])
-        {
-            let alike = || triangle::normal(&self.skin.triangle(other.face())).dot(&n) > 0.5;
-            if other.face() == rim.face() || !self.chosen[other.face()] || !alike() {
+        for o in self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| o as usize) {
+            let other = &self.rims[o];
+            // Within a crack's width the earlier bank builds for both.
+            let is_built = o < r
+                && reach == skin.layer
+                && self.opposite(other).is_some_and(|(far, _)| self.chosen.faces[self.rims[far].face()]);
+            if other.face() == rim.face()
+                || !self.chosen.faces[other.face()]
+                || self.normals[o].dot(&n) < 0.5
+                || is_built
+            {
                 continue;
             }
             // Each takes only the part of the other that lies before it, so no bridge runs around a corner.
             if let Some((theirs, ours)) = self.in_front(rim, other, reach).zip(self.in_front(other, rim, reach)) {
                 let flat = |p: Vec3| p - n * (p - middle).dot(&n);
-                bridges.extend(
-                    Some(polygon::hull(&[ours[0], ours[1], flat(theirs[0]), flat(theirs[1])], &n))
-                        .filter(|hull| hull.len() >= 3),
-                );
+                let hull = polygon::hull(&[ours[0], ours[1], flat(theirs[0]), flat(theirs[1])], &n);
+                bridges.extend((hull.len() >= 3).then_some(hull));
             }
         }
         bridges.sort_by(|a, b| polygon::area(b).total_cmp(&polygon::area(a)));
         Some(bridges)
     }
+
+    /// What is left of the bridges from rim `r` beside the faces and each other.
+    fn uncovered(&self, r: usize, bridges: Vec<Polygon>) -> Vec<Facet> {
+        let (skin, normal, mut left) = (self.chosen.skin, self.normals[r], Vec::new());
+        let bounds = Aabb::around(bridges.iter().flatten());
+        let depth = depth_over(skin, &bounds);
+        let near = if bridges.is_empty() { Vec::new() } else { skin.faces_near(&bounds.grown(0.3 * depth)) };
+        let faces: Vec<_> = near.into_iter().map(|f| self.chosen.triangle(f as usize)).collect();
+        for (k, bridge) in bridges.iter().enumerate() {
+            let mut pieces = vec![bridge.clone()];
+            for cover in bridges[..k].iter().map(|earlier| &earlier[..]).chain(faces.iter().map(|t| &t[..])) {
+                uncover(&mut pieces, &normal, cover, depth, slack(skin));
+            }
+            left.extend(pieces.into_iter().map(|polygon| Facet { polygon, normal, face: self.rims[r].face() as u32 }));
+        }
+        left
+    }
+}
+
+/// How far off its plane a face may be and still cover a bridge. That plane is one face's, which a flaw may have tilted.
+fn depth_over(skin: &Skin, bridge: &Aabb) -> f64 {
+    3.0 * skin.layer + 0.2 * bridge.diagonal()
+}
+
+/// Faces that are not quite in one plane leave splinters this wide, which are not worth a quadrature rule.
+fn slack(skin: &Skin) -> f64 {
+    skin.step.max(1e-3 * skin.layer)
 }
 
 /// The bridges, and a place where a hole was too wide for one.
-pub fn bridges(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Option<Vec3>)> {
-    let rough = (0..chosen.len()).filter(|&f| chosen[f] && skin.is_rough(f));
+pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Option<Vec3>)> {
+    let (skin, is_own) = (chosen.skin, |f: usize| chosen.faces[f] && !buried[f]);
+    let rough = (0..buried.len()).filter(|&f| is_own(f) && skin.is_rough(f));
     let around = rough.fold(Aabb::EMPTY, |bounds, f| bounds.union(&Aabb::around(&skin.triangle(f))));
     if around.diagonal() == 0.0 {
         return Ok((Vec::new(), None));
     }
-    let sides = skin.faces_near(&around.grown(skin.widest_gap)).into_iter().flat_map(|f| skin.open_sides(f as usize));
-    let rims: Vec<Rim> =
-        sides.map(|side| Rim::new(&skin.mesh, side)).filter(|rim| rim.outward != Vec3::zeros()).collect();
-    let banks = Banks { skin, chosen, tree: Bvh::new(rims.len(), |r| Aabb::around(&rims[r].ends)), rims };
-    let own: Vec<&Rim> = banks.rims.iter().filter(|rim| chosen[rim.face()] && !skin.is_buried(rim.face())).collect();
+    let banks = Banks::new(chosen, &around.grown(skin.widest_gap));
+    let own: Vec<usize> = (0..banks.rims.len()).filter(|&r| is_own(banks.rims[r].face())).collect();
     let stage = progress.stage("bridging gaps", own.len());
-    let spans = stage.map(own.len(), |r| {
-        let (face, normal) = (own[r].face() as u32, triangle::normal(&skin.triangle(own[r].face())));
-        let uncovered = |bridge: Polygon| {
-            let (bounds, mut pieces) = (Aabb::around(&bridge), vec![bridge]);
-            let depth = skin.layer + 0.2 * polygon::area(&pieces[0]) / bounds.diagonal();
-            for f in skin.faces_near(&bounds.grown(depth)) {
-                uncover(&mut pieces, &normal, &skin.triangle(f as usize), depth, skin.step);
-            }
-            pieces.into_iter().map(|polygon| Facet { polygon, normal, face })
-        };
-        Ok(banks.span(own[r]).map(|bridges| bridges.into_iter().flat_map(uncovered).collect::<Vec<_>>()))
-    })?;
-    let hole = spans
-        .iter()
-        .zip(&own)
-        .find(|(span, rim)| span.is_none() && rim.length() > skin.layer)
-        .map(|(_, rim)| rim.at(0.5));
+    let spans = stage.map(own.len(), |i| Ok(banks.span(own[i]).map(|bridges| banks.uncovered(own[i], bridges))))?;
+    let unbridged = spans.iter().zip(&own).filter(|(span, _)| span.is_none()).map(|(_, &r)| &banks.rims[r]);
+    let hole =
+        unbridged.max_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| skin.has_hole).map(|rim| rim.at(0.5));
 
-    let all: Vec<Facet> = spans.into_iter().flatten().flatten().collect();
+    let is_worthwhile = |facet: &Facet| facet.area() > slack(skin) * Aabb::around(&facet.polygon).diagonal();
+    let all: Vec<Facet> = spans.into_iter().flatten().flatten().filter(is_worthwhile).collect();
     let tree = Bvh::new(all.len(), |b| Aabb::around(&all[b].polygon));
     let trimmed = stage.map(all.len(), |b| {
         let (bounds, mut pieces) = (Aabb::around(&all[b].polygon), vec![all[b].polygon.clone()]);
-        let depth = skin.layer + all[b].area() / bounds.diagonal();
-        for earlier in tree.within(&bounds.grown(0.5 * depth)).into_iter().take_while(|&other| (other as usize) < b) {
-            uncover(&mut pieces, &all[b].normal, &all[earlier as usize].polygon, depth, skin.step);
+        let depth = depth_over(skin, &bounds);
+        for earlier in tree.within(&bounds.grown(0.3 * depth)).into_iter().take_while(|&other| (other as usize) < b) {
+            uncover(&mut pieces, &all[b].normal, &all[earlier as usize].polygon, depth, slack(skin));
         }
-        Ok(pieces.into_iter().map(|polygon| Facet { polygon, ..all[b] }).collect::<Vec<_>>())
+        Ok(pieces.into_iter().map(|polygon| Facet { polygon, ..all[b] }).filter(is_worthwhile).collect::<Vec<_>>())
     })?;
     Ok((trimmed.concat(), hole))
 }

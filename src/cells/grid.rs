@@ -103,6 +103,24 @@ impl Grid {
         grid
     }
 
+    /// Whether both are the same cells, refined by the very same selectors.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let same = |(a, b): (&(Selector, u32), &(Selector, u32))| a.0.is(&b.0) && a.1 == b.1;
+        let refined_alike = self.refinements.len() == other.refinements.len()
+            && self.refinements.iter().zip(&other.refinements).all(same);
+        (self.bounds, self.cells, &self.marked) == (other.bounds, other.cells, &other.marked) && refined_alike
+    }
+
+    /// With `must`, a grid that covers `bounds`: one that was fitted to a model is stretched, and any other must do.
+    pub(crate) fn covering(self, bounds: &Aabb, must: bool) -> Result<Self> {
+        match &self.model {
+            _ if !must || self.bounds.encloses(bounds) => Ok(self),
+            Some(_) => Ok(Self { bounds: self.bounds.union(bounds), ..self }),
+            None => Err(Error::input(format!("the {self} does not cover the margin around the model"))
+                .with_help("make it larger, or give `cells` instead")),
+        }
+    }
+
     /// The number of cells along each axis, before refinement.
     pub fn cells(&self) -> [usize; 3] {
         self.cells

@@ -112,10 +112,6 @@ impl Content {
         sum
     }
 
-    pub fn is_ambiguous(&self) -> bool {
-        self.parts[1..].iter().any(Option::is_some)
-    }
-
     pub(super) fn part(&mut self, class: Class, n: usize) -> Option<&mut Moments> {
         Some(self.parts[(class as usize).checked_sub(1)?].get_or_insert_with(|| Moments::zero(n)))
     }
@@ -131,6 +127,7 @@ pub struct Integrator<'a> {
     /// Gauss points along each axis of an octree leaf.
     pub order: usize,
     pub reach: Reach,
+    pub margin: Option<&'a super::Margin>,
     pub progress: &'a Progress,
 }
 
@@ -157,14 +154,16 @@ impl<'a> Integrator<'a> {
         if quadrature == Quadrature::Octree {
             body.faces();
         }
-        Ok(Self { body, skin, classifier, quadrature, depth, order, reach, progress })
+        Ok(Self { body, skin, classifier, quadrature, depth, order, reach, margin: None, progress })
     }
 
     pub fn integrate(&self, cell: &Aabb) -> Result<(Content, Points)> {
         let (content, points, lattice) = Default::default();
         let mut work = Work { rules: *self, cell: *cell, voter: self.classifier.voter(), content, points, lattice };
         match self.quadrature {
-            Quadrature::Auto => work.auto(cell, 0, &self.skin.faces_near(cell))?,
+            Quadrature::Auto => {
+                work.auto(cell, 0, &self.skin.faces_near(&cell.grown(self.margin.map_or(0.0, |margin| margin.width))))?
+            }
             Quadrature::Octree => work.octree(cell, 0, &self.body.faces().within(cell))?,
         }
         if work.content.fraction(Ambiguous::Outside) > 1.0 - 1e-13 {
@@ -228,7 +227,8 @@ impl Work<'_> {
     fn auto(&mut self, part: &Aabb, level: u32, faces: &[u32]) -> Result<()> {
         self.rules.progress.check()?;
         // A face that lies in the box's boundary does not cut it.
-        let (skin, inner) = (self.rules.skin, part.grown(-self.touching(part)));
+        let (skin, inner) =
+            (self.rules.skin, part.grown(self.rules.margin.map_or(-self.touching(part), |margin| margin.width)));
         let faces: Vec<u32> =
             faces.iter().copied().filter(|&f| triangle::meets_box(&skin.triangle(f as usize), &inner)).collect();
         let ends_within = |side: u32| {
@@ -240,7 +240,9 @@ impl Work<'_> {
                 self.add_whole(part, level, inside);
                 return Ok(());
             }
-        } else if !faces.iter().any(|&f| skin.open_sides(f as usize).any(ends_within)) && self.add_exactly(part, &faces)
+        } else if self.rules.margin.is_none()
+            && !faces.iter().any(|&f| skin.open_sides(f as usize).any(ends_within))
+            && self.add_exactly(part, &faces)
         {
             return Ok(());
         }

@@ -5,6 +5,7 @@
 
 use super::integration::{Class, Work};
 use super::legendre::{self, ROOM};
+use super::margin::{self, Band};
 use crate::geometry::{Aabb, Vec3, triangle};
 use crate::membership::Vote;
 use rustc_hash::FxHashMap;
@@ -14,7 +15,7 @@ use smallvec::SmallVec;
 pub type Lattice = FxHashMap<[u32; 3], f32>;
 
 /// Pieces of a line, from and to along its axis.
-type Intervals = SmallVec<[(f64, f64, Class); 4]>;
+pub type Intervals = SmallVec<[(f64, f64, Class); 4]>;
 
 /// The axis that the faces are least parallel to.
 fn best_axis(triangles: &[[Vec3; 3]], part: &Aabb) -> usize {
@@ -147,6 +148,14 @@ impl Work<'_> {
             )
         };
         let columns: SmallVec<[_; 4]> = rule.iter().map(|point| along(second, point)).collect();
+        let band = |margin: &margin::Margin| {
+            faces
+                .iter()
+                .zip(&triangles)
+                .map(|(&f, t)| Band::new(t, margin.width, margin.protected[f as usize]))
+                .collect()
+        };
+        let bands: Vec<Band> = self.rules.margin.map(band).unwrap_or_default();
         let (origin, scale) = (self.cell.low[axis], 2.0 / self.cell.size()[axis]);
         for (position, row) in rule.iter().map(|point| along(first, point)) {
             // Summing over the second direction first leaves one product with the whole cube for each row of lines.
@@ -154,9 +163,9 @@ impl Work<'_> {
             for (across, column) in &columns {
                 let mut p = Vec3::zeros();
                 (p[first], p[second]) = (position, *across);
-                for (from, to, class) in
-                    self.scan(p, axis, part, &triangles, ends).into_iter().filter(|piece| piece.2 != Class::Outside)
-                {
+                let intervals = self.scan(p, axis, part, &triangles, ends);
+                let intervals = if bands.is_empty() { intervals } else { margin::widen(&intervals, &bands, &p, axis) };
+                for (from, to, class) in intervals.into_iter().filter(|piece| piece.2 != Class::Outside) {
                     let line = legendre::integrals((from - origin) * scale - 1.0, (to - origin) * scale - 1.0, n);
                     let known = squares.iter().position(|square| square.0 == class).unwrap_or_else(|| {
                         squares.push((class, [[0.0; ROOM]; ROOM]));

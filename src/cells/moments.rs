@@ -192,7 +192,7 @@ impl<const W: usize> Cloud<W> {
         self.weights.iter_mut().for_each(|weights| weights[self.len..len].fill(0.0));
         self.len = 0;
         TABLES.with_borrow_mut(|tables| {
-            pulp::Arch::new().dispatch(
+            crate::simd::vectorised(
                 #[inline(always)]
                 || {
                     for (p, x) in tables.iter_mut().zip(&self.points) {

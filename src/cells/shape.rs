@@ -115,7 +115,7 @@ impl Shape {
         });
         // Swapping the two functions changes nothing if they are derived alike.
         let (mut out, symmetric) = (vec![0.0; len * len], da == db);
-        pulp::Arch::new().dispatch(
+        crate::simd::vectorised(
             #[inline(always)]
             || {
                 for (xa, columns_a) in self.columns.iter().enumerate() {

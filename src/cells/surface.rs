@@ -4,9 +4,11 @@ use super::moments::{Cloud, Moments, Reach, Weighted, polygon_rule};
 use super::{bridging, exact};
 use crate::Progress;
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb, Polygon, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Polygon, Triangle, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
 use crate::selection::{Entity, Selector};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 /// A flat convex piece of the body's surface.
 #[derive(Clone)]
@@ -63,11 +65,8 @@ pub fn chosen_faces(body: &Pmc, selector: &Selector, progress: &Progress) -> Res
 
 /// Takes from `pieces`, which lie in a plane with unit normal `n`, what `cover` hides within `depth` of that plane.
 pub fn uncover(pieces: &mut Vec<Polygon>, n: &Vec3, cover: &[Vec3], depth: f64, slack: f64) {
-    let (Some(anchor), Some(facing)) =
-        (pieces.first().map(|piece| piece[0]), polygon::area_vector(cover).try_normalize(0.0))
-    else {
-        return;
-    };
+    let Some(anchor) = pieces.first().map(|piece| piece[0]) else { return };
+    let facing = polygon::area_vector(cover).try_normalize(0.0).unwrap_or_default();
     if facing.dot(n) > 0.5 {
         let near = polygon::split(cover, |p| (p - anchor).dot(n) - depth).0;
         let near = polygon::split(&near, |p| (anchor - p).dot(n) - depth).0;
@@ -80,22 +79,69 @@ pub fn uncover(pieces: &mut Vec<Polygon>, n: &Vec3, cover: &[Vec3], depth: f64, 
     }
 }
 
-/// The pieces of a chosen face that no other chosen face already stands for.
-fn own_pieces(skin: &Skin, chosen: &[bool], face: usize) -> Vec<Polygon> {
-    let (t, mut pieces) = (skin.triangle(face), Vec::new());
-    if !skin.is_rough(face) {
-        skin.exposed(face, |piece| pieces.push(Polygon::from_slice(piece)));
-        return pieces;
-    }
-    if !skin.is_buried(face) {
-        pieces.push(polygon::from_triangle(&t));
-    }
-    for other in skin.faces_near(&Aabb::around(&t).grown(skin.layer)).into_iter().map(|f| f as usize) {
-        if chosen[other] && (other < face || !skin.is_rough(other)) && !skin.is_buried(other) {
-            uncover(&mut pieces, &triangle::normal(&t), &skin.triangle(other), skin.layer, skin.step);
+/// The chosen faces, with the slivers that a flaw may have tilted any way laid flat in the surface around them.
+pub struct Chosen<'a> {
+    pub skin: &'a Skin,
+    pub faces: &'a [bool],
+    flattened: FxHashMap<usize, Triangle>,
+}
+
+impl<'a> Chosen<'a> {
+    fn new(skin: &'a Skin, faces: &'a [bool]) -> Self {
+        let flatten = |face: usize| {
+            let t = skin.triangle(face);
+            if skin.is_closed() || triangle::width(&t) > 3.0 * skin.layer {
+                return None;
+            }
+            let centre = triangle::centroid(&t);
+            let around = Aabb::new(centre, centre).grown(3.0 * skin.layer);
+            let near = skin.faces_near(&around);
+            // Folds cancel in this sum, as they do in the surface that was folded.
+            let parts = near
+                .iter()
+                .filter(|&&f| faces[f as usize])
+                .map(|&f| polygon::clip(&skin.triangle(f as usize), &around));
+            let n = parts.map(|part| polygon::area_vector(&part)).sum::<Vec3>().try_normalize(0.0)?;
+            let [a, b, c] = t.map(|p| p - n * (p - centre).dot(&n));
+            Some((face, if triangle::area_vector(&t).dot(&n) < 0.0 { [a, c, b] } else { [a, b, c] }))
+        };
+        Self {
+            skin,
+            faces,
+            flattened: (0..faces.len()).into_par_iter().filter(|&f| faces[f]).filter_map(flatten).collect(),
         }
     }
-    pieces
+
+    pub fn triangle(&self, face: usize) -> Triangle {
+        self.flattened.get(&face).copied().unwrap_or_else(|| self.skin.triangle(face))
+    }
+
+    /// A point of the skin's face, in the face as it is used here.
+    pub fn place(&self, face: usize, p: &Vec3) -> Vec3 {
+        self.flattened.get(&face).map_or(*p, |t| p - triangle::normal(t) * (p - t[0]).dot(&triangle::normal(t)))
+    }
+
+    /// Whether the face must be trimmed against its neighbours, because a flaw keeps that from being exact.
+    fn is_rough(&self, face: usize) -> bool {
+        self.skin.is_rough(face) || self.flattened.contains_key(&face)
+    }
+
+    /// The facets of a chosen face that no other chosen face already stands for.
+    fn facets(&self, face: usize, buried: &[bool]) -> Vec<Facet> {
+        let (skin, t, mut pieces) = (self.skin, self.triangle(face), Vec::new());
+        let normal = triangle::normal(&t);
+        if !self.is_rough(face) {
+            skin.exposed(face, |piece| pieces.push(Polygon::from_slice(piece)));
+        } else if !buried[face] && normal != Vec3::zeros() {
+            pieces.push(polygon::from_triangle(&t));
+            for other in skin.faces_near(&Aabb::around(&t).grown(2.0 * skin.layer)).into_iter().map(|f| f as usize) {
+                if self.faces[other] && !buried[other] && (other < face || !self.is_rough(other)) {
+                    uncover(&mut pieces, &normal, &self.triangle(other), 3.0 * skin.layer, skin.step);
+                }
+            }
+        }
+        pieces.into_iter().map(|polygon| Facet { polygon, normal, face: face as u32 }).collect()
+    }
 }
 
 /// The parts of the facets that lie under `stencil`, an open surface that need not share their triangles.
@@ -138,15 +184,12 @@ fn under_stencil(skin: &Skin, facets: &[Facet], stencil: &Pmc) -> Vec<Facet> {
 
 /// The facets of the chosen faces, and those that bridge the gaps between them.
 fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Option<Vec3>)> {
-    let faces: Vec<usize> = (0..chosen.len()).filter(|&f| chosen[f]).collect();
-    let own = progress.stage("cleaning a surface", faces.len()).map(faces.len(), |i| {
-        let (face, normal) = (faces[i] as u32, triangle::normal(&skin.triangle(faces[i])));
-        Ok(own_pieces(skin, chosen, faces[i])
-            .into_iter()
-            .map(|polygon| Facet { polygon, normal, face })
-            .collect::<Vec<_>>())
-    })?;
-    let (bridges, hole) = bridging::bridges(skin, chosen, progress)?;
+    let (faces, chosen) = ((0..chosen.len()).filter(|&f| chosen[f]).collect::<Vec<_>>(), Chosen::new(skin, chosen));
+    let is_buried = |f: usize| chosen.faces[f] && chosen.is_rough(f) && skin.is_buried(&chosen.triangle(f));
+    let buried: Vec<bool> = (0..chosen.faces.len()).into_par_iter().map(is_buried).collect();
+    let own =
+        progress.stage("cleaning a surface", faces.len()).map(faces.len(), |i| Ok(chosen.facets(faces[i], &buried)))?;
+    let (bridges, hole) = bridging::bridges(&chosen, &buried, progress)?;
     Ok((own.into_iter().flatten().chain(bridges).collect(), hole))
 }
 

@@ -1,19 +1,18 @@
 //! The `flawlab` program: its arguments, and its prompt.
 
 mod check;
+mod examples;
 mod repl;
 mod terminal;
 
 use crate::error::{Error, ErrorKind};
+use crate::limits::STACK;
 use crate::script::{self, Console, Diagnostic, Session};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use terminal::Terminal;
-
-/// Script functions may nest 256 deep, on any thread.
-const STACK: usize = 64 << 20;
 
 /// Simulates broken CAD models without repairing them. With no command, opens a prompt.
 #[derive(Parser)]
@@ -49,7 +48,11 @@ enum Command {
     /// Runs a script
     Run {
         /// A .rhai file
-        file: PathBuf,
+        #[arg(required_unless_present = "example")]
+        file: Option<PathBuf>,
+        /// One of the scripts that `flawlab examples` lists, in place of a file
+        #[arg(long, value_name = "NAME", conflicts_with = "file")]
+        example: Option<String>,
         #[command(flatten)]
         defines: Defines,
         /// Stays at the prompt afterwards, with the script's variables
@@ -74,6 +77,10 @@ enum Command {
         #[arg(long)]
         strict: bool,
     },
+    /// Lists the shipped scripts, or prints one
+    Examples { name: Option<String> },
+    /// Prints the completions for a shell
+    Completions { shell: clap_complete::Shell },
     /// Prints the reference of the script language, as Markdown
     Reference,
 }
@@ -85,9 +92,12 @@ fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
     let session = |defines: Defines| Session::new(defines.defines, progress.clone(), terminal.clone());
     match command {
         None => repl::run(session(Defines::default()), terminal, &progress)?,
-        Some(Command::Run { file, defines, interactive }) => {
+        Some(Command::Run { file, example, defines, interactive }) => {
             let mut session = session(defines);
-            let outcome = session.run_file(&file);
+            let outcome = match (file, example.unwrap_or_default()) {
+                (Some(file), _) => session.run_file(&file),
+                (None, name) => session.run(&name, examples::text(&name)?, false).map(drop),
+            };
             if !interactive {
                 return outcome;
             }
@@ -98,6 +108,13 @@ fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
             session(defines).run("eval", &code, true)?.into_iter().for_each(|value| terminal.print(&value))
         }
         Some(Command::Check { model, json, strict }) => check::run(&model, json, strict, terminal, &progress)?,
+        Some(Command::Examples { name: None }) => terminal.print(&examples::listing()),
+        Some(Command::Examples { name: Some(name) }) => terminal.print(examples::text(&name)?.trim_end()),
+        Some(Command::Completions { shell }) => {
+            let mut text = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "flawlab", &mut text);
+            terminal.print(String::from_utf8_lossy(&text).trim_end());
+        }
         Some(Command::Reference) => terminal.print(script::reference().trim_end()),
     }
     Ok(progress.check()?)

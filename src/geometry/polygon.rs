@@ -140,7 +140,13 @@ mod tests {
             assert!((parts - triangle::area(&t)).abs() < 1e-14);
 
             let mut rest = Vec::new();
-            subtract(from_triangle(&t), &triangle::quarters(&t)[3], &triangle::normal(&t), 1e-13, &mut rest);
+            subtract(
+                from_triangle(&t),
+                &[0, 1, 2].map(|k| (t[k] + t[(k + 1) % 3]) / 2.0),
+                &triangle::normal(&t),
+                1e-13,
+                &mut rest,
+            );
             assert!((rest.iter().map(|p| area(p)).sum::<f64>() - 0.75 * triangle::area(&t)).abs() < 1e-12);
         }
     }

@@ -46,12 +46,6 @@ pub fn point_at([a, b, c]: &Triangle, (u, v): (f64, f64)) -> Vec3 {
     a + (b - a) * u + (c - a) * v
 }
 
-/// The four similar triangles between the midpoints.
-pub fn quarters(&[a, b, c]: &Triangle) -> [Triangle; 4] {
-    let (ab, bc, ca) = ((a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0);
-    [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
-}
-
 pub fn closest_point(t: &Triangle, p: &Vec3) -> Vec3 {
     let n = area_vector(t);
     let flat = n.norm_squared() == 0.0;

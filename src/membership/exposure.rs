@@ -17,11 +17,10 @@ impl Skin {
         }
     }
 
-    /// Whether there is material in front of the face's middle, beyond any copies of it.
-    pub fn is_buried(&self, face: usize) -> bool {
-        let t = self.triangle(face);
-        let ahead = |distance: f64| self.winding(&(triangle::centroid(&t) + triangle::normal(&t) * distance));
-        ahead(self.step) > 0.8 && ahead(self.layer) > 0.8
+    /// Whether there is material in front of the middle of a face of the skin, beyond any copies of it.
+    pub fn is_buried(&self, t: &Triangle) -> bool {
+        let ahead = |distance: f64| self.winding(&(triangle::centroid(t) + triangle::normal(t) * distance));
+        ahead(self.layer) > 0.8 && ahead(self.step) > 0.8
     }
 
     fn expose(&self, face: usize) -> Exposure {

@@ -272,6 +272,16 @@ impl Pmc {
         Ok(tree.leaf(tree.site_of(&geometry::finite_point("the point", point)?)).0)
     }
 
+    /// The leaf that holds each point, if the tree has been built.
+    pub(crate) fn leaves_at(&self, points: &[Vec3]) -> Option<Vec<(Leaf, geometry::Site)>> {
+        let (tree, _) = self.0.tree.get()?;
+        let beyond = geometry::Site { level: 0, at: [-1; 3] };
+        let leaf = |p: &Vec3| {
+            Some(tree.leaf(tree.site_of(p))).filter(|(_, site)| tree.holds(*site)).unwrap_or((Leaf::Outside, beyond))
+        };
+        Some(points.iter().map(leaf).collect())
+    }
+
     /// The levels of the tree below each root cell.
     pub fn depth(&self, progress: &Progress) -> Result<u32> {
         Ok(self.tree(progress)?.0.depth)

@@ -36,6 +36,8 @@ pub struct Skin {
     pub layer: f64,
     /// The widest opening that is a gap to be bridged, and not a hole.
     pub widest_gap: f64,
+    /// Whether some opening is wider than that.
+    pub has_hole: bool,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
 }
 
@@ -86,7 +88,8 @@ impl Skin {
         report_strays(&mesh, &loose, &loose_weights, progress);
         let unmatched = |r: &usize| partners[*r].is_none() && weights[openings.rims[*r].face()] != 0.0;
         let hole = widest_hole(&openings, (0..partners.len()).filter(unmatched).collect());
-        if let Some((width, at)) = hole.filter(|hole| hole.0 > HOLE * size) {
+        let hole = hole.filter(|hole| hole.0 > HOLE * size);
+        if let Some((width, at)) = hole {
             progress.warn(&format!(
                 "the surface has a hole about {} wide at {}; the winding number decides where the body ends in it",
                 text::digits(width, 3),
@@ -107,7 +110,19 @@ impl Skin {
         let bodies = shells.iter().zip(kinds).filter(|(shell, kind)| *kind == Kind::Body && is_solid(shell));
         let bodies = bodies.map(|(shell, _)| shell.sheet.0.iter().map(|face| face.0).collect()).collect();
         let exposures = mesh.faces.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { mesh, tree, weights, open_sides, winding, bodies, step, layer, widest_gap: HOLE * size, exposures })
+        Ok(Self {
+            mesh,
+            tree,
+            weights,
+            open_sides,
+            winding,
+            bodies,
+            step,
+            layer,
+            widest_gap: HOLE * size,
+            has_hole: hole.is_some(),
+            exposures,
+        })
     }
 
     pub fn is_closed(&self) -> bool {

@@ -179,13 +179,17 @@ impl Tree {
         Site { level: self.depth, at: [0, 1, 2].map(index) }
     }
 
+    /// Whether the box is within the tree, and not beyond it.
+    pub fn holds(&self, site: Site) -> bool {
+        site.above(0).at.iter().zip(self.cells).all(|(&c, cells)| (c as usize) < cells)
+    }
+
     /// The node at `site`, or the leaf above it.
     fn descend(&self, site: Site) -> (Node, Site) {
-        let [x, y, z] = site.above(0).at.map(|c| c as usize);
-        let [nx, ny, nz] = self.cells;
-        if x >= nx || y >= ny || z >= nz {
+        if !self.holds(site) {
             return (Node::Uncut(0), site);
         }
+        let ([x, y, z], [nx, ny, _]) = (site.above(0).at.map(|c| c as usize), self.cells);
         let (mut node, mut level) = (self.nodes[x + nx * (y + ny * z)], 0);
         while let Node::Split(first) = node
             && level < site.level

@@ -75,7 +75,7 @@ impl Winding {
     pub fn at(&self, p: &Vec3) -> f64 {
         let p = ((p - self.origin) * self.scale).map(|c| c.clamp(-1e6, 1e6));
         let sum = |opening: f32| {
-            pulp::Arch::new().dispatch(
+            crate::simd::vectorised(
                 #[inline(always)]
                 || self.sum(&p, opening),
             )

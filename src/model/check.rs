@@ -30,7 +30,8 @@ fn check_vertices(brep: &Brep, edges: &Edges, found: &mut Vec<Finding>) {
         }
     }
     let mut fans_at = vec![0u32; brep.points.len()];
-    for corner in (0..3 * brep.faces.len()).filter(|&corner| fans.find(corner) == corner) {
+    let is_proper = |face: usize| matches!(brep.faces[face].vertices, [a, b, c] if a != b && b != c && c != a);
+    for corner in (0..3 * brep.faces.len()).filter(|&corner| is_proper(corner / 3) && fans.find(corner) == corner) {
         fans_at[brep.faces[corner / 3].vertices[corner % 3] as usize] += 1;
     }
     for (v, fans) in (0..).zip(fans_at).filter(|(_, fans)| *fans != 1) {

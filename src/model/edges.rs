@@ -9,9 +9,13 @@ pub struct Edges {
 }
 
 impl Edges {
-    /// A side from a vertex to itself belongs to no edge.
+    /// A face with a repeated vertex has collapsed, and its sides belong to no edge.
     pub fn new(faces: usize, vertices: usize, corners: impl Fn(usize) -> [u32; 3]) -> Self {
-        let all = || (0..faces).map(&corners).flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
+        let all = || {
+            (0..faces)
+                .map(&corners)
+                .flat_map(|[a, b, c]| if a == b || b == c || c == a { [(a, a); 3] } else { [(a, b), (b, c), (c, a)] })
+        };
         // A counting sort by the lower vertex leaves only a few sides to be compared with each other.
         let mut next = vec![0u32; vertices + 1];
         all().filter(|(a, b)| a != b).for_each(|(a, b)| next[a.min(b) as usize + 1] += 1);

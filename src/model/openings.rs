@@ -4,7 +4,7 @@
 //! reaches another rim or another sheet: the gap across a crack, the inscribed circle in a hole.
 
 use super::Mesh;
-use crate::geometry::{Aabb, Bvh, Vec3, closest_on_segment, triangle};
+use crate::geometry::{Aabb, Bvh, Vec3, closest_on_segment, frame, predicates, sin_cos_degrees, triangle};
 use crate::{Progress, Result};
 use rayon::prelude::*;
 
@@ -22,7 +22,11 @@ pub struct Rim {
 
 impl Rim {
     pub fn new(mesh: &Mesh, side: u32) -> Self {
-        let [a, b, c] = mesh.side_vertices(side).map(|v| mesh.points[v as usize]);
+        Self::of(side, mesh.side_vertices(side).map(|v| mesh.points[v as usize]))
+    }
+
+    /// The rim from the first corner to the second.
+    pub fn of(side: u32, [a, b, c]: [Vec3; 3]) -> Self {
         let outward = (b - a).cross(&triangle::area_vector(&[a, b, c])).try_normalize(0.0).unwrap_or_default();
         Self { side, ends: [a, b], outward }
     }
@@ -55,30 +59,36 @@ impl Rim {
         closest_on_segment(p, &self.ends[0], &self.ends[1])
     }
 
-    /// The circle that touches the edge at `x` and passes through `y`, as diameter and centre; none over the face.
-    fn circle(&self, x: &Vec3, y: &Vec3) -> Option<(f64, Vec3)> {
+    /// The circle that touches the edge at `x` and passes through `y`. It may lie over the face only if `anywhere`.
+    fn circle(&self, x: &Vec3, y: &Vec3, anywhere: bool) -> Option<Circle> {
         let (chord, along) = (y - x, self.along());
         if chord.norm_squared() <= 1e-24 * along.norm_squared() {
-            return Some((chord.norm(), *x));
+            return Some(Circle { diameter: chord.norm(), centre: *x });
         }
         let across = chord - along * (chord.dot(&along) / along.norm_squared());
         let height = across.norm();
         let diameter = chord.norm_squared() / height;
-        let open = height > 1e-9 * chord.norm() && across.dot(&self.outward) > -0.5 * height;
-        open.then(|| (diameter, x + across * (diameter / (2.0 * height))))
+        let allowed = height > 1e-9 * chord.norm() && (anywhere || across.dot(&self.outward) > -0.5 * height);
+        allowed.then(|| Circle { diameter, centre: x + across * (diameter / (2.0 * height)) })
     }
 
     /// The smallest circle that touches the edge at `x` and reaches `other`.
-    fn circle_to(&self, x: &Vec3, other: &Self) -> f64 {
-        let (mut least, mut centre) = (f64::INFINITY, *x);
-        for _ in 0..4 {
-            match self.circle(x, &other.closest(&centre)) {
-                Some((diameter, next)) if diameter < 0.999 * least => (least, centre) = (diameter, next),
+    fn circle_to(&self, x: &Vec3, other: &Self, anywhere: bool) -> Circle {
+        let mut least = Circle { diameter: f64::INFINITY, centre: *x };
+        for _ in 0..if other.face() == self.face() { 0 } else { 4 } {
+            match self.circle(x, &other.closest(&least.centre), anywhere) {
+                Some(circle) if circle.diameter < 0.999 * least.diameter => least = circle,
                 _ => break,
             }
         }
         least
     }
+}
+
+#[derive(Clone, Copy)]
+struct Circle {
+    diameter: f64,
+    centre: Vec3,
 }
 
 pub struct Openings<'a> {
@@ -101,44 +111,85 @@ impl<'a> Openings<'a> {
         Self { mesh, faces, rims, tree, sheet, sheet_bounds }
     }
 
-    /// The width of the opening at that fraction of rim `r`; none where the rim faces nothing.
-    pub fn width_at(&self, r: usize, fraction: f64) -> Option<f64> {
-        let rim = &self.rims[r];
-        let (x, own, sheet) = (rim.at(fraction), self.mesh.triangle(rim.face()), self.sheet[rim.face()]);
+    /// The smallest circle from the rim at `x` to another sheet, or to an overlapping part of its own.
+    fn circle_to_faces(&self, rim: &Rim, x: &Vec3, limit: f64) -> Option<Circle> {
+        let (own, sheet) = (self.mesh.triangle(rim.face()), self.sheet[rim.face()]);
         let reach = triangle::longest_side(&own);
-        let to_face = |f: usize| {
+        let circle = |f: usize| {
             let other = self.mesh.triangle(f);
-            let y = triangle::closest_point(&other, &x);
-            if self.sheet[f] == sheet {
-                // Of its own sheet only an overlap counts: the rest is the far side of a wall, or lies along the rim.
-                let apart = !other.iter().any(|p| own.contains(p));
-                let overlap = apart && (y - x).norm() < 1e-3 * reach;
-                return if overlap { (y - x).norm() } else { f64::INFINITY };
-            }
-            // A copy that juts out over an edge faces nothing, but lies close to its original all over.
-            let as_copy = || own.iter().map(|p| triangle::distance(&other, p)).fold(0.0, f64::max);
-            match rim.circle(&x, &y) {
-                Some((diameter, _)) if diameter <= 1.01 * (y - x).norm() => diameter,
-                circle => circle.map_or(f64::INFINITY, |circle| circle.0).min(as_copy()),
-            }
+            let y = triangle::closest_point(&other, x);
+            // The rest of its own sheet is the far side of a wall, or lies along the rim.
+            let overlaps = || (y - x).norm() < 1e-3 * reach && !other.iter().any(|p| own.contains(p));
+            (self.sheet[f] != sheet || overlaps()).then(|| rim.circle(x, &y, false)).flatten()
         };
-        let to_rim = |other: usize| {
-            let other = &self.rims[other];
-            if other.face() == rim.face() { f64::INFINITY } else { rim.circle_to(&x, other) }
+        let limit = limit.min(if self.sheet_bounds.len() > 1 { 2.0 * reach } else { 1e-3 * reach });
+        circle(self.faces.nearest(x, limit, |f| circle(f).map_or(f64::INFINITY, |circle| circle.diameter))?.0)
+    }
+
+    /// The width of the opening at that fraction of rim `r`; none where nothing else is near.
+    pub fn width_at(&self, r: usize, fraction: f64) -> Option<f64> {
+        let (rim, x, sheet) = (&self.rims[r], self.rims[r].at(fraction), self.sheet[self.rims[r].face()]);
+        let to_rims = |limit: f64, anywhere: bool| {
+            let circle = |other: usize| rim.circle_to(&x, &self.rims[other], anywhere);
+            self.tree.nearest(&x, limit, |other| circle(other).diameter).map(|(other, _)| circle(other))
         };
-        let limit = 1.01 * self.faces.bounds().diagonal();
-        let near = self.tree.nearest(&x, reach, to_rim).map(|found| found.1);
-        let close = if self.sheet_bounds.len() > 1 { 2.0 * reach } else { 1e-3 * reach };
-        let near = self.faces.nearest(&x, near.unwrap_or(close).min(close), to_face).map(|found| found.1).or(near);
-        let wide = |limit: f64| self.tree.nearest(&x, limit, to_rim).map(|found| found.1);
-        match near {
-            Some(width) if width <= reach => near,
-            // A scrap far from everything is no rim of a hole, and must not search the whole model.
-            _ => {
-                let scrap = 20.0 * self.sheet_bounds[sheet as usize].diagonal();
-                wide(near.unwrap_or(limit.min(scrap))).or(near)
-            }
+        if let Some(narrow) = to_rims(0.02 * rim.length(), true) {
+            return Some(narrow.diameter);
         }
+        // A scrap far from everything is no rim of a hole, and must not search the whole model.
+        let limit = (20.0 * self.sheet_bounds[sheet as usize].diagonal()).min(1.01 * self.faces.bounds().diagonal());
+        let to_faces = self.circle_to_faces(rim, &x, limit);
+        let front = to_rims(to_faces.map_or(limit, |circle| circle.diameter), false).or(to_faces);
+
+        // A sliver that a flaw has tilted, or a copy that juts out over an edge, faces the air and may see some far
+        // rim. It has a neighbour close behind it, and the surface goes on beside it.
+        let reach = front.map_or(limit, |circle| 0.9 * circle.diameter);
+        let foreign = |f: usize| {
+            if self.sheet[f] == sheet { f64::INFINITY } else { triangle::distance(&self.mesh.triangle(f), &x) }
+        };
+        let own_size = triangle::longest_side(&self.mesh.triangle(rim.face()));
+        let sheet_behind = (self.sheet_bounds.len() > 1)
+            .then(|| self.faces.nearest(&x, reach.min(own_size), foreign))
+            .flatten()
+            .map(|found| found.1);
+        let opposed = |other: &Rim| {
+            if other.face() != rim.face() && other.outward.dot(&rim.outward) < 0.3 {
+                (other.closest(&x) - x).norm()
+            } else {
+                f64::INFINITY
+            }
+        };
+        let rim_behind = self
+            .tree
+            .nearest(&x, sheet_behind.unwrap_or(reach), |other| opposed(&self.rims[other]))
+            .map(|found| found.1);
+        let any = to_rims(reach, true).map(|circle| circle.diameter);
+        let behind = [sheet_behind, rim_behind, any].into_iter().flatten().reduce(f64::min);
+        let mut width = front.map(|circle| circle.diameter).or(any).or(behind)?;
+        while behind.is_some_and(|behind| width > behind.max(1e-6 * own_size)) && self.goes_on(rim, &x, 0.45 * width) {
+            width /= 2.0;
+        }
+        Some(width)
+    }
+
+    /// Whether a loop of that radius around the rim at `x` meets the surface in two directions, not just behind.
+    fn goes_on(&self, rim: &Rim, x: &Vec3, radius: f64) -> bool {
+        let (u, v) = frame(&rim.along().normalize());
+        let corner = |k: usize| {
+            let (sin, cos) = sin_cos_degrees(7.0 + 60.0 * (k % 6) as f64);
+            x + (u * cos + v * sin) * radius
+        };
+        let mut directions = Vec::new();
+        for (p, q) in (0..6).map(|k| (corner(k), corner(k + 1))) {
+            self.faces.along(&p, &q, |f| {
+                let t = self.mesh.triangle(f);
+                if predicates::crossing(&t, &p, &q) != 0 {
+                    let n = triangle::area_vector(&t);
+                    directions.push((p.lerp(&q, (t[0] - p).dot(&n) / (q - p).dot(&n)) - x).normalize());
+                }
+            });
+        }
+        directions.iter().any(|a| directions.iter().any(|b| a.dot(b) < 0.6))
     }
 
     /// The greatest width along each rim and where it is. The widest are searched closely, the others at their middle.

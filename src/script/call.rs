@@ -79,8 +79,7 @@ impl Call<'_> {
 
     /// The map of options, which may be absent. A key that the entry does not list is an error.
     pub fn options(&self, i: usize) -> Result<Options> {
-        let (map, known) =
-            (self.optional::<Map>(i)?.unwrap_or_default(), self.entry.options.iter().map(|option| option.0));
+        let (map, known) = (self.optional::<Map>(i)?.unwrap_or_default(), self.entry.option_keys());
         match map.keys().find(|key| !known.clone().any(|known| known == key.as_str())) {
             Some(key) => Err(error::unknown("option", key, known).within(format!("`{}`", self.entry.name))),
             None => Ok(Options { map, function: self.entry.name }),

@@ -26,6 +26,8 @@ pub struct Entry {
     pub text: &'static str,
     pub example: &'static str,
     pub options: Vec<OptionHelp>,
+    /// Options that it takes too, and that another entry explains.
+    inherited: &'static [OptionHelp],
     /// None for what Rhai provides, or what is registered by hand.
     run: Option<Box<Run>>,
 }
@@ -34,6 +36,14 @@ impl Entry {
     pub fn options(&mut self, options: &[OptionHelp]) -> &mut Self {
         self.options.extend(options);
         self
+    }
+
+    pub fn inherit(&mut self, options: &'static [OptionHelp]) {
+        self.inherited = options;
+    }
+
+    pub fn option_keys(&self) -> impl Iterator<Item = &'static str> + Clone {
+        self.options.iter().chain(self.inherited).map(|option| option.0)
     }
 
     /// How many arguments it takes, its receiver aside.
@@ -78,6 +88,7 @@ impl Catalogue {
             text,
             example,
             options: Vec::new(),
+            inherited: &[],
             run: None,
         });
         &mut self.entries[at]

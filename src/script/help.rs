@@ -6,10 +6,11 @@ use crate::text;
 use std::fmt::Write;
 
 /// Values that examples may use without making them, each with the line that does.
-const GIVEN: [(&str, &str); 6] = [
+const GIVEN: [(&str, &str); 7] = [
     ("cube", "let cube = box([0, 0, 0], [1, 1, 1]);"),
     ("held", "let held = elasticity(cube, #{ young: 1000, poisson: 0.3 }).fix(side(\"zmin\"));"),
     ("result", "let result = held.pressure(side(\"zmax\"), 1).solve(#{ cells: [2, 2, 2] });"),
+    ("range", "let range = held.pressure(side(\"zmax\"), 1).bracket(#{ cells: [2, 2, 2], margin: 0.01 });"),
     ("cooled", "let cooled = heat(cube, #{ conductivity: 1 }).temperature(side(\"zmin\"), 0);"),
     ("warm", "let warm = cooled.flux(side(\"zmax\"), 1).solve(#{ cells: [2, 2, 2] });"),
     ("rows", "let rows = table([\"p\", \"error\"]); rows.push([2, 0.01]); rows.push([1, 0.1]);"),

@@ -128,7 +128,8 @@ fn functions(engine: &mut Engine) {
         .register_fn("is_nan", |_: i64| false)
         .register_fn("is_finite", |_: i64| true)
         .register_fn("is_infinite", |_: i64| false);
-    let pairs: [(&str, fn(f64, f64) -> f64); 4] = [
+    type OfTwo = fn(f64, f64) -> f64;
+    let pairs: [(&str, OfTwo); 4] = [
         ("atan", libm::atan2),
         ("atan2", libm::atan2),
         ("hypot", libm::hypot),

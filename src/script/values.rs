@@ -6,7 +6,9 @@ use crate::error::{Error, Result};
 use crate::geometry::{AXES, Vec3};
 use crate::membership::Pmc;
 use crate::model::{Model, Report};
+use crate::pictures::{Plot, Slice};
 use crate::selection::Selector;
+use crate::study::Bracket;
 use crate::table::{Table, Value};
 use crate::text;
 use rhai::{Array, Dynamic, Engine, Map};
@@ -48,6 +50,9 @@ types! {
     "solution": Solution => |solution, progress| solution.summary(progress).unwrap_or_else(|_| solution.to_string()),
     "stress": Stress => |stress, _| stress.to_string(),
     "gaussian": Gaussian => |source, _| source.to_string(),
+    "bracket": Bracket => |bracket, _| bracket.to_string(),
+    "plot": Plot => |plot, _| plot.to_string(),
+    "slice": Slice => |slice, _| slice.to_string(),
     "error": Error => |error, _| error.to_string(),
 }
 
@@ -268,6 +273,7 @@ macro_rules! held {
     )*};
 }
 held!(Report: "a report", Table: "a table", Grid: "a grid", Problem: "a problem", Solution: "a solution", Stress: "a stress");
+held!(Bracket: "a bracket", Plot: "a plot", Slice: "a slice");
 held!(Gaussian: "a gaussian", Error: "an error", Map: "a map such as #{ name: value }", rhai::FnPtr: "a closure such as |p| p.x");
 
 macro_rules! given {
@@ -299,6 +305,8 @@ given!(
     Stress,
     Gaussian
 );
+
+given!(Bracket, Plot, Slice);
 
 impl IntoScript for usize {
     fn into_script(self) -> Dynamic {

@@ -150,6 +150,11 @@ impl Selector {
         if let Kind::Stencil(model) = &*self.0 { Some(model) } else { None }
     }
 
+    /// Whether one is a clone of the other.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub(crate) fn is_same_stencil(&self, other: &Self) -> bool {
         self.stencil().zip(other.stencil()).is_some_and(|(a, b)| a.triangles().eq(b.triangles()))
     }

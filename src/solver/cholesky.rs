@@ -245,7 +245,7 @@ impl<'a> Cholesky<'a> {
         let (block, mut fronts, mut local) = (self.dissection.block, Vec::new(), Vec::new());
         self.dissection.root.walk(&mut |front| fronts.push(front));
         let steps = || fronts.iter().zip(&self.panels).filter(|(front, _)| front.own > 0);
-        pulp::Arch::new().dispatch(
+        crate::simd::vectorised(
             #[inline(always)]
             || {
                 for (forward, (front, panel)) in

@@ -4,9 +4,11 @@ mod basics;
 mod flaws;
 mod membership;
 mod models;
+mod pictures;
 mod problems;
 mod selectors;
 mod solutions;
+mod studies;
 mod tables;
 
 use super::catalogue::Catalogue;
@@ -24,7 +26,9 @@ pub fn all() -> Catalogue {
         membership::add,
         problems::add,
         solutions::add,
+        studies::add,
         tables::add,
+        pictures::add,
     ];
     topics.iter().for_each(|add| add(&mut catalogue));
     catalogue

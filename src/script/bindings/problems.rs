@@ -9,9 +9,13 @@ use crate::script::call::{Call, Options};
 use crate::script::catalogue::{Catalogue, OptionHelp};
 use crate::selection::Selector;
 
-pub const SOLVE: [OptionHelp; 12] = [
+pub static SOLVE: [OptionHelp; 12] = [
     ("grid", "", "A grid. By default one is chosen from the body's size and wall thickness."),
-    ("cells", "", "`[nx, ny, nz]` cells over the bounding box, in place of `grid`."),
+    (
+        "cells",
+        "",
+        "`[nx, ny, nz]` cells over the bounding box, in place of `grid`; or one number, for so many along its longest edge.",
+    ),
     ("degree", "3", "The polynomial degree, from 1 to 8."),
     ("basis", "\"legendre\"", "\"legendre\" or \"bspline\"."),
     ("space", "\"trunk\"", "\"trunk\" or \"tensor\". B-splines have only the second."),
@@ -31,7 +35,11 @@ pub const SOLVE: [OptionHelp; 12] = [
 pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions> {
     given.exclusive("grid", "cells")?;
     let default = SolveOptions::default();
-    let around = given.get("cells")?.map(|cells| Grid::around(problem.body.model(), cells)).transpose()?;
+    let size = problem.body.model().bounds().size();
+    let along_longest =
+        |n: usize| [0, 1, 2].map(|axis| ((n as f64 * size[axis] / size.max()).round() as usize).max(n.min(1)));
+    let cells = given.get("cells").map(|n| n.map(along_longest)).or_else(|_| given.get("cells"))?;
+    let around = cells.map(|cells| Grid::around(problem.body.model(), cells)).transpose()?;
     Ok(SolveOptions {
         grid: given.get("grid")?.or(around),
         degree: given.or("degree", default.degree)?,
@@ -108,7 +116,8 @@ pub fn add(c: &mut Catalogue) {
     c.add("grid.save(path)", "Writes the cells to `.vtu`, each with its `level`.", "grid(cube, [4, 4, 4]).save(\"grid.vtu\");", |call| call.this::<Grid>()?.save(call.get::<String>(0)?, call.progress()));
 
     c.add("problem.solve(options?) -> solution", "Solves the problem with the Finite Cell Method.", "print(held.body_force([0, 0, -1]).solve(#{ cells: [3, 3, 3], degree: 4 }));", |call| {
-        let problem: Problem = call.this()?;
-        problem.solve(&solve_options(&call.options(0)?, &problem)?, call.progress())
-    }).options(&SOLVE);
+        let (problem, given) = (call.this::<Problem>()?, call.options(0)?);
+        let options = solve_options(&given, &problem)?;
+        given.get("tolerance")?.map_or_else(|| problem.solve(&options, call.progress()), |tolerance| problem.solve_to(tolerance, &options, call.progress()))
+    }).options(&SOLVE).options(&[("tolerance", "", "Refines the grid and raises the degree until the estimated relative error in the energy norm is below this, or warns that it could not.")]);
 }

@@ -1,7 +1,7 @@
 //! What can be asked of a solution.
 
 use crate::analysis::{Solution, Stress};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::script::call::Call;
 use crate::script::catalogue::Catalogue;
@@ -35,6 +35,8 @@ pub fn add(c: &mut Catalogue) {
         let points = this(call)?.points();
         Ok(map([("total", points.total), ("on_cut_leaves", points.on_cut_leaves), ("ambiguous", points.ambiguous), ("tied", points.tied)].map(|(key, n)| (key, n as i64))))
     });
+    c.add("solution.error_estimate -> number", "The estimated relative error in the energy norm, after a solve with a `tolerance`.", "assert(held.pressure(side(\"zmax\"), 1).solve(#{ cells: 2, tolerance: 0.1 }).error_estimate < 0.1);",
+        |call| this(call)?.error_estimate().ok_or_else(|| Error::input("this solution has no error estimate").with_help("solve with a `tolerance`, or use `converge`")));
     c.add("solution.grid -> grid", "The grid that was used.", "print(result.grid);", |call| Ok(this(call)?.grid().clone()));
     c.add("solution.displacement(point) -> vec", "The displacement at a point.", "assert(result.displacement([0.5, 0.5, 1]).z < 0);", |call| this(call)?.displacement(call.get::<Vec3>(0)?));
     c.add("solution.stress(point) -> stress", "The stress tensor at a point.", "print(result.stress([0.5, 0.5, 0.5]));", stress);
