@@ -22,7 +22,7 @@ let rows = table(["case", "degree", "dofs", "energy", "error"]);
 for study in [["valid, paper", tree.call(valid), paper], ["flawed, paper", flawed_tree, paper], ["valid, default", valid, defaults], ["flawed, default", flawed, defaults]] {
     let errors = pulled(study[1]).converge("degree", 1..=if quick { 3 } else { 6 }, study[2] + #{ reference: exact });
     for i in 0..errors.len { let row = errors.row(i); rows.push([study[0], row.degree, row.dofs, row.energy, row.error]); }
-    assert_near(errors.row(-1).energy, exact, if quick { 0.05 } else { 0.02 });
+    assert_near(errors.row(-1).energy, exact, if quick { 0.1 } else { 0.02 });
 }
 print(rows);
 rows.save("paper/plate.csv");

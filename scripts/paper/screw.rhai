@@ -7,9 +7,9 @@ for i in 0..36 {
     let radius = min(5, max(4, 3.8 + 1.4 * abs(i - 18) / 18));
     section.push([radius * cos(i * PI() / 18), radius * sin(i * PI() / 18)]);
 }
-let thread = extrude(section, 30, #{ twist: 3600, slices: 360 }).translate([0, 0, 15]);
+let threaded = extrude(section, 30, #{ twist: 3600, slices: 360 }).translate([0, 0, 15]);
 let head = cylinder([0, 0, 0], [0, 0, 6], 8, #{ segments: 6 }) + cylinder([0, 0, 3], [0, 0, 16], 5.1);
-let valid = (head + thread).subdivide(1.5).rotate("x", -90);
+let valid = (head + threaded).subdivide(1.5).rotate("x", -90);
 let tip = in_box([-9, 36, -9], [9, 44, 9]);
 let flawed = valid.explode(tip & random(0.3, 1)).move(tip & random(0.5, 2), #{ eps: 0.05, seed: 3 })    // gaps, overlaps, intersections
     .delete(in_sphere([0, 40, 4.5], 0.9)).duplicate(tip & random(0.2, 4));
@@ -18,7 +18,8 @@ print(flawed.check());
 let n_max = pmc(flawed, #{ vote: "majority" }).max_depth;
 let leaking = pmc(flawed, #{ vote: "majority", depth: n_max + 1, allow_leak: true });
 let sound = pmc(flawed, #{ vote: "majority", depth: n_max });
-print(`${sound}\n${leaking}`);
+print(sound);
+print(leaking);
 sound.slice("x", 0).save("paper/screw_sound.png");
 leaking.slice("x", 0).save("paper/screw_leaking.png");
 assert(sound.leaves.inside > 0 && leaking.leaves.inside == 0);

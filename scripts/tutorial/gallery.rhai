@@ -25,9 +25,9 @@ let flaws = [
 let summary = table(["flaw", "epsilon", "largest_gap", "volume"]);
 for flaw in flaws {
     let report = flaw[2].check();
-    print(`\n${flaw[0]}\n${report}`);
+    print(`${flaw[0]}: ${report}` + "\n");
     assert(flaw[1] in report.violated, flaw[0]);
     summary.push([flaw[0], flaw[2].epsilon, report.largest_gap, flaw[2].volume]);
 }
-print(`\n${summary}`);
+print(summary);
 flaws[-1][2].check().save("gallery.vtu");

@@ -1,1 +1,107 @@
+//! Element matrices from moments, against the plain loops that they stand for.
 
+use super::Physics;
+use super::assembly::stiffness;
+use crate::cells::{Ambiguous, Ansatz, Basis, Domain, Functions, Integrator, Quadrature, Shape, Space, legendre};
+use crate::geometry::{Aabb, Vec3, triangle};
+use crate::{Grid, Model, Pmc, PmcOptions, Progress, Result, Vote};
+use nalgebra::{DMatrix, Matrix3};
+
+const STEEL: Physics = Physics::Elasticity { young: 200.0, poisson: 0.3 };
+
+/// Σ w ∇Nₐ : C ∇N_b over weighted points.
+fn point_by_point(shape: &Shape, cell: &Aabb, points: &[(Vec3, f64)]) -> DMatrix<f64> {
+    let mut matrix = DMatrix::zeros(3 * shape.len(), 3 * shape.len());
+    for (p, weight) in points {
+        let mut gradients = Vec::new();
+        shape.evaluate(&cell.local(p), |_, _, dn| {
+            gradients.extend((0..3).map(|c| Vec3::ith(c, 1.0) * (2.0 * dn.component_div(&cell.size())).transpose()))
+        });
+        let fluxes: Vec<Matrix3<f64>> = gradients.iter().map(|gradient| STEEL.flux(gradient)).collect();
+        matrix += DMatrix::from_fn(gradients.len(), gradients.len(), |a, b| weight * gradients[a].dot(&fluxes[b]));
+    }
+    matrix
+}
+
+fn gauss_points(bounds: &Aabb, n: usize) -> impl Iterator<Item = (Vec3, f64)> {
+    (0..n * n * n).map(move |i| [i / (n * n), i / n % n, i % n].map(|k| legendre::gauss(n)[k])).map(|point| {
+        (
+            bounds.at(point.map(|(x, _)| (x + 1.0) / 2.0)),
+            point.iter().map(|(_, w)| w).product::<f64>() * bounds.volume() / 8.0,
+        )
+    })
+}
+
+/// The paper's integration tree, written out.
+fn octree_points(body: &Pmc, part: &Aabb, depth: u32, n: usize, alpha: f64) -> Vec<(Vec3, f64)> {
+    if depth > 0 && body.model().triangles().any(|t| triangle::meets_box(&t, part)) {
+        return (0..8).flat_map(|corner| octree_points(body, &part.octant(corner), depth - 1, n, alpha)).collect();
+    }
+    gauss_points(part, n)
+        .map(|(p, w)| (p, if body.vote(p, &Progress::default()).unwrap().inside { w } else { alpha * w }))
+        .collect()
+}
+
+/// Compares the matrix of a grid of one cell with that of the oracle's points.
+fn compare(
+    body: &Pmc,
+    cell: Aabb,
+    ansatz: Ansatz,
+    (quadrature, alpha): (Quadrature, f64),
+    points: &[(Vec3, f64)],
+) -> Result<()> {
+    let progress = Progress::default();
+    let integrator = Integrator::new(body, quadrature, 2, ansatz.degree + 1, ansatz.reach(2), &progress)?;
+    let whole = Domain::new(&Grid::around(body.model(), [1; 3])?, &integrator, Ambiguous::Vote)?;
+    let shape = &Functions::new(&whole, ansatz, &progress)?.shapes[0];
+    let moments = integrator.integrate(&cell)?.0.moments(Ambiguous::Vote, ansatz.reach(0).count).with_fictitious(alpha);
+    let (matrix, expected) = (stiffness(&STEEL, shape, &cell, &moments), point_by_point(shape, &cell, points));
+    for j in 0..expected.ncols() {
+        let worst =
+            matrix.column(j).iter().zip(j..).map(|(entry, i)| (entry - expected[(i, j)]).abs()).fold(0.0, f64::max);
+        assert!(worst < 1e-12 * expected.amax(), "degree {}, column {j}: off by {worst}", ansatz.degree);
+    }
+    Ok(())
+}
+
+#[test]
+fn octree_moments_give_the_point_by_point_matrix() -> Result<()> {
+    let progress = Progress::default();
+    let ball = Model::sphere([0.0; 3], 1.0, 10)?.corrupt(0.05, 1, &progress)?;
+    let cell = Aabb::new(Vec3::new(0.2, 0.1, 0.0), Vec3::new(1.1, 0.8, 0.6));
+    for (vote, basis, space, degree) in [
+        (Vote::Majority, Basis::Legendre, Space::Trunk, 3),
+        (Vote::Robust, Basis::Legendre, Space::Tensor, 2),
+        (Vote::Majority, Basis::BSpline, Space::Tensor, 2),
+    ] {
+        let body = Pmc::new(&ball, PmcOptions { vote, depth: Some(3), ..PmcOptions::default() }, &progress)?;
+        compare(
+            &body,
+            cell,
+            Ansatz::new(basis, Some(space), degree)?,
+            (Quadrature::Octree, 1e-3),
+            &octree_points(&body, &cell, 2, degree + 1, 1e-3),
+        )?;
+    }
+    Ok(())
+}
+
+#[test]
+fn exact_moments_give_the_matrix_of_a_conforming_rule() -> Result<()> {
+    // The cell holds just the tip of a tetrahedron, and that tip is the image of a cube.
+    let [tip, a, b, c] = [[0.8, 0.7, 0.9], [-1.2, 0.0, -0.9], [1.0, -0.4, -0.9], [0.6, 1.3, -0.9]].map(Vec3::from);
+    let body = Pmc::from(&Model::from_triangles(&[tip, a, b, c], &[[0, 1, 2], [0, 3, 2], [0, 3, 1], [1, 2, 3]])?);
+    let cell = Aabb::new(Vec3::new(-0.3, 0.0, 0.0), Vec3::new(1.0, 1.1, 1.2));
+    let [u, v, w] = [a, b, c].map(|corner| (corner - tip) / 2.0);
+    for (space, degree) in [(Space::Trunk, 1), (Space::Trunk, 4), (Space::Tensor, 2)] {
+        let ansatz = Ansatz::new(Basis::Legendre, Some(space), degree)?;
+        let collapse = |(p, weight): (Vec3, f64)| {
+            (tip + (u + (v - u + (w - v) * p.z) * p.y) * p.x, weight * p.x * p.x * p.y * u.cross(&v).dot(&w).abs())
+        };
+        let points: Vec<_> = gauss_points(&Aabb::new(Vec3::zeros(), Vec3::repeat(1.0)), ansatz.total_degree() + 1)
+            .map(collapse)
+            .collect();
+        compare(&body, cell, ansatz, (Quadrature::Auto, 0.0), &points)?;
+    }
+    Ok(())
+}

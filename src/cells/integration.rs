@@ -63,6 +63,10 @@ pub enum Class {
 }
 
 impl Class {
+    pub fn is_inside(self) -> bool {
+        matches!(self, Self::Inside | Self::AmbiguousInside)
+    }
+
     pub fn of(inside: bool, ambiguous: bool) -> Self {
         [[Self::Outside, Self::AmbiguousOutside], [Self::Inside, Self::AmbiguousInside]][usize::from(inside)]
             [usize::from(ambiguous)]
@@ -178,11 +182,11 @@ impl Work<'_> {
         Aabb::new(self.cell.local(&part.low), self.cell.local(&part.high))
     }
 
-    fn add_whole(&mut self, part: &Aabb, level: u32, inside: bool) {
+    fn add_whole(&mut self, part: &Aabb, level: u32, class: Class) {
         let local = self.local(part);
-        if inside && level == 0 {
+        if class == Class::Inside && level == 0 {
             self.content.is_full = true;
-        } else if let Some(moments) = self.content.part(Class::of(inside, false), self.rules.reach.count) {
+        } else if let Some(moments) = self.content.part(class, self.rules.reach.count) {
             moments.add_box(&local);
         }
     }
@@ -195,7 +199,7 @@ impl Work<'_> {
         if faces.is_empty() {
             if let Some(inside) = self.voter.uniform(part) {
                 self.points.total += order.pow(3) as u64;
-                self.add_whole(part, level, inside);
+                self.add_whole(part, level, Class::of(inside, false));
                 return Ok(());
             }
         } else if level < self.rules.depth {
@@ -236,8 +240,8 @@ impl Work<'_> {
             triangle::meets_box(&[a, b, b], &inner)
         };
         if faces.is_empty() {
-            if let Some(inside) = self.uniform(part) {
-                self.add_whole(part, level, inside);
+            if let Some(class) = self.uniform(part, level) {
+                self.add_whole(part, level, class);
                 return Ok(());
             }
         } else if self.rules.margin.is_none()
@@ -269,9 +273,11 @@ impl Work<'_> {
             });
         }
         // The body may end in a hole, with no face to show for it; that would part some corner from the others.
-        let mut fractions = exact::PROBES[..if skin.is_closed() { 2 } else { 8 }].iter().map(|probe| {
-            let inside = skin.contains(&part.at(probe.map(|c| (c + 1.0) / 2.0)));
-            f64::from(u8::from(inside)) + exact::fraction_less_membership(&pieces, &Vec3::from(*probe))
+        let mut is_clear = true;
+        let mut fractions = exact::PROBES.iter().enumerate().map_while(|(k, probe)| {
+            let winding = (k < 2 || !is_clear).then(|| skin.winding(&part.at(probe.map(|c| (c + 1.0) / 2.0))))?;
+            is_clear &= (winding - 0.5).abs() > 0.4;
+            Some(f64::from(u8::from(winding > 0.5)) + exact::fraction_less_membership(&pieces, &Vec3::from(*probe)))
         });
         let (fraction, slack) = (fractions.next().unwrap_or(0.0), 10.0 * self.touching(part) / part.size().min());
         if !(fractions.all(|other| (other - fraction).abs() <= slack) && (-slack..=1.0 + slack).contains(&fraction)) {

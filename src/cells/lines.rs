@@ -17,6 +17,10 @@ pub type Lattice = FxHashMap<[u32; 3], f32>;
 /// Pieces of a line, from and to along its axis.
 pub type Intervals = SmallVec<[(f64, f64, Class); 4]>;
 
+fn class_of(level: f64) -> Class {
+    Class::of(level > 0.5, (level - 0.5).abs() < 0.25)
+}
+
 /// The axis that the faces are least parallel to.
 fn best_axis(triangles: &[[Vec3; 3]], part: &Aabb) -> usize {
     let section = part.size().norm_squared() / 3.0;
@@ -33,13 +37,18 @@ impl Work<'_> {
         (*self.lattice.entry(key).or_insert_with(|| skin.winding(&nudged) as f32)).into()
     }
 
-    /// Whether a box that no face of the skin meets is surely all inside, or all outside.
-    pub(super) fn uniform(&mut self, part: &Aabb) -> Option<bool> {
-        let centre = self.rules.skin.winding(&part.centre());
-        let agrees = |winding: f64| (winding > 0.5) == (centre > 0.5);
-        let sure = self.rules.skin.is_closed()
-            || ((centre - 0.5).abs() > 0.25 && (0..8).all(|corner| agrees(self.winding_at(&part.corner(corner)))));
-        sure.then_some(centre > 0.5)
+    /// What all of a box that no face of the skin meets counts as, unless the body may end within it.
+    pub(super) fn uniform(&mut self, part: &Aabb, level: u32) -> Option<Class> {
+        let winding = self.rules.skin.winding(&part.centre());
+        let centre = class_of(winding);
+        // A hole that reaches into the box would make the winding number unclear all through it.
+        if (winding - 0.5).abs() > 0.4 {
+            return Some(centre);
+        }
+        // Where the ambiguous region ends is a convention, and not worth the finest levels.
+        let is_fine_enough = level + 2 >= self.rules.depth;
+        let agrees = |class: Class| class == centre || (is_fine_enough && class.is_inside() == centre.is_inside());
+        (0..8).all(|corner| agrees(class_of(self.winding_at(&part.corner(corner))))).then_some(centre)
     }
 
     /// Whether the four corners at one end of the box are all clearly inside, or all clearly outside.
@@ -57,10 +66,9 @@ impl Work<'_> {
             self.points.count(&ballot, true);
             level
         };
-        let class = |level: f64| Class::of(level > 0.5, (level - 0.5).abs() < 0.25);
         let (first, second) = (level(0.25), level(0.75));
-        if class(first) == class(second) && (first - 0.5).abs() > 0.25 {
-            return intervals.push((from, to, class(first)));
+        if class_of(first) == class_of(second) && (first - 0.5).abs() > 0.25 {
+            return intervals.push((from, to, class_of(first)));
         }
         // The body ends on this stretch, in a hole: where the level passes ½, between samples.
         let levels = [level(1e-4), first, level(0.5), second, level(1.0 - 1e-4)];
@@ -71,7 +79,7 @@ impl Work<'_> {
             stops.sort_by(f64::total_cmp);
             for stop in stops.windows(2) {
                 let [a, b] = [stop[0], stop[1]].map(|t| from + (to - from) * (k as f64 + t) / 4.0);
-                let class = class(pair[0] + (pair[1] - pair[0]) * (stop[0] + stop[1]) / 2.0);
+                let class = class_of(pair[0] + (pair[1] - pair[0]) * (stop[0] + stop[1]) / 2.0);
                 match intervals.last_mut() {
                     Some(last) if last.2 == class => last.1 = b,
                     _ => intervals.push((a, b, class)),

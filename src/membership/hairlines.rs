@@ -44,9 +44,27 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
         (!stops.is_empty()).then(|| (side, stops.into_iter().map(|stop| stop.1).collect::<Vec<u32>>()))
     };
     let free: Vec<u32> = mesh.edges.free().collect();
-    let stops: FxHashMap<u32, Vec<u32>> = free.into_par_iter().filter_map(stops_on).collect();
-    // Among real cracks a few vertices land on an edge by chance, and splitting there would only make slivers.
-    if stops.is_empty() || (stops.len() < vertices.len() / 50 && vertices.len() > mesh.points.len() / 2) {
+    let mut stops: FxHashMap<u32, Vec<u32>> = free.par_iter().copied().filter_map(stops_on).collect();
+    // Among real cracks some vertices land on an edge by chance. A split counts only if it closes all of the edge.
+    let parts = |side: u32, stops: &[u32]| {
+        let [from, to, _] = mesh.side_vertices(side);
+        [&[from], stops, &[to]]
+            .concat()
+            .windows(2)
+            .map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1])))
+            .collect::<Vec<_>>()
+    };
+    let mut uses: FxHashMap<(u32, u32), u32> =
+        stops.iter().flat_map(|(&side, stops)| parts(side, stops)).map(|part| (part, 0)).collect();
+    for part in free
+        .iter()
+        .filter(|_| !stops.is_empty())
+        .flat_map(|side| parts(*side, stops.get(side).map_or(&[], Vec::as_slice)))
+    {
+        uses.entry(part).and_modify(|count| *count += 1);
+    }
+    stops.retain(|&side, stops| parts(side, stops).iter().all(|part| uses[part] >= 2));
+    if stops.is_empty() {
         return mesh;
     }
     let mut faces = Vec::new();

@@ -57,8 +57,16 @@ impl Sheet {
     }
 
     /// The mean winding number on the sheet itself: ½ if it is closed and faces outwards, 0 if it is flat.
-    fn enclosure(&self, mesh: &Mesh) -> f64 {
-        if self.0.len() < 3 {
+    ///
+    /// A sheet that is open to one side, or no thicker than the model's `cracks`, has none: among the layers of a few
+    /// faces the samples would be chance.
+    fn enclosure(&self, mesh: &Mesh, cracks: f64) -> f64 {
+        let vectors = || self.triangles(mesh).map(|t| triangle::area_vector(&t));
+        let area: f64 = vectors().map(|vector| vector.norm()).sum();
+        if self.0.len() < 3
+            || vectors().sum::<Vec3>().norm() > 0.45 * area
+            || self.volume(mesh).abs() < 0.5 * cracks * area
+        {
             return 0.0;
         }
         let samples = self.samples(mesh, 16);
@@ -101,7 +109,7 @@ fn join_around(mesh: &Mesh, sides: &[u32], of_face: &[(u32, i8)], walls: &mut Se
 ///
 /// Where sheets branch, each chamber between them becomes a shell. A wall between two then counts once in each
 /// direction, and so not at all.
-pub fn find(mesh: &Mesh, mut sets: Sets) -> (Vec<Shell>, Vec<Sheet>) {
+pub fn find(mesh: &Mesh, mut sets: Sets, cracks: f64) -> (Vec<Shell>, Vec<Sheet>) {
     let (labels, count) = sets.labels();
     let turn = |(f, label): (usize, u32)| (label, if sets.find_oriented(f).1 { -1 } else { 1 });
     let of_face: Vec<(u32, i8)> = labels.into_iter().enumerate().map(turn).collect();
@@ -140,7 +148,7 @@ pub fn find(mesh: &Mesh, mut sets: Sets) -> (Vec<Shell>, Vec<Sheet>) {
         };
         let sheet = Sheet(walls.iter().flat_map(facing_away).collect());
         let (volume, closed) = (sheet.volume(mesh), walls.iter().all(|wall| !holed[wall / 2]));
-        if volume > 0.0 && (closed || sheet.enclosure(mesh) > ENCLOSING) {
+        if volume > 0.0 && (closed || sheet.enclosure(mesh, cracks) > ENCLOSING) {
             walls.iter().for_each(|wall| taken[wall / 2] = true);
             shells.push(Shell { sheet, volume, closed });
         }
@@ -148,7 +156,7 @@ pub fn find(mesh: &Mesh, mut sets: Sets) -> (Vec<Shell>, Vec<Sheet>) {
 
     let rest = sheets.into_par_iter().enumerate().filter(|(s, _)| !taken[*s]);
     let (whole, loose): (Vec<Shell>, Vec<Sheet>) = rest.partition_map(|(s, sheet)| {
-        let facing = if closed[s] { sheet.volume(mesh).signum() } else { sheet.enclosure(mesh) };
+        let facing = if closed[s] { sheet.volume(mesh).signum() } else { sheet.enclosure(mesh, cracks) };
         if facing.abs() < ENCLOSING {
             return rayon::iter::Either::Right(sheet);
         }

@@ -61,11 +61,11 @@ impl Skin {
         let partners = stitching::partners(&mesh, &openings, progress)?;
         stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
         progress.check()?;
-        let (shells, loose) = shells::find(&mesh, sheets);
 
         let mut cracks: Vec<f32> = partners.iter().flatten().map(|partner| partner.distance).collect();
         cracks.par_sort_unstable_by(f32::total_cmp);
         let crack = cracks.get(cracks.len() * 9 / 10).map_or(0.0, |&width| 2.0 * f64::from(width));
+        let (shells, loose) = shells::find(&mesh, sheets, crack);
         let layer = loose::layer_thickness(&mesh, &tree, &loose).max(crack).max(hairline);
         let loose_weights = loose::weigh(&mesh, &tree, &roles(&mesh, &shells), &loose, layer, progress)?;
         let mut weights = vec![0.0; mesh.faces.len()];

@@ -1,31 +1,51 @@
 //! The generalised winding number, with distant faces lumped into dipoles (Barill et al. 2018).
 
 use crate::geometry::{Bvh, Triangle, Vec3, WIDTH, triangle};
+use pulp::Simd;
 use rayon::prelude::*;
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::PI;
 
-/// atan2 to 2e-6, without branches, so that eight of them compile to vector instructions.
+/// The share of all directions that each lane's triangle covers, seen from the origin: positive from behind.
+///
+/// Written for vector instructions, which the compiler does not find by itself here. It is good to 1e-6.
 #[inline(always)]
-fn atan2(y: f64, x: f64) -> f64 {
-    let steep = y.abs() > x.abs();
-    let t = if steep { x.abs() } else { y.abs() } / (if steep { y.abs() } else { x.abs() } + 1e-300);
-    let s = t * t;
-    let angle =
-        t * (0.99997726 + s * (-0.33262347 + s * (0.19354346 + s * (-0.11643287 + s * (0.05265332 - s * 0.0117212)))));
-    let angle = if steep { FRAC_PI_2 - angle } else { angle };
-    (if x < 0.0 { PI - angle } else { angle }).copysign(y)
+fn solid_angles<S: Simd>(s: S, [a, b, c]: [[S::f64s; 3]; 3]) -> S::f64s {
+    macro_rules! dot {
+        ($u:expr, $v:expr) => {
+            s.add_f64s(s.add_f64s(s.mul_f64s($u[0], $v[0]), s.mul_f64s($u[1], $v[1])), s.mul_f64s($u[2], $v[2]))
+        };
+    }
+    macro_rules! minor {
+        ($i:literal, $j:literal) => {
+            s.sub_f64s(s.mul_f64s(b[$i], c[$j]), s.mul_f64s(b[$j], c[$i]))
+        };
+    }
+    let lengths = [s.sqrt_f64s(dot!(a, a)), s.sqrt_f64s(dot!(b, b)), s.sqrt_f64s(dot!(c, c))];
+    let (cross, cosines) = ([minor!(1, 2), minor!(2, 0), minor!(0, 1)], [dot!(b, c), dot!(c, a), dot!(a, b)]);
+    let (y, x) = (
+        dot!(a, cross),
+        s.add_f64s(s.mul_f64s(s.mul_f64s(lengths[0], lengths[1]), lengths[2]), dot!(lengths, cosines)),
+    );
+
+    // Half the solid angle is atan2(y, x).
+    // pulp's own `abs` is not inlined.
+    let zero = s.splat_f64s(0.0);
+    let (high, wide) = (s.max_f64s(y, s.sub_f64s(zero, y)), s.max_f64s(x, s.sub_f64s(zero, x)));
+    let t = s.div_f64s(s.min_f64s(high, wide), s.max_f64s(s.max_f64s(high, wide), s.splat_f64s(1e-300)));
+    let mut series = zero;
+    for coefficient in [-0.0117212, 0.05265332, -0.11643287, 0.19354346, -0.33262347, 0.99997726] {
+        series = s.add_f64s(s.mul_f64s(series, s.mul_f64s(t, t)), s.splat_f64s(coefficient * 0.5 / PI));
+    }
+    let turns = s.mul_f64s(t, series);
+    let turns = s.select_f64s(s.less_than_f64s(wide, high), s.sub_f64s(s.splat_f64s(0.25), turns), turns);
+    let turns = s.select_f64s(s.less_than_f64s(x, zero), s.sub_f64s(s.splat_f64s(0.5), turns), turns);
+    s.select_f64s(s.less_than_f64s(y, zero), s.sub_f64s(zero, turns), turns)
 }
 
-/// The share of all directions that a triangle covers, seen from the origin: positive from behind.
-#[inline(always)]
-pub fn solid_angle([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    let dot = |u: [f64; 3], v: [f64; 3]| u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
-    let (la, lb, lc) = (dot(a, a).sqrt(), dot(b, b).sqrt(), dot(c, c).sqrt());
-    let volume = dot(a, [b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]]);
-    atan2(volume, la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb) * (0.5 / PI)
+pub fn solid_angle(corners: [[f64; 3]; 3]) -> f64 {
+    solid_angles(pulp::Scalar::new(), corners)
 }
 
-#[derive(Clone, Default)]
 struct Faces {
     corners: [[[f64; WIDTH]; 3]; 3],
     weights: [f64; WIDTH],
@@ -56,7 +76,7 @@ impl Winding {
         };
         let all: Vec<(Triangle, f64)> = tree.order().par_iter().map(scaled).collect();
         let pack = |run: &[(Triangle, f64)]| {
-            let mut faces = Faces::default();
+            let mut faces = Faces { corners: [[[0.0; WIDTH]; 3]; 3], weights: [0.0; WIDTH] };
             for (k, (t, weight)) in run.iter().enumerate() {
                 faces.weights[k] = *weight;
                 (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = t[i / 3][i % 3]);
@@ -71,53 +91,81 @@ impl Winding {
         Self { faces: all.par_chunks(WIDTH).map(pack).collect(), levels, origin, scale }
     }
 
-    /// The winding number at `p`: to about 0.03, and to 0.003 where it is near ±½.
+    /// The winding number at `p`: to about 0.03, and to 0.005 where it is near ±½.
     pub fn at(&self, p: &Vec3) -> f64 {
         let p = ((p - self.origin) * self.scale).map(|c| c.clamp(-1e6, 1e6));
-        let sum = |opening: f32| {
-            crate::simd::vectorised(
-                #[inline(always)]
-                || self.sum(&p, opening),
-            )
-        };
+        let sum = |opening: f32| pulp::Arch::new().dispatch(Sum { winding: self, p, opening });
         let rough = sum(2.0);
-        if (rough.abs() - 0.5).abs() < 0.1 { sum(5.0) } else { rough }
+        if (rough.abs() - 0.5).abs() < 0.06 { sum(4.0) } else { rough }
+    }
+}
+
+/// The sum over the tree, in which every group more than `opening` times its radius away is lumped.
+struct Sum<'a> {
+    winding: &'a Winding,
+    p: Vec3,
+    opening: f32,
+}
+
+impl Sum<'_> {
+    #[inline(always)]
+    fn add_faces<S: Simd>(&self, s: S, faces: &Faces, near: &mut [f64; WIDTH]) {
+        for (k, near) in S::as_mut_simd_f64s(near).0.iter_mut().enumerate() {
+            let mut corners = [[*near; 3]; 3];
+            for i in 0..9 {
+                corners[i / 3][i % 3] =
+                    s.sub_f64s(S::as_simd_f64s(&faces.corners[i / 3][i % 3]).0[k], s.splat_f64s(self.p[i % 3]));
+            }
+            *near = s.add_f64s(*near, s.mul_f64s(S::as_simd_f64s(&faces.weights).0[k], solid_angles(s, corners)));
+        }
     }
 
-    /// Lumps every group that is more than `opening` times its radius away.
+    /// Adds the dipoles that are far enough, and returns a number for each that is negative if it is not.
     #[inline(always)]
-    fn sum(&self, p: &Vec3, opening: f32) -> f64 {
-        let (point, single) = ([p.x, p.y, p.z], [p.x as f32, p.y as f32, p.z as f32]);
+    fn add_dipoles<S: Simd>(&self, s: S, node: &Dipoles, far: &mut [f32; WIDTH]) -> [f32; WIDTH] {
+        let (mut clearances, zero) = ([0.0; WIDTH], s.splat_f32s(0.0));
+        for (k, far) in S::as_mut_simd_f32s(far).0.iter_mut().enumerate() {
+            let clearance = &mut S::as_mut_simd_f32s(&mut clearances).0[k];
+            let (mut squared, mut along) = (s.splat_f32s(1e-20), zero);
+            for axis in 0..3 {
+                let way = s.sub_f32s(S::as_simd_f32s(&node.centre[axis]).0[k], s.splat_f32s(self.p[axis] as f32));
+                squared = s.add_f32s(squared, s.mul_f32s(way, way));
+                along = s.add_f32s(along, s.mul_f32s(way, S::as_simd_f32s(&node.moment[axis]).0[k]));
+            }
+            *clearance = s.sub_f32s(
+                squared,
+                s.mul_f32s(s.splat_f32s(self.opening * self.opening), S::as_simd_f32s(&node.radius_squared).0[k]),
+            );
+            let field = s.div_f32s(along, s.mul_f32s(squared, s.sqrt_f32s(squared)));
+            *far = s.add_f32s(*far, s.select_f32s(s.less_than_f32s(*clearance, zero), zero, field));
+        }
+        clearances
+    }
+}
+
+impl pulp::WithSimd for Sum<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, s: S) -> f64 {
+        if size_of::<S::f32s>() > size_of::<[f32; WIDTH]>() {
+            return pulp::Scalar::new().vectorize(self);
+        }
+        let Winding { faces, levels, .. } = self.winding;
         let (mut near, mut far) = ([0.0; WIDTH], [0f32; WIDTH]);
         let (mut open, mut count) = ([(0u32, 0u32); 12 * WIDTH], 1);
-        open[0] = (self.levels.len() as u32, 0);
+        open[0] = (levels.len() as u32, 0);
         while count > 0 {
             count -= 1;
             let (height, index) = open[count];
             if height == 0 {
-                let faces = &self.faces[index as usize];
-                for (k, near) in near.iter_mut().enumerate() {
-                    let c = &faces.corners;
-                    let corner = |i: usize| [c[i][0][k] - point[0], c[i][1][k] - point[1], c[i][2][k] - point[2]];
-                    *near += faces.weights[k] * solid_angle([corner(0), corner(1), corner(2)]);
-                }
+                self.add_faces(s, &faces[index as usize], &mut near);
                 continue;
             }
-            let node = &self.levels[height as usize - 1][index as usize];
-            let mut close = [0u32; WIDTH];
-            for k in 0..WIDTH {
-                let (x, y, z) =
-                    (node.centre[0][k] - single[0], node.centre[1][k] - single[1], node.centre[2][k] - single[2]);
-                let squared = x * x + y * y + z * z + 1e-20;
-                let field = (x * node.moment[0][k] + y * node.moment[1][k] + z * node.moment[2][k])
-                    / (squared * squared.sqrt());
-                let is_close = squared < opening * opening * node.radius_squared[k];
-                far[k] += if is_close { 0.0 } else { field };
-                close[k] = u32::from(is_close);
-            }
-            for (k, close) in (0..).zip(close) {
-                open[count] = (height - 1, index * WIDTH as u32 + k);
-                count += close as usize;
+            let clearances = self.add_dipoles(s, &levels[height as usize - 1][index as usize], &mut far);
+            for (k, &clearance) in clearances.iter().enumerate() {
+                open[count] = (height - 1, index * WIDTH as u32 + k as u32);
+                count += usize::from(clearance < 0.0);
             }
         }
         near.iter().sum::<f64>() + f64::from(far.iter().sum::<f32>()) / (4.0 * PI)

@@ -135,7 +135,7 @@ impl Model {
                 let mut open = vec![false; mesh.leader.len()];
                 mesh.edges.free().for_each(|side| open[mesh.source[side as usize / 3] as usize] = true);
                 let faces = mesh.leader.iter().map(|&leader| open[leader as usize]).collect();
-                Cracks { width: 1.5 * Openings::new(&mesh, &mesh.tree()).crack_width(), faces }
+                Cracks { width: 2.0 * Openings::new(&mesh, &mesh.tree()).crack_width(), faces }
             })
         })
     }

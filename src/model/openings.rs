@@ -75,9 +75,11 @@ impl Rim {
     /// The smallest circle that touches the edge at `x` and reaches `other`.
     fn circle_to(&self, x: &Vec3, other: &Self, anywhere: bool) -> Circle {
         let mut least = Circle { diameter: f64::INFINITY, centre: *x };
-        for _ in 0..if other.face() == self.face() { 0 } else { 4 } {
-            match self.circle(x, &other.closest(&least.centre), anywhere) {
-                Some(circle) if circle.diameter < 0.999 * least.diameter => least = circle,
+        for step in 0..if other.face() == self.face() { 0 } else { 6 } {
+            // The nearest point of the next side of a hole may be the common corner, which gives no circle.
+            let from_middle = || (step == 0).then(|| self.circle(x, &other.at(0.5), anywhere)).flatten();
+            match self.circle(x, &other.closest(&least.centre), anywhere).or_else(from_middle) {
+                Some(circle) if circle.diameter < 0.995 * least.diameter => least = circle,
                 _ => break,
             }
         }
@@ -166,7 +168,14 @@ impl<'a> Openings<'a> {
         let any = to_rims(reach, true).map(|circle| circle.diameter);
         let behind = [sheet_behind, rim_behind, any].into_iter().flatten().reduce(f64::min);
         let mut width = front.map(|circle| circle.diameter).or(any).or(behind)?;
-        while behind.is_some_and(|behind| width > behind.max(1e-6 * own_size)) && self.goes_on(rim, &x, 0.45 * width) {
+        // Several loops, since one may slip through another crack or pass the end of a face that juts out.
+        let loops = [(0.0, 0.45), (0.14, 0.38), (-0.14, 0.31)];
+        let goes_on = |width: f64| {
+            loops.iter().any(|(shift, radius)| {
+                self.goes_on(rim, &(x + rim.along().normalize() * (shift * width)), radius * width)
+            })
+        };
+        while behind.is_some_and(|behind| width > behind.max(1e-6 * own_size)) && goes_on(width) {
             width /= 2.0;
         }
         Some(width)
@@ -189,7 +198,8 @@ impl<'a> Openings<'a> {
                 }
             });
         }
-        directions.iter().any(|a| directions.iter().any(|b| a.dot(b) < 0.6))
+        // A loop that meets nothing lies above the surface, around a short edge that stands on it.
+        directions.is_empty() || directions.iter().any(|a| directions.iter().any(|b| a.dot(b) < 0.6))
     }
 
     /// The greatest width along each rim and where it is. The widest are searched closely, the others at their middle.
@@ -209,11 +219,12 @@ impl<'a> Openings<'a> {
         let mut widest: Vec<usize> = (0..widths.len()).collect();
         widest.par_sort_by(|&a, &b| widths[b].0.total_cmp(&widths[a].0));
         widest.truncate(100);
+        // A hole's circle touches some side near its middle. At the ends, a face that juts out would only see far rims.
         let climb = |&r: &usize| {
             let wider = |a: (f32, f32), b: (f32, f32)| if b.0 > a.0 { b } else { a };
-            let coarse = (0..8).map(|k| at(r, (k as f64 + 0.5) / 8.0)).fold(widths[r], wider);
+            let coarse = (2..=6).map(|k| at(r, f64::from(k) / 8.0)).fold(widths[r], wider);
             (4..11).map(|k| 0.5f64.powi(k)).fold(coarse, |best, step| {
-                let near = [-step, step].map(|step| at(r, (f64::from(best.1) + step).clamp(1e-3, 0.999)));
+                let near = [-step, step].map(|step| at(r, (f64::from(best.1) + step).clamp(0.25, 0.75)));
                 near.into_iter().fold(best, wider)
             })
         };
@@ -226,7 +237,7 @@ impl<'a> Openings<'a> {
     pub fn crack_width(&self) -> f64 {
         let sample: Vec<usize> = (0..self.rims.len()).step_by(1 + self.rims.len() / 1500).collect();
         let crack = |&r: &usize| {
-            let widths = [0.1, 0.5, 0.9].map(|fraction| self.width_at(r, fraction).unwrap_or(f64::INFINITY));
+            let widths = [0.25, 0.5, 0.75].map(|fraction| self.width_at(r, fraction).unwrap_or(f64::INFINITY));
             let widest = widths.into_iter().fold(0.0, f64::max);
             (widest < 0.2 * self.rims[r].length()).then_some(widest)
         };

@@ -144,3 +144,38 @@ pub fn reference() -> String {
     }
     page
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::script::{Console, Diagnostic, Session};
+    use std::sync::Arc;
+
+    struct Silent;
+
+    impl Console for Silent {
+        fn print(&self, _: &str) {}
+
+        fn warn(&self, warning: &Diagnostic) {
+            panic!("an example warns: {warning}");
+        }
+    }
+
+    #[test]
+    fn every_name_has_help_and_an_example_that_runs() {
+        let folder = tempfile::tempdir().unwrap();
+        // No other test in this binary uses a relative path.
+        std::env::set_current_dir(&folder).unwrap();
+        for entry in &CATALOGUE.entries {
+            assert!(
+                entry.text.ends_with('.') && help(Some(entry.name)).unwrap().contains(entry.signature),
+                "{}",
+                entry.signature
+            );
+            let mut session = Session::new(Vec::new(), crate::Progress::default(), Arc::new(Silent));
+            session
+                .run("example", &example(entry), false)
+                .unwrap_or_else(|error| panic!("{}: {error}", entry.signature));
+        }
+    }
+}

@@ -34,17 +34,15 @@ pub fn negated_base(ast: &AST, text: &str) -> Option<(Error, Position)> {
 /// Statements such as `model.flip(faces);`, which make a new value and throw it away.
 pub fn discarded_results(ast: &AST, last_is_shown: bool) -> Vec<(Error, Position)> {
     // The last statement of a function or of a branch is its value, even with a semicolon.
-    let mut values: Vec<*const Stmt> =
-        ast.statements().last().filter(|_| last_is_shown).into_iter().map(|last| last as _).collect();
+    let mut values: Vec<Position> =
+        ast.statements().last().filter(|_| last_is_shown).into_iter().map(Stmt::position).collect();
     for function in ast.iter_functions() {
-        // The copy shares the function's body, so the addresses are those of the whole tree.
-        let alone = ast.clone_functions_only_filtered(|_, _, _, name, arity| {
-            (name, arity) == (function.name, function.params.len())
-        });
+        let mut alone = ast.clone_functions_only();
+        alone.retain_functions(|_, _, name, arity| (name, arity) == (function.name, function.params.len()));
         let mut last = None;
         alone.walk(&mut |path| {
             if let [ASTNode::Stmt(statement)] = path {
-                last = Some(*statement as *const Stmt);
+                last = Some(statement.position());
             }
             true
         });
@@ -53,18 +51,15 @@ pub fn discarded_results(ast: &AST, last_is_shown: bool) -> Vec<(Error, Position
     let mut found = Vec::new();
     ast.walk(&mut |path| {
         let Some(ASTNode::Stmt(statement)) = path.last() else { return true };
-        let is_value = values.contains(&(*statement as *const _))
+        let is_value = values.contains(&statement.position())
             || path.iter().rev().nth(1).is_some_and(|parent| matches!(parent, ASTNode::Expr(_)));
         match statement {
             Stmt::If(flow, _) | Stmt::TryCatch(flow, _) if is_value => {
                 values.extend(
-                    [&flow.body, &flow.branch]
-                        .iter()
-                        .filter_map(|block| block.statements().last())
-                        .map(|last| last as *const _),
+                    [&flow.body, &flow.branch].iter().filter_map(|block| block.statements().last()).map(Stmt::position),
                 );
             }
-            Stmt::Block(block) if is_value => values.extend(block.statements().last().map(|last| last as *const _)),
+            Stmt::Block(block) if is_value => values.extend(block.statements().last().map(Stmt::position)),
             Stmt::Expr(expression) if !is_value => {
                 let mut last = &**expression;
                 while let Expr::Dot(chain, ..) = last {

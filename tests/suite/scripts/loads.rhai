@@ -1,0 +1,44 @@
+// Flaws do not change loads, and reactions balance them.
+let material = #{ young: 1000, poisson: 0 };
+let coarse = #{ cells: [3, 3, 2], degree: 2 };
+let plate = (box([0, 0, 0], [4, 4, 1]) - box([1, 1, -1], [2, 3, 2])).subdivide(0.4);
+let top = side("zmax");
+let cracked = plate.explode().move(everywhere(), #{ eps: 0.004 });
+cracked.offset(random(0.1), #{ eps: 0.004 }).flip(random(0.3)).save("dirty.stl");
+let flawed = [
+    [plate.duplicate(random(0.5)).flip(random(0.5, 1)), 1e-12], [plate.offset(top, #{ by: [0, 0, 0.003] }), 1e-9],
+    [plate.delete(near([3, 2, 1])), 1e-9], [cracked, 2e-3], [read_model("dirty.stl"), 3e-3], [plate.corrupt(#{ eps: 0.02 }), 2e-3],
+];
+for (known, i) in flawed {
+    for surface in ["auto", "delaunay"] {
+        let result = elasticity(known[0], material).fix(side("zmin")).pressure(top, 2).solve(coarse + #{ surface: surface });
+        assert(abs(result.load.z / -28 - 1) < if surface == "auto" { known[1] } else { 0.03 }, `flaw ${i}, ${surface}: ${result.load}`);
+        assert_near(result.reaction(side("zmin")), -result.load, 1e-8);
+        assert_near(result.energy, 0.028, if surface == "auto" { 0.01 } else { 0.06 });
+    }
+}
+
+// A wide hole stays open, and a buried face takes no load.
+let holed = plate.delete(top & in_box([2.4, 1, 0], [3.6, 3, 2]));
+assert_near(elasticity(holed, material).fix(side("zmin")).pressure(top, 1).solve(coarse).load.z, -holed.select(top).area, 0.02);
+let cube = box([0, 0, 0], [1, 1, 1]);
+let stacked = elasticity(cube.join(box([0.25, 0.25, 0.5], [0.75, 0.75, 2])), material).fix(side("zmin"));
+assert_near(stacked.traction(everywhere(), [0, 0, 1]).solve(coarse).load.z, 8, 1e-9);
+
+// An open surface selects what lies under it, whatever the triangles.
+let stamp = triangles([[0.2, 0.2, 1], [0.8, 0.2, 1], [0.2, 0.7, 1]], [[0, 2, 1]]);
+let stamped = elasticity(cube, material).fix(cube.select(side("zmin"))).pressure(stamp.duplicate(everywhere()), 1).solve(coarse);
+assert_near(stamped.load.z, -0.15, 1e-12);
+assert_near(stamped.reaction(cube.select(side("zmin"))).z, 0.15, 1e-8);
+
+// Prescribed values, by both methods and per component. The later support overrides the earlier.
+for dirichlet in ["nitsche", "penalty"] {
+    let stretched = elasticity(cube, #{ young: 1000, poisson: 0.25 }).fix(side("xmin"), "x").fix(side("ymin"), "y").fix(side("zmin"), "z")
+        .fix(top, "z").displace(top, [9, 9, 0.01], "z").solve(coarse + #{ dirichlet: dirichlet });
+    assert_near(stretched.displacement([1, 1, 1]), vec(-0.0025, -0.0025, 0.01), 1e-3);
+    assert_near(stretched.reaction(top).z, 10, 1e-3);
+    assert_near(stretched.principal([0.5, 0.5, 0.5]), vec(10, 0, 0), 1e-3);
+    assert_near(stretched.max_von_mises, 10, 1e-3);
+}
+let heavy = elasticity(cube, material).fix(side("zmin")).body_force([0, 0, -6]).solve(coarse + #{ space: "tensor" });
+assert_near(heavy.energy, 0.006, 1e-9);
