@@ -3,15 +3,18 @@
 let quick = param("quick", false);
 let file = param("model", "");
 
+// Subdividing before the booleans keeps slivers away from the holes.
 fn bracket() {
-    let lug = extrude([[-30, 0], [30, 0], [16, 45], [-16, 45]], 8) + cylinder([0, 43, 0], [0, 43, 8], 17) - cylinder([0, 43, -1], [0, 43, 9], 9.5);
-    let body = extrude([[-90, -55], [90, -55], [90, -25], [35, 55], [-35, 55], [-90, -25]], 10);
+    let round = #{ segments: 24 };
+    let lug = extrude([[-30, 0], [30, 0], [16, 45], [-16, 45]], 8).subdivide(4) + cylinder([0, 43, 0], [0, 43, 8], 17, round).subdivide(4)
+        - cylinder([0, 43, -1], [0, 43, 9], 9.5, round);
+    let body = extrude([[-90, -55], [90, -55], [90, -25], [35, 55], [-35, 55], [-90, -25]], 10).subdivide(4);
     for x in [-19, 11] { body += lug.rotate([1, 1, 1], 120).translate([x, 5, 1]); }
-    for bolt in [[-76, -42], [76, -42], [-26, 44], [26, 44]] { body -= cylinder([bolt[0], bolt[1], -1], [bolt[0], bolt[1], 11], 5); }
+    for bolt in [[-76, -42], [76, -42], [-26, 44], [26, 44]] { body -= cylinder([bolt[0], bolt[1], -1], [bolt[0], bolt[1], 11], 5, round); }
     body
 }
 let model = if file != "" { read_model(file) } else {
-    let cracked = bracket().subdivide(if quick { 4 } else { 0.6 }).explode().move(everywhere(), #{ eps: 0.02, seed: 1 });
+    let cracked = bracket().subdivide(if quick { 6 } else { 0.85 }).explode().move(everywhere(), #{ eps: 0.01, seed: 1 });
     cracked.flip(random(2324 / cracked.faces, 2))
 };
 let report = model.check();
@@ -27,8 +30,8 @@ let lowest = in_box(model.low - size, [model.high.x + size.x, model.high.y + siz
 
 let rows = table(["method", "dofs", "power", "energy", "max_temperature", "seconds"]);
 let profile = table(["method", "depth", "temperature"]);
-let tree = pmc(model, #{ vote: "majority", cells: [18, 11, 6] } + if file == "" { #{ depth: 3 } } else { #{} });
-for method in [["paper", tree, #{ quadrature: "octree", depth: if quick { 2 } else { 3 } }], ["default", model, #{}]] {
+let tree = pmc(model, #{ vote: "majority", cells: [18, 11, 6] } + if file == "" { #{ depth: if quick { 2 } else { 3 } } } else { #{} });
+for method in [["paper", tree, #{ quadrature: "octree", depth: if quick { 1 } else { 3 } }], ["default", model, #{ depth: if quick { 1 } else { 3 } }]] {
     let result = heat(method[1], #{ conductivity: 0.0067 }).temperature(lowest, 20).source(gaussian(spot, sigma, 2))
         .solve(method[2] + #{ grid: cells, degree: if quick { 2 } else { 3 } });
     rows.push([method[0], result.dofs, result.load, result.energy, result.max_temperature, result.seconds.total]);

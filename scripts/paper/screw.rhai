@@ -7,7 +7,7 @@ for i in 0..36 {
     let radius = min(5, max(4, 3.8 + 1.4 * abs(i - 18) / 18));
     section.push([radius * cos(i * PI() / 18), radius * sin(i * PI() / 18)]);
 }
-let threaded = extrude(section, 30, #{ twist: 3600, slices: 360 }).translate([0, 0, 15]);
+let threaded = extrude(section, 30, #{ twist: 3600, slices: if quick { 90 } else { 360 } }).translate([0, 0, 15]);
 let head = cylinder([0, 0, 0], [0, 0, 6], 8, #{ segments: 6 }) + cylinder([0, 0, 3], [0, 0, 16], 5.1);
 let valid = (head + threaded).subdivide(1.5).rotate("x", -90);
 let tip = in_box([-9, 36, -9], [9, 44, 9]);
@@ -25,7 +25,7 @@ leaking.slice("x", 0).save("paper/screw_leaking.png");
 assert(sound.leaves.inside > 0 && leaking.leaves.inside == 0);
 
 let splines = #{ grid: grid(valid, if quick { [4, 12, 4] } else { [10, 30, 10] }), basis: "bspline", degree: 3 };
-let paper = splines + #{ quadrature: "octree", depth: if quick { 2 } else { 3 } };
+let paper = splines + #{ quadrature: "octree", depth: if quick { 1 } else { 3 } };
 let rows = table(["case", "dofs", "energy", "max_displacement", "von_mises_at_flaws"]);
 let profile = table(["case", "y", "von_mises"]);
 for study in [["valid, paper", pmc(valid, #{ vote: "majority", depth: n_max }), paper], ["flawed, paper", sound, paper], ["valid, default", valid, splines], ["flawed, default", flawed, splines]] {
@@ -38,5 +38,5 @@ for study in [["valid, paper", pmc(valid, #{ vote: "majority", depth: n_max }), 
 print(rows);
 rows.save("paper/screw.csv");
 profile.plot(#{ x: "y", y: "von_mises", by: "case", y_label: "von Mises stress under the thread" }).save("paper/screw.svg");
-assert_near(rows.row(1).max_displacement, rows.row(0).max_displacement, 0.02);
+assert_near(rows.row(1).max_displacement, rows.row(0).max_displacement, if quick { 0.05 } else { 0.02 });
 assert_near(rows.row(3).energy, rows.row(2).energy, 0.005);

@@ -87,19 +87,15 @@ impl<'a> Banks<'a> {
         let reach =
             if 2.5 * gap > skin.layer && is_gap() { (2.5 * gap).min(2.0 * skin.widest_gap) } else { skin.layer };
         let mut bridges = Vec::new();
-        for o in self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| o as usize) {
-            let other = &self.rims[o];
-            // Within a crack's width the earlier bank builds for both.
-            let is_built = o < r
-                && reach == skin.layer
-                && self.opposite(other).is_some_and(|(far, _)| self.chosen.faces[self.rims[far].face()]);
-            if other.face() == rim.face()
-                || !self.chosen.faces[other.face()]
-                || self.normals[o].dot(&n) < 0.5
-                || is_built
-            {
-                continue;
-            }
+        let near = self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| o as usize);
+        let is_bank = |&o: &usize| {
+            self.rims[o].face() != rim.face() && self.chosen.faces[self.rims[o].face()] && self.normals[o].dot(&n) > 0.5
+        };
+        let mut banks: Vec<(f64, &Rim)> =
+            near.filter(is_bank).map(|o| ((self.rims[o].closest(&middle) - middle).norm(), &self.rims[o])).collect();
+        banks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Among slivers there may be hundreds. Short sides that this one passes over build from their own bank.
+        for (_, other) in banks.into_iter().take(if reach > skin.layer { 12 } else { 3 }) {
             // Each takes only the part of the other that lies before it, so no bridge runs around a corner.
             if let Some((theirs, ours)) = self.in_front(rim, other, reach).zip(self.in_front(other, rim, reach)) {
                 let flat = |p: Vec3| p - n * (p - middle).dot(&n);

@@ -67,7 +67,13 @@ pub fn chosen_faces(body: &Pmc, selector: &Selector, progress: &Progress) -> Res
 pub fn uncover(pieces: &mut Vec<Polygon>, n: &Vec3, cover: &[Vec3], depth: f64, slack: f64) {
     let Some(anchor) = pieces.first().map(|piece| piece[0]) else { return };
     let facing = polygon::area_vector(cover).try_normalize(0.0).unwrap_or_default();
-    if facing.dot(n) > 0.5 {
+    // A side of the pieces' box, across `n`, that has all of the cover beyond it.
+    let (u, v) = crate::geometry::frame(n);
+    let is_beside = |axis: Vec3| {
+        let reach = pieces.iter().flatten().map(|p| p.dot(&axis)).fold(f64::NEG_INFINITY, f64::max);
+        cover.iter().all(|p| p.dot(&axis) > reach + 0.6 * (p - anchor).dot(n).abs())
+    };
+    if facing.dot(n) > 0.5 && ![u, -u, v, -v].into_iter().any(is_beside) {
         let near = polygon::split(cover, |p| (p - anchor).dot(n) - depth).0;
         let near = polygon::split(&near, |p| (anchor - p).dot(n) - depth).0;
         if near.len() >= 3 {

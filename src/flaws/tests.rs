@@ -147,6 +147,6 @@ fn a_seed_gives_the_same_bits_on_every_machine() -> Result<()> {
     let checksum =
         model.triangles().flatten().flat_map(<[f64; 3]>::from).fold(0u64, |sum, c| sum.rotate_left(7) ^ c.to_bits());
     // Recorded, not derived: a release must not change the model that a script makes.
-    assert_eq!(checksum, 0);
+    assert_eq!(checksum, 967956483328252711);
     Ok(())
 }

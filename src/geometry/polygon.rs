@@ -85,22 +85,21 @@ pub fn subtract(polygon: Polygon, cover: &[Vec3], along: &Vec3, slack: f64, rest
     };
     let walls: SmallVec<[(Vec3, Vec3); 6]> = (0..cover.len()).filter_map(wall).collect();
     let apart = |part: &[Vec3]| walls.iter().any(|(a, out)| part.iter().all(|p| (p - a).dot(out) >= -slack));
-    let before = rest.len();
-    let mut inner = polygon.clone();
-    if walls.len() >= 3 && !apart(&polygon) {
-        for (a, outward) in &walls {
-            if inner.iter().any(|p| (p - a).dot(outward) > slack) {
-                let outer;
-                (inner, outer) = split(&inner, |p| (p - a).dot(outward));
-                rest.push(outer);
-            }
-        }
-        if !apart(&inner) {
-            return;
+    if walls.len() < 3 || apart(&polygon) {
+        return rest.push(polygon);
+    }
+    let (before, mut inner) = (rest.len(), Polygon::from_slice(&polygon));
+    for (a, outward) in &walls {
+        if inner.iter().any(|p| (p - a).dot(outward) > slack) {
+            let outer;
+            (inner, outer) = split(&inner, |p| (p - a).dot(outward));
+            rest.push(outer);
         }
     }
-    rest.truncate(before);
-    rest.push(polygon);
+    if apart(&inner) {
+        rest.truncate(before);
+        rest.push(polygon);
+    }
 }
 
 /// The convex hull of points in a plane with unit normal `n`.

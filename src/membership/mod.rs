@@ -233,8 +233,7 @@ impl Pmc {
                 Ok(Winding::new(self.faces(), |f| (model.triangle(f), 1.0)))
             })?),
             Vote::Majority | Vote::SingleRay => Classifier::Rays {
-                model,
-                faces: self.faces(),
+                faces: votes::Faces { model, tree: self.faces(), skin: self.skin(progress)? },
                 tree: &self.tree(progress)?.0,
                 single: vote == Vote::SingleRay,
             },

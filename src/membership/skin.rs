@@ -14,6 +14,7 @@ use crate::geometry::{Aabb, Bvh, Triangle, Vec3, predicates, triangle};
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, text};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 
 /// Openings wider than this share of the model's diagonal are holes; narrower ones are gaps.
@@ -38,6 +39,8 @@ pub struct Skin {
     pub widest_gap: f64,
     /// Whether some opening is wider than that.
     pub has_hole: bool,
+    /// The sources of the faces that seeds have put out of use.
+    cancelled: FxHashSet<u32>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
 }
 
@@ -75,9 +78,13 @@ impl Skin {
 
         let mut nesting = Nesting::new(&mesh, &tree, &shells, weights, step, progress)?;
         report_nesting(&mesh, &shells, &nesting.kinds, progress);
+        let unseeded =
+            if options.inside.len() + options.outside.len() > 0 { nesting.weights.clone() } else { Vec::new() };
         options.inside.iter().try_for_each(|seed| nesting.obey(seed, true))?;
         options.outside.iter().try_for_each(|seed| nesting.obey(seed, false))?;
         let Nesting { weights, kinds, .. } = nesting;
+        let cancelled: FxHashSet<u32> =
+            (0..unseeded.len()).filter(|&f| unseeded[f] != 0.0 && weights[f] == 0.0).map(|f| mesh.source[f]).collect();
         let is_solid = |shell: &Shell| shell.volume > 1e-14 * size.powi(3);
         let has_volume = shells.iter().any(is_solid);
         if weights.iter().all(|&weight| weight == 0.0) || !(has_volume || loose_weights.iter().any(|&w| w != 0.0)) {
@@ -121,8 +128,14 @@ impl Skin {
             layer,
             widest_gap: HOLE * size,
             has_hole: hole.is_some(),
+            cancelled,
             exposures,
         })
+    }
+
+    /// Whether a seed has made both sides of a face of the model alike, so that rays must pass it by.
+    pub(super) fn is_overruled(&self, model_face: usize) -> bool {
+        !self.cancelled.is_empty() && self.cancelled.contains(&self.mesh.leader[model_face])
     }
 
     pub fn is_closed(&self) -> bool {

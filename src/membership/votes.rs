@@ -45,8 +45,24 @@ impl Ballot {
 pub enum Classifier<'a> {
     Robust(&'a Skin),
     Winding(&'a Winding),
-    Rays { model: &'a Model, faces: &'a Bvh, tree: &'a Tree, single: bool },
+    Rays { faces: Faces<'a>, tree: &'a Tree, single: bool },
 }
+
+/// The faces that rays count: the model's own, doubles and all.
+#[derive(Clone, Copy)]
+pub struct Faces<'a> {
+    pub model: &'a Model,
+    pub tree: &'a Bvh,
+    pub skin: &'a Skin,
+}
+
+impl Faces<'_> {
+    fn get(&self, face: usize) -> Option<Triangle> {
+        (!self.skin.is_overruled(face)).then(|| self.model.triangle(face))
+    }
+}
+
+const CROWDED: usize = 64;
 
 /// The midpoint of an uncut leaf, and the faces that a ray to it may cross, each with the side that it lies on.
 struct Anchor {
@@ -62,11 +78,20 @@ pub struct Voter<'a> {
     triangles: Vec<Triangle>,
     anchors: Vec<Anchor>,
     sides: Vec<i32>,
+    /// Whether there are too many faces around to list them, so that each ray searches the tree.
+    is_crowded: bool,
 }
 
 impl<'a> Classifier<'a> {
     pub fn voter(self) -> Voter<'a> {
-        Voter { classifier: self, site: None, triangles: Vec::new(), anchors: Vec::new(), sides: Vec::new() }
+        Voter {
+            classifier: self,
+            site: None,
+            triangles: Vec::new(),
+            anchors: Vec::new(),
+            sides: Vec::new(),
+            is_crowded: false,
+        }
     }
 }
 
@@ -100,15 +125,15 @@ impl Voter<'_> {
             }
             Classifier::Robust(skin) => Ballot::of_winding(skin.winding(p)),
             Classifier::Winding(winding) => Ballot::of_winding(winding.at(p).abs()),
-            Classifier::Rays { model, faces, tree, single } => {
+            Classifier::Rays { faces, tree, single } => {
                 let site = tree.site_of(p);
                 if self.site != Some(site) {
                     match tree.leaf(site).0 {
-                        Leaf::Cut => self.survey(model, faces, tree, site, single),
+                        Leaf::Cut => self.survey(faces, tree, site, single),
                         leaf => return Ballot { inside: leaf == Leaf::Inside, ..Ballot::default() },
                     }
                 }
-                self.cast_rays(p)
+                self.cast_rays(faces, p)
             }
         }
     }
@@ -148,7 +173,7 @@ impl Voter<'_> {
         Some(self.site == Some(site) || tree.leaf(site).0 == Leaf::Cut)
     }
 
-    fn survey(&mut self, model: &Model, faces: &Bvh, tree: &Tree, site: Site, single: bool) {
+    fn survey(&mut self, faces: Faces<'_>, tree: &Tree, site: Site, single: bool) {
         let leaf = tree.bounds(site);
         let midpoint = |(state, site): (Leaf, Site)| (tree.bounds(site).centre(), state == Leaf::Inside);
         let mut ends: Vec<(Vec3, bool)> = uncut_neighbours(tree, site).into_iter().map(midpoint).collect();
@@ -159,9 +184,10 @@ impl Voter<'_> {
         let reach = |end: &Vec3| leaf.union(&Aabb::new(*end, *end)).grown(1e-9 * leaf.diagonal());
         let around = ends.iter().fold(leaf, |bounds, end| bounds.union(&reach(&end.0)));
         self.triangles.clear();
-        faces.overlapping(&around, |f| {
-            self.triangles.extend(Some(model.triangle(f)).filter(|t| triangle::meets_box(t, &around)))
-        });
+        let near = faces.tree.within(&around);
+        self.is_crowded = near.len() > CROWDED;
+        let listed = near.iter().filter(|_| !self.is_crowded).filter_map(|&f| faces.get(f as usize));
+        self.triangles.extend(listed.filter(|t| triangle::meets_box(t, &around)));
         let anchor = |(point, inside): (Vec3, bool)| {
             let reach = reach(&point);
             let in_the_way = (0..).zip(&self.triangles).filter(|(_, t)| triangle::meets_box(t, &reach));
@@ -171,7 +197,7 @@ impl Voter<'_> {
         self.site = Some(site);
     }
 
-    fn cast_rays(&mut self, p: &Vec3) -> Ballot {
+    fn cast_rays(&mut self, faces: Faces<'_>, p: &Vec3) -> Ballot {
         self.sides.clear();
         self.sides.extend(self.triangles.iter().map(|t| predicates::side(t, p)));
         let says_inside = |anchor: &&Anchor| {
@@ -179,7 +205,14 @@ impl Voter<'_> {
                 self.sides[i as usize] != side
                     && predicates::line_pierces(&self.triangles[i as usize], p, &anchor.point)
             };
-            anchor.inside != (anchor.faces.iter().filter(crossed).count() % 2 == 1)
+            let mut crossings = anchor.faces.iter().filter(crossed).count();
+            if self.is_crowded {
+                faces.tree.along(p, &anchor.point, |f| {
+                    crossings +=
+                        usize::from(faces.get(f).is_some_and(|t| predicates::crossing(&t, p, &anchor.point) != 0))
+                });
+            }
+            anchor.inside != (crossings % 2 == 1)
         };
         let inside = self.anchors.iter().filter(says_inside).count();
         Ballot::of_rays(inside as u32, (self.anchors.len() - inside) as u32)

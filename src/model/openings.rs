@@ -199,7 +199,8 @@ impl<'a> Openings<'a> {
             });
         }
         // A loop that meets nothing lies above the surface, around a short edge that stands on it.
-        directions.is_empty() || directions.iter().any(|a| directions.iter().any(|b| a.dot(b) < 0.6))
+        let spread = |a: &Vec3| directions.iter().any(|b| a.dot(b) < 0.6);
+        directions.is_empty() || spread(&-rim.outward) || directions.iter().any(spread)
     }
 
     /// The greatest width along each rim and where it is. The widest are searched closely, the others at their middle.

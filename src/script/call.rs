@@ -67,10 +67,7 @@ impl Call<'_> {
         }
         let (closure, place) = (self.closure(i)?, self.place(i));
         Ok(Field::varying(move |p| {
-            let finite = |value: &Dynamic| {
-                T::from_script(value)
-                    .and_then(|v| if v.is_finite() { Ok(v) } else { Err(mismatch("finite numbers", &v.not_finite())) })
-            };
+            let finite = |value: &Dynamic| T::from_script(value)?.checked();
             closure
                 .call(p.into_script(), finite)
                 .map_err(|error| error.within(format!("{place}, at the point {}", text::point(&p))))
@@ -88,15 +85,14 @@ impl Call<'_> {
 }
 
 /// A value that a closure must not return as NaN or infinity.
-pub trait Finite {
+pub trait Finite: Sized {
     fn numbers(&self) -> &[f64];
 
-    fn is_finite(&self) -> bool {
-        self.numbers().iter().all(|x| x.is_finite())
-    }
-
-    fn not_finite(&self) -> Dynamic {
-        self.numbers().iter().find(|x| !x.is_finite()).map_or(Dynamic::UNIT, |&x| x.into())
+    fn checked(self) -> Result<Self> {
+        match self.numbers().iter().find(|x| !x.is_finite()) {
+            Some(&x) => Err(mismatch("a finite number", &x.into())),
+            None => Ok(self),
+        }
     }
 }
 

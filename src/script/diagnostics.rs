@@ -112,7 +112,7 @@ fn suggest<'a>(error: Error, name: &str, known: impl IntoIterator<Item = &'a str
 }
 
 /// `receiver` has no method or property of that name.
-fn unknown_member(receiver: &str, name: &str, called: bool) -> Error {
+pub fn unknown_member(receiver: &str, name: &str, called: bool) -> Error {
     let (kind, members) = (if called { "method" } else { "property" }, || CATALOGUE.of(Some(receiver)));
     match members().find(|entry| entry.name == name) {
         Some(Entry { signature, .. }) if called => Error::input(format!("`{name}` is a property, not a method"))

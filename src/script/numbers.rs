@@ -160,7 +160,7 @@ fn vectors(engine: &mut Engine) {
     engine.register_indexer_get(|v: &mut Vec3, index: Dynamic| -> Result<f64, Box<EvalAltResult>> {
         // Rhai tries the indexer for a property that it does not know.
         if let Ok(name) = index.as_immutable_string_ref() {
-            return Err(EvalAltResult::ErrorIndexNotFound(name.clone().into(), rhai::Position::NONE).into());
+            return Err(raise(super::diagnostics::unknown_member("vec", &name, false), rhai::Position::NONE));
         }
         let component =
             i64::from_script(&index).ok().filter(|i| (-3..3).contains(i)).map(|i| v[i.rem_euclid(3) as usize]);

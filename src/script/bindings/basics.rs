@@ -42,6 +42,6 @@ pub fn add(c: &mut Catalogue) {
     c.add("norm(v) -> number", "The length of a vec or array.", "assert(norm([3, 4, 0]) == 5);", |call| Ok(call.get::<Vec3>(0)?.norm()));
     c.add("dot(a, b) -> number", "The scalar product, also `a.dot(b)`.", "assert(dot([1, 2, 3], [0, 1, 0]) == 2);", |call| Ok(call.get::<Vec3>(0)?.dot(&call.get::<Vec3>(1)?)));
     c.add("cross(a, b) -> vec", "The vector product, also `a.cross(b)`.", "assert(cross([1, 0, 0], [0, 1, 0]).z == 1);", |call| Ok(call.get::<Vec3>(0)?.cross(&call.get::<Vec3>(1)?)));
-    c.add("error.message -> string", "What went wrong, for an error that `catch` has caught.", "try { cube.scale(0) } catch (failure) { print(failure.message); }",
+    c.add("error.message -> string", "What went wrong, for an error that `catch` has caught.", "try { print(cube.scale(0)); } catch (failure) { print(failure.message); }",
         |call| Ok(call.this::<Error>()?.to_string()));
 }

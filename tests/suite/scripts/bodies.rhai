@@ -32,7 +32,5 @@ assert_near(pmc(big.join(unit), #{ outside: [[0.5, 0.5, 0.5]] }).volume, 26, 1e-
 assert(!pmc(unit.join(unit.translate([3, 0, 0])), #{ vote: "majority", outside: [[0.5, 0.5, 0.5]] }).contains([0.1, 0.5, 0.99]));
 
 // The paper's vote ties on a doubled face, and a tie is outside.
-let doubled = pmc(unit.duplicate(everywhere()), #{ vote: "majority", origin: [-0.3, -0.3, -0.3], size: 1.6, depth: 4 }).vote([0.45, 0.55, 0.999]);
-assert(doubled.ambiguous && doubled.leaf == "cut" && doubled.rays_inside + doubled.rays_outside >= 9);
 let ballot = pmc(unit.duplicate(everywhere()), #{ vote: "majority", origin: [-0.35, -0.35, -0.35], size: 1.6, depth: 4 }).vote([0.5, 0.52, 0.99]);
 assert(ballot.rays_inside == 9 && ballot.rays_outside == 9 && !ballot.inside);

@@ -24,6 +24,6 @@ let cut = #{ grid: grid([-0.1, -0.1, -0.1], 1.3, [2, 2, 2]), degree: 2 };
 for spot in [[[0.3, 0.4, 0.5], 1], [[0.3, 0.4, 1], 0.5], [[1, 1, 1], 0.125]] {
     assert_near(cooled.source(gaussian(spot[0], 1e-4, 1)).solve(cut).load, spot[1], 1e-5);
 }
-assert_near(cooled.source(|p| exp(-(p - [0.3, 0.4, 0.5]).norm ** 2 / 0.0008)).solve(cut).load, (0.0008 * PI()) ** 1.5, 1e-3);
+assert_near(cooled.source(|p| exp((p - [0.3, 0.4, 0.5]).norm ** 2 / -0.0008)).solve(cut).load, (0.0008 * PI()) ** 1.5, 1e-3);
 // A closure need not be defined outside the body.
 assert_near(cooled.source(|p| sqrt(p.z)).solve(cut).load, 2 / 3, 5e-3);

@@ -3,15 +3,16 @@ let bar = box([0, 0, 0], [1, 1, 2]);
 let options = #{ cells: [2, 2, 3], degree: 2 };
 let held = elasticity(bar, material).fix(side("zmin"));
 
-// With a margin of 0.01, the section of the bar lies between 0.98² and 1.02².
+// With a margin of 0.01, the section of the bar lies between 0.98² and 1.02². The thicker one is also 1 % longer,
+// and coarse cells strain those ends too.
 let pulled = held.force(side("zmax"), [0, 0, 10]).bracket(options + #{ margin: 0.01 });
 assert(pulled.is_bound && pulled.inside.energy < pulled.outside.energy);
-assert_near(pulled.lower, 0.1 / 1.02 ** 2, 4e-3);
+assert_near(pulled.lower, 0.1 / 1.02 ** 2 / 1.01, 4e-3);
 assert_near(pulled.upper, 0.1 / 0.98 ** 2, 4e-3);
 let stretched = held.displace(side("zmax"), [0, 0, 0.02]).bracket(options + #{ margin: 0.01 });
 assert(stretched.is_bound && stretched.inside.energy > stretched.outside.energy);
 assert_near(stretched.lower, 0.1 * 0.98 ** 2, 4e-3);
-assert_near(stretched.upper, 0.1 * 1.02 ** 2, 4e-3);
+assert_near(stretched.upper, 0.1 * 1.02 ** 2 * 1.01, 4e-3);
 assert(!held.body_force([0, 0, 1]).bracket(options + #{ margin: 0.01 }).is_bound);
 assert(!held.displace(side("zmax"), [0, 0, 0.02]).pressure(side("xmax"), 1).bracket(options + #{ margin: 0.01 }).is_bound);
 
