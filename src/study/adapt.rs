@@ -32,8 +32,10 @@ impl Problem {
         let solve =
             |degree| self.solve_on(&layout, &SolveOptions { degree, ..options.clone() }, options.ambiguous, progress);
         let (best, second, third) = (solve(options.degree)?, solve(options.degree - 1)?, solve(options.degree - 2)?);
-        let shares = differences(&best, &second, progress)?;
-        let (last, before) = (shares.iter().sum::<f64>(), differences(&second, &third, progress)?.iter().sum::<f64>());
+        let (latest, earlier) = (differences(&best, &second, progress)?, differences(&second, &third, progress)?);
+        // On a symmetric problem every other degree adds nothing, so a step counts as a share of the one before at least.
+        let shares: Vec<f64> = latest.iter().zip(&earlier).map(|(latest, earlier)| latest.max(0.1 * earlier)).collect();
+        let (last, before) = (shares.iter().sum::<f64>(), earlier.iter().sum::<f64>());
         // If each further degree leaves the share q of the error, the rest is a geometric series. Singularities
         // take over as the degree rises, so q is taken well above the one that was seen.
         let q = (last / before.max(f64::MIN_POSITIVE)).powf(0.2).clamp(0.5, 0.9);
@@ -53,8 +55,9 @@ impl Problem {
         let mut grid = options.scaled_grid_for(&self.body, 0.15, progress)?;
         let mut options = SolveOptions { degree: options.degree.max(3), ..options.clone() };
         let (mut solution, mut shares) = self.estimate(&grid, &options, progress)?;
-        for _ in 0..ROUNDS {
-            if solution.error_estimate() < Some(tolerance) || solution.dofs() > UNKNOWNS {
+        for round in 0..ROUNDS {
+            // A feature far smaller than a cell can hide from every degree, so one refinement must confirm the estimate.
+            if (round > 0 && solution.error_estimate() < Some(tolerance)) || solution.dofs() > UNKNOWNS {
                 break;
             }
             let (cells, mut rest) = (&solution.answer.layout.domain.cells, 0.6 * shares.iter().sum::<f64>());
@@ -74,7 +77,13 @@ impl Problem {
             }
             match self.estimate(&grid, &options, progress) {
                 Err(error) if error.kind() == ErrorKind::TooLarge => break,
-                next => (solution, shares) = next?,
+                Err(error) => return Err(error),
+                Ok((finer, finer_shares)) => {
+                    let change =
+                        ((finer.energy() - solution.energy()).abs() / finer.energy().max(f64::MIN_POSITIVE)).sqrt();
+                    let estimate = finer.error_estimate().unwrap_or(0.0).max(0.5 * change);
+                    (solution, shares) = (finer.with_error_estimate(estimate), finer_shares);
+                }
             }
         }
         if let Some(estimate) = solution.error_estimate().filter(|&estimate| estimate >= tolerance) {

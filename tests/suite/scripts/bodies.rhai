@@ -31,6 +31,6 @@ assert_near(pmc(hollow, #{ inside: [[0.5, 0.5, 0.5]] }).volume, 27, 1e-12);
 assert_near(pmc(big.join(unit), #{ outside: [[0.5, 0.5, 0.5]] }).volume, 26, 1e-12);
 assert(!pmc(unit.join(unit.translate([3, 0, 0])), #{ vote: "majority", outside: [[0.5, 0.5, 0.5]] }).contains([0.1, 0.5, 0.99]));
 
-// The paper's vote ties on a doubled face, and a tie is outside.
+// Under a doubled face, each of the paper's rays repeats its leaf: nine small ones below, four large ones above.
 let ballot = pmc(unit.duplicate(everywhere()), #{ vote: "majority", origin: [-0.35, -0.35, -0.35], size: 1.6, depth: 4 }).vote([0.5, 0.52, 0.99]);
-assert(ballot.rays_inside == 9 && ballot.rays_outside == 9 && !ballot.inside);
+assert(ballot.rays_inside == 9 && ballot.rays_outside == 4 && ballot.inside && ballot.ambiguous && ballot.leaf == "cut");

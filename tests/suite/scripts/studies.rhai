@@ -18,7 +18,7 @@ assert(!held.displace(side("zmax"), [0, 0, 0.02]).pressure(side("xmax"), 1).brac
 
 // Under its own weight the displacement is quadratic, so degree 1 has an error of h / (2 L) exactly.
 let heavy = held.body_force([0, 0, -3]);
-let errors = heavy.converge("cells", [[1, 1, 2], [1, 1, 4], [1, 1, 8]], #{ degree: 1, reference: 0.012 });
+let errors = heavy.converge("cells", [[1, 1, 2], [1, 1, 4], [1, 1, 8]], #{ degree: 1, reference: 0.012, dirichlet: "penalty", penalty: 1e8 });
 for i in 0..3 { assert_near(errors.row(i).error, 0.25 / 2 ** i, 1e-6); }
 assert_near(errors.row(2).rate, ln(2) / ln(9 / 5), 1e-5);
 let partly = heavy.converge("degree", [1, 9, 2], #{ cells: 2, reference: 0.012 });
