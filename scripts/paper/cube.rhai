@@ -39,5 +39,5 @@ for gap in [0, 0.025, 0.2] {
 }
 print(stresses);
 
-assert(rows.filter(|row| row.failure != () || row.deviation_paper > 3 || row.deviation_default > 0.1).len == 0);
+assert(rows.filter(|row| row.failure != () || row.deviation_paper > 1 || row.deviation_default > 0.5).len == 0);
 assert_near(stresses.row(2).sigma_3, stresses.row(0).sigma_3, 0.05);

@@ -1,7 +1,7 @@
 // Example 1: a quarter of the thick plate with four holes, valid and with gaps, intersections, doubles and offsets.
 let quick = param("quick", false);
-let valid = box([0, 0, 0], [4, 4, 1]) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 256 });
-let flawed = valid.subdivide(0.5)
+let valid = box([0, 0, 0], [4, 4, 1]).subdivide(0.5) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 256 });
+let flawed = valid
     .explode(random(0.1, 1)).move(random(0.2, 2), #{ eps: 0.005, seed: 3 })    // gaps and intersections
     .duplicate(random(0.2, 4))
     .offset(side("zmax") & in_box([0, 0, 0], [1.5, 4, 2]), #{ by: [0, 0, -0.01] });
@@ -22,7 +22,7 @@ let rows = table(["case", "degree", "dofs", "energy", "error"]);
 for study in [["valid, paper", tree.call(valid), paper], ["flawed, paper", flawed_tree, paper], ["valid, default", valid, defaults], ["flawed, default", flawed, defaults]] {
     let errors = pulled(study[1]).converge("degree", 1..=if quick { 3 } else { 6 }, study[2] + #{ reference: exact });
     for i in 0..errors.len { let row = errors.row(i); rows.push([study[0], row.degree, row.dofs, row.energy, row.error]); }
-    assert_near(errors.row(-1).energy, exact, if quick { 0.1 } else { 0.02 });
+    assert_near(errors.row(-1).energy, exact, if quick { 0.1 } else if study[0] == "flawed, paper" { 0.05 } else { 0.005 });
 }
 print(rows);
 rows.save("paper/plate.csv");

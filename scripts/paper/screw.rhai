@@ -9,7 +9,7 @@ for i in 0..36 {
 }
 let threaded = extrude(section, 30, #{ twist: 3600, slices: if quick { 90 } else { 360 } }).translate([0, 0, 15]);
 let head = cylinder([0, 0, 0], [0, 0, 6], 8, #{ segments: 6 }) + cylinder([0, 0, 3], [0, 0, 16], 5.1);
-let valid = (head + threaded).subdivide(1.5).rotate("x", -90);
+let valid = (head.subdivide(1.5) + threaded).subdivide(1.5).rotate("x", -90);
 let tip = in_box([-9, 36, -9], [9, 44, 9]);
 let flawed = valid.explode(tip & random(0.3, 1)).move(tip & random(0.5, 2), #{ eps: 0.05, seed: 3 })    // gaps, overlaps, intersections
     .delete(in_sphere([0, 40, 4.5], 0.9)).duplicate(tip & random(0.2, 4));
