@@ -1,5 +1,5 @@
 // What a bracket costs in solves, and how often one with a margin of eps holds the clean plate's energy.
-let plate = (box([0, 0, 0], [4, 4, 1]) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 64 })).subdivide(0.4);
+let plate = box([0, 0, 0], [4, 4, 1]).subdivide(0.4) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 64 });
 fn pulled(body) {
     elasticity(body, #{ young: 10000, poisson: 0.3 })
         .fix(side("xmin"), "x").fix(side("ymin"), "y").fix(side("zmin"), "z").traction(side("ymax"), [0, 100, 0])

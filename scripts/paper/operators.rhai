@@ -1,14 +1,14 @@
 // Beyond the paper: what each operator does to the plate's energy, and how often each bracket holds the clean one.
 let quick = param("quick", false);
-let seeds = param("seeds", if quick { 1 } else { 5 });
-let plate = box([0, 0, 0], [4, 4, 1]) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 32 });
+let seeds = param("seeds", if quick { 1 } else { 8 });
+let plate = box([0, 0, 0], [4, 4, 1]).subdivide(0.5) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 32 });
 
-fn damage(plate, c) {
+fn damage(model, c) {
     let size = #{ eps: c.eps, seed: c.seed };
     let some = random(0.2, c.seed);
-    let model = plate.subdivide(0.5);
     // A hole of size eps needs faces that narrow, and a face can only be pushed through a wall that near.
-    let fine = || plate.delete(side("xmax")).subdivide(0.5).join(plate.select(side("xmax")).subdivide(1.4 * c.eps));
+    let end = side("xmax") & in_box([3, 3, -1], [5, 5, 2]);
+    let fine = || model.delete(end).join(model.select(end).subdivide(1.4 * c.eps));
     switch c.operator {
         "flip" => model.flip(some),
         "duplicate" => model.duplicate(some),
@@ -17,8 +17,8 @@ fn damage(plate, c) {
         "detach" => model.detach(some, size),
         "offset" => model.offset(some, size),
         "self_intersect" => model.self_intersect(some, size),
-        "delete" => fine.call().delete(side("xmax") & random(0.005, c.seed)),
-        "intersect" => fine.call().intersect(side("xmax") & some, size),
+        "delete" => fine.call().delete(end & random(0.02, c.seed)),
+        "intersect" => fine.call().intersect(end & some, size),
         "corrupt" => model.corrupt(size),
     }
 }
@@ -26,8 +26,8 @@ fn pulled(body) {
     elasticity(body, #{ young: 10000, poisson: 0.3 })
         .fix(side("xmin"), "x").fix(side("ymin"), "y").fix(side("zmin"), "z").traction(side("ymax"), [0, 100, 0])
 }
-let defaults = #{ grid: grid([-0.1, -0.1, -0.1], [4.2, 4.2, 1.2], [5, 5, 1]), degree: 2, depth: if quick { 2 } else { 3 } };
-let paper = defaults + #{ quadrature: "octree" };
+let defaults = #{ grid: grid([-0.1, -0.1, -0.1], [4.2, 4.2, 1.2], [5, 5, 1]), degree: 2, depth: 2 };
+let paper = defaults + #{ quadrature: "octree", depth: if quick { 2 } else { 3 } };
 let voted = |model| pmc(model, #{ vote: "majority", depth: 4 });
 let clean = [pulled(voted.call(plate)).solve(paper).energy, pulled(plate).solve(defaults).energy];
 let holds = |b, energy| if b.lower <= energy * (1 + 1e-6) && energy * (1 - 1e-6) <= b.upper { 1 } else { 0 };

@@ -163,7 +163,14 @@ pub fn warn_of_slits(skin: &Skin, domain: &Domain, progress: &Progress) {
         // A small bore has facing walls too, but material all around it.
         let ((u, v), middle) = (geometry::frame(&n), p + n * (gap / 2.0));
         let open = [u, v, -u, -v].iter().filter(|&&side| !skin.contains(&(middle + side * reach))).count();
-        (open >= 3 && !skin.contains(&middle)).then_some((middle, gap))
+        // A fold in a damaged surface has a gap too, but no wall beyond it.
+        let has_walls = |side: &&Vec3| {
+            [1.0, -1.0]
+                .iter()
+                .all(|way| skin.contains(&(middle + *side * (0.3 * reach) + n * (way * (0.5 * gap + 0.05 * reach)))))
+        };
+        (open >= 3 && !skin.contains(&middle) && [u, v, -u, -v].iter().filter(has_walls).count() >= 2)
+            .then_some((middle, gap))
     };
     let slits: Vec<(Vec3, f64)> = skin.samples(300).into_iter().filter_map(slit).collect();
     if let [_, _, (at, gap), _, ..] = slits[..] {
