@@ -1,6 +1,6 @@
 // Beyond the paper: what each operator does to the plate's energy, and how often each bracket holds the clean one.
 let quick = param("quick", false);
-let seeds = param("seeds", if quick { 1 } else { 8 });
+let seeds = param("seeds", if quick { 1 } else { 5 });
 let plate = box([0, 0, 0], [4, 4, 1]).subdivide(0.5) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 32 });
 
 fn damage(model, c) {
@@ -33,7 +33,7 @@ let clean = [pulled(voted.call(plate)).solve(paper).energy, pulled(plate).solve(
 let holds = |b, energy| if b.lower <= energy * (1 + 1e-6) && energy * (1 - 1e-6) <= b.upper { 1 } else { 0 };
 
 let operators = ["flip", "duplicate", "move", "explode, move", "detach", "offset", "self_intersect", "delete", "intersect", "corrupt"];
-let sizes = if quick { [0.08] } else { [0.02, 0.04, 0.08] };
+let sizes = if quick { [0.04] } else { [0.01, 0.02, 0.04] };
 let rows = sweep(#{ operator: operators, eps: sizes, seed: 1..=seeds }, |c| {
     let model = damage(plate, c);
     let b = [pulled(voted.call(model)).bracket(paper), pulled(model).bracket(defaults), pulled(model).bracket(defaults + #{ margin: c.eps })];
