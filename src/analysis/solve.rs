@@ -6,7 +6,7 @@ use super::solution::Answer;
 use super::{Layout, Problem, Solution, SolveOptions};
 use crate::cells::{Ambiguous, Functions};
 use crate::error::{Error, Result};
-use crate::solver::{Cholesky, Dissection, Pattern};
+use crate::solver::{Cholesky, Dissection, Packed, Pattern};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -22,22 +22,45 @@ fn pattern<'a>(layout: &Layout, functions: &'a Functions, block: usize) -> Patte
     }
 }
 
+/// None if the matrix is not definite.
 fn solve_directly(
     dissection: &Dissection,
     pattern: &Pattern<'_>,
     system: &System,
     progress: &Progress,
-) -> Result<Vec<f64>> {
+) -> Result<Option<Vec<f64>>> {
     // At high degrees, modes that live almost wholly in the fictitious domain sink below round-off.
     for shift in [0.0, 1e-14, 1e-12, 1e-10] {
         if let Some(factor) = Cholesky::new(dissection, pattern, &system.matrices, shift, progress)? {
             let mut u = system.loads.clone();
             factor.solve(&mut u);
-            return Ok(u);
+            return Ok(Some(u));
         }
     }
-    Err(Error::unsolvable("the stiffness matrix is not positive definite")
-        .with_help("try a greater `alpha`, a lower degree, or another grid"))
+    Ok(None)
+}
+
+/// Raises α in each cell whose matrix is indefinite, as a surface that bounds no body can leave it, and says so.
+fn stiffen_unsound_cells(system: &mut System, layout: &Layout, alpha: f64, progress: &Progress) -> Result<()> {
+    let needed = progress.stage("stabilising cells", system.matrices.len()).map(system.matrices.len(), |c| {
+        let suffices = |extra: &f64| {
+            Packed::is_semidefinite(&[&system.matrices[c][..], &[system.full[c].scaled(*extra)]].concat())
+        };
+        Ok(std::iter::successors(Some(alpha), |extra| (*extra < 1.0).then_some(extra * 10.0))
+            .find(suffices)
+            .filter(|&extra| extra > alpha))
+    })?;
+    let raised: Vec<(usize, f64)> =
+        needed.into_iter().enumerate().filter_map(|(c, extra)| Some((c, 2.0 * extra?))).collect();
+    raised.iter().for_each(|&(c, extra)| system.matrices[c].push(system.full[c].scaled(extra)));
+    if let Some(&(worst, extra)) = raised.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
+        let (cells, at) = (text::count(raised.len(), "cell"), text::point(&layout.domain.cells[worst].bounds.centre()));
+        progress.warn(&format!(
+            "the surface is too damaged in {cells}; `alpha` was raised there, most near {at}, to {}",
+            text::digits(extra, 1)
+        ));
+    }
+    Ok(())
 }
 
 /// ½ a(u, u) in each cell: over the body, and over the fictitious domain with its α.
@@ -79,9 +102,17 @@ impl Problem {
             what,
             "use fewer cells or a lower degree",
         )?;
-        let system = assembly::assemble(self, layout, &functions, options, least, progress)?;
+        let mut system = assembly::assemble(self, layout, &functions, options, least, progress)?;
         clock.lap("assemble");
-        let u = solve_directly(&dissection, &pattern, &system, progress)?;
+        let mut u = solve_directly(&dissection, &pattern, &system, progress)?;
+        if u.is_none() {
+            stiffen_unsound_cells(&mut system, layout, options.alpha, progress)?;
+            u = solve_directly(&dissection, &pattern, &system, progress)?;
+        }
+        let u = u.ok_or_else(|| {
+            Error::unsolvable("the stiffness matrix is not positive definite")
+                .with_help("try a greater `alpha`, a lower degree, or another grid")
+        })?;
         clock.lap("solve");
 
         let energies = energies(&functions, &system, &u, options.alpha);

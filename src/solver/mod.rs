@@ -27,6 +27,20 @@ impl Packed {
         &self.lower[j * (2 * self.size + 1 - j) / 2..][..self.size - j]
     }
 
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self::new(self.size, self.lower.iter().map(|entry| factor * entry).collect())
+    }
+
+    /// Whether the sum of the matrices has no eigenvalue below 0, but for round-off.
+    pub fn is_semidefinite(sum: &[Self]) -> bool {
+        let Some(size) = sum.first().map(|first| first.size) else { return true };
+        let entry = |i: usize, j: usize| sum.iter().map(|matrix| matrix.column(i.min(j))[i.abs_diff(j)]).sum::<f64>();
+        let noise = 1e-13 * (0..size).map(|i| entry(i, i)).fold(0.0, f64::max);
+        nalgebra::DMatrix::from_fn(size, size, |i, j| entry(i, j) + if i == j { noise } else { 0.0 })
+            .cholesky()
+            .is_some()
+    }
+
     /// xᵀ K x.
     pub fn quadratic(&self, x: &[f64]) -> f64 {
         let term = |j: usize| x[j] * (2.0 * dot(self.column(j), &x[j..]) - self.column(j)[0] * x[j]);

@@ -47,3 +47,10 @@ fn it_agrees_with_faers_sparse_cholesky_on_ragged_grids() {
         assert!(Cholesky::new(&dissection, &pattern, &matrices, -1.5, &Progress::default()).unwrap().is_none());
     }
 }
+
+#[test]
+fn a_singular_matrix_is_semidefinite_and_an_indefinite_one_is_not() {
+    let (spring, saddle) = (Packed::new(2, vec![1.0, -1.0, 1.0]), Packed::new(2, vec![0.0, 1e-6, 0.0]));
+    assert!(Packed::is_semidefinite(&[spring.clone(), saddle.clone()]));
+    assert!(Packed::is_semidefinite(&[spring.scaled(3.0)]) && !Packed::is_semidefinite(&[spring, saddle.scaled(-1.0)]));
+}
