@@ -46,9 +46,8 @@ fn stiffen_unsound_cells(system: &mut System, layout: &Layout, alpha: f64, progr
         let suffices = |extra: &f64| {
             Packed::is_semidefinite(&[&system.matrices[c][..], &[system.full[c].scaled(*extra)]].concat())
         };
-        Ok(std::iter::successors(Some(alpha), |extra| (*extra < 1.0).then_some(extra * 10.0))
-            .find(suffices)
-            .filter(|&extra| extra > alpha))
+        let extras = std::iter::successors(Some(0.0), |&extra: &f64| (extra < 1e3).then_some(alpha.max(10.0 * extra)));
+        Ok(extras.into_iter().find(suffices).filter(|&extra| extra > 0.0))
     })?;
     let raised: Vec<(usize, f64)> =
         needed.into_iter().enumerate().filter_map(|(c, extra)| Some((c, 2.0 * extra?))).collect();
