@@ -1,4 +1,4 @@
-//! Pictures of tables, classifiers, models and solutions. None needs a display, a GPU or a system font.
+//! Pictures of tables and classifiers. None needs a display, a GPU or a system font.
 
 mod canvas;
 mod plot;

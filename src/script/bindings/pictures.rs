@@ -28,7 +28,7 @@ fn plot(call: &Call<'_>) -> Result<Plot> {
 
 #[rustfmt::skip]
 pub fn add(c: &mut Catalogue) {
-    c.topic("pictures", "Pictures need no display. Models, problems and solutions make theirs with `save`.");
+    c.topic("pictures", "Plots of tables and slices of a pmc. They need no display.");
     c.add("table.plot(options) -> plot", "A line plot. Printing it draws it in the terminal. Rows with an empty entry are left out.", "print(rows.plot(#{ x: \"p\", y: \"error\", log_y: true }));", plot).options(&[
         ("x", "", "The column along the x axis."),
         ("y", "", "The column along the y axis, or an array of them."),
