@@ -68,7 +68,7 @@ pub use formats::ReadOptions;
 pub use geometry::Vec3;
 pub use membership::{Ballot, Leaf, Pmc, PmcOptions, Vote};
 pub use model::{Extrusion, Flaw, Model, Report, Revolution};
-pub use pictures::{Plot, PlotOptions, Slice};
+pub use pictures::{PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 pub use progress::{Event, Progress};
 pub use selection::Selector;
 pub use study::Bracket;

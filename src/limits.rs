@@ -6,8 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Triangles in one model.
 pub const TRIANGLES: usize = 100_000_000;
+/// The bytes of a 3MF file's model parts, once they are unpacked.
+pub const UNPACKED: u64 = 12_000_000_000;
 /// The stack of every thread that may run script functions, which can nest 256 deep.
 pub const STACK: usize = 64 << 20;
+/// Unknowns in one solve.
+const UNKNOWNS: usize = 500_000_000;
 /// Cells in one grid.
 const CELLS: usize = 50_000_000;
 
@@ -88,4 +92,17 @@ pub fn reserve_cells(cells: [usize; 3]) -> Result<()> {
         return Err(Error::too_large(message).with_help("use fewer cells"));
     }
     reserve(100.0 * count, what, "use fewer cells")
+}
+
+/// Refuses a solve with about `count` unknowns if it is past the limit, or needs more `bytes` than there are.
+pub fn reserve_unknowns(count: f64, bytes: f64) -> Result<()> {
+    let (what, help) = (
+        || format!("a solve with about {}", text::count(count as usize, "unknown")),
+        "use fewer cells or a lower degree",
+    );
+    if count > UNKNOWNS as f64 {
+        return Err(Error::too_large(format!("{} is past the limit of {}", what(), text::count(UNKNOWNS, "unknown")))
+            .with_help(help));
+    }
+    reserve(bytes, what, help)
 }

@@ -51,6 +51,11 @@ impl Progress {
         self.cancelled.load(Ordering::Relaxed)
     }
 
+    /// A handle that is cancelled with this one, and reports nothing.
+    pub(crate) fn silenced(&self) -> Self {
+        Self { cancelled: self.cancelled.clone(), listener: None }
+    }
+
     pub(crate) fn resume(&self) {
         self.cancelled.store(false, Ordering::Relaxed);
     }

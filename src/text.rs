@@ -39,6 +39,16 @@ pub fn count(n: usize, noun: &str) -> String {
     format!("{grouped} {noun}")
 }
 
+/// Text as a string that a script can hold.
+pub fn quoted(text: &str) -> String {
+    let escaped = text.chars().map(|c| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c.is_control() => format!("\\u{:04x}", u32::from(c)),
+        _ => c.to_string(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
 /// An amount of memory.
 pub fn bytes(n: f64) -> String {
     if n >= 1e9 { format!("{} GB", digits(n / 1e9, 3)) } else { format!("{} MB", digits(n / 1e6, 3)) }

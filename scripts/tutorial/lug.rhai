@@ -8,5 +8,6 @@ let result = elasticity(dirty, #{ young: 210e3, poisson: 0.3 })
     .force(patch("eye"), [0, 0, 5000])
     .solve();
 print(result);
+result.save("lug.png", #{ warp: "auto" });
 result.save("lug.vtu");
 assert_near(result.reaction(patch("bolts")).z, -5000, 1e-6);

@@ -19,7 +19,7 @@ pub(super) fn stress(young: f64, poisson: f64, gradient: &Matrix3<f64>) -> Matri
 
 /// The stress tensor at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stress(pub(super) Matrix3<f64>);
+pub struct Stress(pub(crate) Matrix3<f64>);
 
 impl Stress {
     /// The components xx, yy, zz, xy, yz, xz.

@@ -49,10 +49,8 @@ impl Clock {
 fn refuse_hopeless(problem: &Problem, grid: &Grid, ansatz: Ansatz, progress: &Progress) -> Result<()> {
     let cells = cells_with_material(problem.body.skin(progress)?, grid);
     let unknowns = cells * (ansatz.functions_per_cell() * problem.physics.components()) as f64;
-    let what = || format!("a solve with about {}", text::count(unknowns as usize, "unknown"));
-    // No factor of a three-dimensional problem has fewer entries for each unknown than a cell has unknowns.
-    let entries = (ansatz.modes().len() * problem.physics.components()) as f64;
-    limits::reserve(8.0 * unknowns * entries + 1000.0 * cells, what, "use fewer cells or a lower degree")
+    // No solver keeps fewer than a hundred numbers for each unknown.
+    limits::reserve_unknowns(unknowns, 800.0 * unknowns + 1000.0 * cells)
 }
 
 impl Layout {

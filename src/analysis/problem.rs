@@ -176,7 +176,7 @@ pub struct Problem {
 
 impl Physics {
     /// Refuses `method` unless the physics has that many components.
-    pub(super) fn require(&self, components: usize, method: &str) -> Result<()> {
+    pub(crate) fn require(&self, components: usize, method: &str) -> Result<()> {
         if self.components() == components {
             return Ok(());
         }

@@ -1,6 +1,7 @@
 //! A solution on the body's own surface, in triangles that are fine enough for its degree.
 
 use super::{Solution, Stress};
+use crate::cells::legendre;
 use crate::formats::vtu::{Array, Vtu};
 use crate::geometry::{Aabb, Polygon, Vec3, point_key, polygon, triangle};
 use crate::{Progress, Result};
@@ -14,6 +15,10 @@ use std::path::Path;
 pub struct View {
     pub points: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
+    /// For each triangle, the model's face that it is part of.
+    pub faces: Vec<u32>,
+    /// The cell of each point, in ascending order.
+    pub cells: Vec<u32>,
     /// The value and the flux at each point.
     pub results: Vec<(Vec3, Matrix3<f64>)>,
 }
@@ -43,7 +48,7 @@ impl View {
                 let t = skin.triangle(face);
                 let mut add = |piece: &[Vec3]| {
                     domain.distribute(piece, &triangle::normal(&t), &mut |cell, part| {
-                        parts.extend(cell.map(|cell| (cell, part)))
+                        parts.extend(cell.map(|cell| (cell, skin.mesh.source[face], part)))
                     })
                 };
                 if !skin.is_rough(face) {
@@ -55,28 +60,35 @@ impl View {
             Ok(parts)
         })?;
         let mut by_cell = vec![Vec::new(); domain.cells.len()];
-        cut.iter().flatten().for_each(|(cell, piece)| by_cell[*cell].push(piece));
+        cut.iter().flatten().for_each(|(cell, face, piece)| by_cell[*cell].push((*face, piece)));
 
         let views = stage.map(by_cell.len(), |cell| {
             let (mut view, mut known, bounds) = (Self::default(), FxHashMap::default(), &domain.cells[cell].bounds);
-            for piece in
-                by_cell[cell].iter().flat_map(|&piece| dice(piece.clone(), bounds, solution.answer.options.degree))
-            {
-                for t in polygon::fan(&piece) {
-                    view.triangles.push(t.map(|p| {
+            for &(face, piece) in &by_cell[cell] {
+                for t in dice(piece.clone(), bounds, solution.answer.options.degree)
+                    .iter()
+                    .flat_map(|part| polygon::fan(part))
+                {
+                    let [a, b, c] = t.map(|p| {
                         *known.entry(point_key(&bounds.local(&p).map(|c| (c * 1e9).round()))).or_insert_with(|| {
                             view.points.push(p);
                             view.points.len() as u32 - 1
                         })
-                    }));
+                    });
+                    if a != b && b != c && c != a {
+                        view.triangles.push([a, b, c]);
+                        view.faces.push(face);
+                    }
                 }
             }
+            view.cells = vec![cell as u32; view.points.len()];
             view.results = view.points.iter().map(|p| solution.in_cell(cell, p)).collect();
             Ok(view)
         })?;
         Ok(views.into_iter().fold(Self::default(), |mut all, view| {
-            let proper = view.triangles.iter().filter(|[a, b, c]| a != b && b != c && c != a);
-            all.triangles.extend(proper.map(|t| t.map(|v| v + all.points.len() as u32)));
+            all.triangles.extend(view.triangles.iter().map(|t| t.map(|v| v + all.points.len() as u32)));
+            all.faces.extend(view.faces);
+            all.cells.extend(view.cells);
             all.points.extend(view.points);
             all.results.extend(view.results);
             all
@@ -91,6 +103,23 @@ impl View {
 }
 
 impl Solution {
+    /// The solution in a cell as coefficients of Lᵢ(ξ) Lⱼ(η) Lₖ(ζ): by component, then i, j and k.
+    pub(crate) fn legendre_series(&self, cell: usize) -> Vec<f64> {
+        let (n, bounds) = (self.answer.options.degree + 1, &self.answer.layout.domain.cells[cell].bounds);
+        let rule = legendre::gauss(n);
+        let at = |i: usize| bounds.at([i / (n * n), i / n % n, i % n].map(|k| (rule[k].0 + 1.0) / 2.0));
+        let values: Vec<Vec3> = (0..n * n * n).map(|i| self.with_gradient(cell, &at(i)).0).collect();
+        let tests: Vec<_> = rule.iter().map(|&(x, weight)| legendre::values(x, n).map(|l| l * weight)).collect();
+        let series = [1, n, n * n].into_iter().fold(values, |values, stride| {
+            let project = |i: usize| {
+                let k = i / stride % n;
+                (0..n).map(|q| values[i - k * stride + q * stride] * tests[q][k]).sum::<Vec3>() * (k as f64 + 0.5)
+            };
+            (0..values.len()).map(project).collect()
+        });
+        (0..self.problem().physics.components()).flat_map(|c| series.iter().map(move |value| value[c])).collect()
+    }
+
     /// The highest temperature and its place. With a source it may lie within the body, so this looks there too.
     pub(super) fn hottest(&self, progress: &Progress) -> Result<(f64, Vec3)> {
         let (skin, domain, n) =

@@ -1,15 +1,18 @@
 //! The `flawlab` program: its arguments, and its prompt.
 
+mod browser;
 mod check;
+mod editor;
 mod examples;
 mod repl;
 mod terminal;
 
 use crate::error::{Error, ErrorKind};
 use crate::limits::STACK;
-use crate::script::{self, Console, Diagnostic, Session};
+use crate::script::{self, Console, Diagnostic, Prompt, Session};
+use crate::{Model, PictureOptions, ReadOptions, Scene};
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use terminal::Terminal;
@@ -77,12 +80,22 @@ enum Command {
         #[arg(long)]
         strict: bool,
     },
+    /// Shows a model and its flaws in the browser
+    View {
+        /// The model's file
+        model: PathBuf,
+        /// Writes this .html or .png file instead
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Lists the shipped scripts, or prints one
     Examples { name: Option<String> },
     /// Prints the completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Prints the reference of the script language, as Markdown
     Reference,
+    /// Prints the names of the script language, as a .d.rhai file for editors
+    Definitions,
 }
 
 type Outcome = Result<(), Box<Diagnostic>>;
@@ -91,18 +104,26 @@ fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
     let progress = terminal.progress();
     let session = |defines: Defines| Session::new(defines.defines, progress.clone(), terminal.clone());
     match command {
-        None => repl::run(session(Defines::default()), terminal, &progress)?,
+        None => repl::run(Prompt::new(session(Defines::default())), terminal, &progress)?,
         Some(Command::Run { file, example, defines, interactive }) => {
-            let mut session = session(defines);
+            let mut prompt = Prompt::new(session(defines));
             let outcome = match (file, example.unwrap_or_default()) {
-                (Some(file), _) => session.run_file(&file),
-                (None, name) => session.run(&name, examples::text(&name)?, false).map(drop),
+                (Some(file), _) => prompt.run_file(&file),
+                (None, name) => prompt.run(&name, examples::text(&name)?),
             };
             if !interactive {
                 return outcome;
             }
             outcome.unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
-            repl::run(session, terminal, &progress)?;
+            repl::run(prompt, terminal, &progress)?;
+        }
+        Some(Command::View { model, output }) => {
+            let scene = Scene::of_report(&Model::read(model, ReadOptions::default(), &progress)?.check(&progress)?);
+            let save = |path: &Path| scene.save(path, &PictureOptions::default(), &progress);
+            match output {
+                Some(path) => save(&path)?,
+                None => terminal.show(&crate::formats::write_scratch("html", save)?),
+            }
         }
         Some(Command::Eval { code, defines }) => {
             session(defines).run("eval", &code, true)?.into_iter().for_each(|value| terminal.print(&value))
@@ -115,6 +136,7 @@ fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
             clap_complete::generate(shell, &mut Arguments::command(), "flawlab", &mut text);
             terminal.print(String::from_utf8_lossy(&text).trim_end());
         }
+        Some(Command::Definitions) => terminal.print(script::definitions().trim_end()),
         Some(Command::Reference) => terminal.print(script::reference().trim_end()),
     }
     Ok(progress.check()?)

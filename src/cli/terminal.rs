@@ -95,7 +95,8 @@ impl Terminal {
 
     pub fn report(&self, diagnostic: &Diagnostic) {
         if diagnostic.error.kind() == ErrorKind::Interrupted {
-            return self.say("interrupted");
+            // The terminal has echoed ^C, perhaps on the line of a progress bar.
+            return self.say(if self.shows_bars { "\r\x1b[Kinterrupted" } else { "interrupted" });
         }
         let theme =
             if is_coloured(&std::io::stderr()) { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
@@ -157,5 +158,12 @@ impl Console for Terminal {
 
     fn warn(&self, warning: &Diagnostic) {
         self.report(warning);
+    }
+
+    fn show(&self, path: &std::path::Path) {
+        if !super::browser::open(path) && !self.quiet {
+            self.say("note: there is no browser at hand; open this file in one:");
+        }
+        self.print(&path.display().to_string());
     }
 }

@@ -1,5 +1,6 @@
 //! Turns the bytes of a text file into text, however it was saved.
 
+use crate::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
@@ -32,6 +33,28 @@ pub fn number(word: &str) -> Option<f64> {
             format!("{}e{}", &plain[..sign], &plain[sign..]).parse().ok()
         };
         plain.parse().ok().or_else(fortran)
+    })
+}
+
+/// A [`number`] that may have a separator after it.
+pub fn coordinate(word: &str) -> Result<f64> {
+    number(word.trim_end_matches([',', ';'])).ok_or_else(|| Error::file(format!("`{}` is not a number", excerpt(word))))
+}
+
+/// As much of a file's text as a message can hold, with nothing that a terminal would obey.
+pub fn excerpt(text: &str) -> String {
+    text.chars().take(60).map(|c| if c.is_control() { '?' } else { c }).collect()
+}
+
+/// Each line with its number, and whether it has an end, whichever way lines end.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str, bool)> {
+    let mut rest = text;
+    (1..).map_while(move |number| {
+        let (line, end) =
+            rest.split_at(rest.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(rest.len()));
+        let found = (!rest.is_empty()).then_some((number, line, !end.is_empty()));
+        rest = end.strip_prefix("\r\n").unwrap_or(&end[end.len().min(1)..]);
+        found
     })
 }
 

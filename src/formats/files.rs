@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::{limits, text};
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
@@ -76,4 +76,18 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
         Error::file(format!("cannot write {}: {error}", path.display()))
             .with_help("check the folder, its permissions and its free space")
     })
+}
+
+/// Has `write` fill a new file among the system's temporary ones, which stays for another program to open.
+pub fn write_scratch(extension: &str, write: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    let failed =
+        |error: io::Error| Error::file(format!("cannot make a temporary file: {error}")).with_help("use `save`");
+    // A folder of its own, so that other users of the machine cannot read the model.
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    let folder = builder.prefix("flawlab-").tempdir().map_err(failed)?;
+    let name = format!("view.{extension}");
+    write(&folder.path().join(&name))?;
+    Ok(folder.keep().join(name))
 }

@@ -2,21 +2,29 @@
 
 mod csv;
 mod decode;
+mod detect;
 mod files;
+mod obj;
+mod ply;
+mod soup;
+#[cfg(feature = "step")]
+mod step;
 mod stl;
 mod stl_ascii;
+mod threemf;
 mod typeset;
 pub(crate) mod vtu;
 
 pub(crate) use decode::decode;
-pub(crate) use files::{extension, read, write_atomically};
+pub(crate) use files::{extension, read, write_atomically, write_scratch};
 pub(crate) use typeset::json_rows;
 
+use crate::Progress;
 use crate::error::{self, Error, Result};
-use crate::geometry::Vec3;
-use crate::model::{Brep, Model, Report};
+use crate::model::{Model, Report};
 use crate::table::Table;
-use crate::{Progress, limits};
+use detect::Format;
+use soup::Soup;
 use std::path::Path;
 use vtu::{Array, Vtu};
 
@@ -28,69 +36,47 @@ pub struct ReadOptions {
     pub scale: f64,
     /// Whether a truncated file gives the part that is there, instead of an error.
     pub partial: bool,
+    /// How far the triangles of a STEP file may lie from its faces, after scaling. By default it follows their size.
+    pub chord: Option<f64>,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { scale: 1.0, partial: false }
+        Self { scale: 1.0, partial: false, chord: None }
     }
 }
 
-/// What a reader found: separate triangles in named patches.
-#[derive(Default)]
-struct Soup {
-    /// Three for each triangle.
-    corners: Vec<Vec3>,
-    /// The first triangle of each run, and the name of its patch.
-    runs: Vec<(usize, String)>,
-    /// How much of the file there is, if it ends early.
-    truncated: Option<String>,
-}
-
-impl Soup {
-    fn len(&self) -> usize {
-        self.corners.len() / 3
-    }
-
-    /// Puts the triangles that follow into the patch of that name.
-    fn begin_patch(&mut self, name: &str) {
-        self.runs.push((self.len(), name.into()));
-    }
-
-    fn into_model(self) -> Result<Model> {
-        limits::reserve_triangles(self.len() as f64, "export the model with a coarser tessellation")?;
-        if let Some(corner) = self.corners.iter().position(|p| p.iter().any(|c| !c.is_finite())) {
-            let message =
-                format!("triangle {} has a corner at {}", corner / 3 + 1, crate::text::point(&self.corners[corner]));
-            return Err(Error::file(message).with_help("coordinates must be finite; export the model again"));
-        }
-        if self.corners.is_empty() {
-            return Err(Error::file("it holds no triangles"));
-        }
-        let mut names = vec!["surface".to_string()];
-        let mut known = std::collections::HashMap::from([("surface", 0), ("", 0)]);
-        let mut patch_of_run = Vec::new();
-        for (_, name) in &self.runs {
-            patch_of_run.push(*known.entry(name).or_insert_with(|| {
-                names.push(name.clone());
-                names.len() as u32 - 1
-            }));
-        }
-        let patch_of =
-            |f: usize| self.runs.partition_point(|run| run.0 <= f).checked_sub(1).map_or(0, |run| patch_of_run[run]);
-        Model::new(Brep::welded(&self.corners, patch_of, names)).in_range()
+fn soup(bytes: &[u8], extension: &str, chord: Option<f64>, progress: &Progress) -> Result<Soup> {
+    match detect::format(bytes, extension)? {
+        #[cfg(feature = "step")]
+        Format::Step => step::read(&decode(bytes), chord, progress),
+        #[cfg(not(feature = "step"))]
+        Format::Step => Err(Error::file("it is a STEP file, and this flawlab was built without the feature `step`")
+            .with_help("in flawlab's source folder, run `cargo install --path . --features step`")),
+        _ if chord.is_some() => Err(Error::input("`chord` is for STEP files, and this is a mesh already")),
+        Format::Stl => stl::read(bytes, progress),
+        Format::Obj => obj::read(&decode(bytes), progress),
+        Format::Ply => ply::read(bytes, progress),
+        Format::ThreeMf => threemf::read(bytes, progress),
     }
 }
 
 impl Model {
-    /// Reads an STL file, binary or ASCII. Exactly equal vertices are welded, and nothing else is changed.
+    pub(crate) const FORMATS: [&str; 4] = ["stl", "obj", "ply", "vtu"];
+
+    /// Reads STL, OBJ, PLY, 3MF or, with the feature `step`, STEP, whatever the file's extension says.
+    ///
+    /// Exactly equal vertices are welded, and nothing else is changed. 3MF and STEP are converted to millimetres.
     pub fn read(path: impl AsRef<Path>, options: ReadOptions, progress: &Progress) -> Result<Self> {
         let (path, scale) = (path.as_ref(), error::positive("the scale", options.scale)?);
+        let chord =
+            options.chord.map(|chord| error::positive("`chord`", chord).map(|chord| chord / scale)).transpose()?;
         let bytes = read(path)?;
         let parse = move || {
             let warn = |text: &str| progress.warn(&format!("{}: {text}", path.display()));
-            let mut soup = stl::read(&bytes, &warn, progress)?;
+            let mut soup = soup(&bytes, &path.extension().unwrap_or_default().to_string_lossy(), chord, progress)?;
             drop(bytes);
+            soup.notes.iter().for_each(|note| progress.note(&format!("{}: {note}", path.display())));
             match soup.truncated.take() {
                 Some(extent) if options.partial => warn(&format!("it is truncated: {extent}")),
                 Some(extent) => {
@@ -100,16 +86,19 @@ impl Model {
                 None => {}
             }
             soup.corners.iter_mut().for_each(|p| *p *= scale);
-            soup.into_model()
+            soup.into_model(&warn)
         };
         parse().map_err(|error| error.within(path.display()))
     }
 
-    /// Writes binary `.stl`, or `.vtu` with each face's patch.
+    /// Writes binary `.stl`, `.obj` with a group for each patch, binary `.ply`, or `.vtu` with each face's patch.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if extension(path, "a model", &["stl", "vtu"])? == "stl" {
-            return write_atomically(path, |file| stl::write(self, file));
+        match extension(path, "a model", &Self::FORMATS)? {
+            "stl" => return write_atomically(path, |file| stl::write(self, file)),
+            "obj" => return write_atomically(path, |file| obj::write(self, file)),
+            "ply" => return write_atomically(path, |file| ply::write(self, file)),
+            _ => {}
         }
         let mut vtu = Vtu::default();
         vtu.add_model(self);
@@ -121,12 +110,14 @@ impl Model {
 }
 
 impl Report {
+    pub(crate) const FORMATS: [&str; 5] = ["vtu", "csv", "json", "md", "tex"];
+
     /// Writes every finding to `.vtu`, as points, lines and triangles, or to a table's formats.
     ///
     /// In the `.vtu`, `condition` is the number of the violated condition, and 0 on the model itself.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if extension(path, "a report", &["vtu", "csv", "json", "md", "tex"])? != "vtu" {
+        if extension(path, "a report", &Self::FORMATS)? != "vtu" {
             return self.places(usize::MAX).save(path);
         }
         let mut vtu = Vtu::default();

@@ -1,6 +1,8 @@
 //! STL: telling binary from ASCII, and the binary form. stl_io decodes the records once their number is settled here.
 
-use super::{Soup, decode, stl_ascii};
+use super::detect::EXPORT;
+use super::soup::{COARSER, Soup};
+use super::{decode, stl_ascii};
 use crate::error::{Error, Result};
 use crate::geometry::{Aabb, Vec3, triangle};
 use crate::model::{Mesh, Model};
@@ -15,20 +17,20 @@ fn declared(bytes: &[u8]) -> Option<usize> {
     Some(u32::from_le_bytes(bytes.get(80..HEADER)?.try_into().ok()?) as usize)
 }
 
-/// Many binary files begin with "solid" and many ASCII files do not, so the size and the content decide.
-fn is_text(bytes: &[u8]) -> bool {
-    let start = decode(&bytes[..bytes.len().min(2048)]);
-    let exact = declared(bytes).is_some_and(|count| bytes.len() as u64 == HEADER as u64 + RECORD as u64 * count as u64);
-    let controls = start.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
-    let has_keywords = || start.to_lowercase().contains("vertex");
-    !exact && (controls == 0 || (controls < 8 && has_keywords()))
+pub fn has_declared_size(bytes: &[u8]) -> bool {
+    declared(bytes).is_some_and(|count| bytes.len() as u64 == HEADER as u64 + RECORD as u64 * count as u64)
 }
 
-pub fn read(bytes: &[u8], warn: &dyn Fn(&str), progress: &Progress) -> Result<Soup> {
-    if bytes.is_empty() {
-        return Err(Error::file("it is empty"));
-    }
-    if is_text(bytes) { stl_ascii::read(&decode(bytes), progress) } else { read_binary(bytes, warn) }
+/// Many binary files begin with "solid" and many ASCII files do not, so the size and the content decide.
+pub fn is_text(bytes: &[u8]) -> bool {
+    let start = decode(&bytes[..bytes.len().min(2048)]);
+    let controls = start.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
+    let has_keywords = || start.to_lowercase().contains("vertex");
+    !has_declared_size(bytes) && (controls == 0 || (controls < 8 && has_keywords()))
+}
+
+pub fn read(bytes: &[u8], progress: &Progress) -> Result<Soup> {
+    if is_text(bytes) { stl_ascii::read(&decode(bytes), progress) } else { read_binary(bytes) }
 }
 
 fn decode_records(records: &[u8]) -> Result<Vec<Vec3>> {
@@ -56,19 +58,20 @@ fn plausible(corners: &[Vec3], beside: &[Vec3]) -> bool {
     sane * 10 >= corners.len() * 9 && corners.chunks_exact(3).any(|t| triangle::area(&[t[0], t[1], t[2]]) > 0.0)
 }
 
-fn read_binary(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Soup> {
-    let foreign = || Error::file("it is not an STL file").with_help("export the model as STL, binary or ASCII");
+fn read_binary(bytes: &[u8]) -> Result<Soup> {
+    let foreign = || Error::file("it is no model in a format that flawlab reads").with_help(EXPORT);
     let declared = declared(bytes).ok_or_else(foreign)?;
     let (whole, spare) = ((bytes.len() - HEADER) / RECORD, (bytes.len() - HEADER) % RECORD);
-    limits::reserve_triangles(whole as f64, "export the model with a coarser tessellation")?;
-    let mut soup = Soup { corners: decode_records(&bytes[HEADER..HEADER + whole * RECORD])?, ..Soup::default() };
+    limits::reserve_triangles(whole as f64, COARSER)?;
+    let mut soup = Soup::default();
+    soup.corners = decode_records(&bytes[HEADER..HEADER + whole * RECORD])?;
     if declared == whole {
         return Ok(soup);
     }
     let (counted, extra) = soup.corners.split_at(3 * declared.min(whole));
     let mismatch = format!("its header declares {}", text::count(declared, "triangle"));
     if declared < whole && declared > 0 && !(spare == 0 && plausible(extra, counted)) {
-        warn(&format!(
+        soup.warnings.push(format!(
             "{} after the last triangle are ignored",
             text::count(bytes.len() - HEADER - declared * RECORD, "byte")
         ));
@@ -79,7 +82,7 @@ fn read_binary(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Soup> {
         || (spare == 0 && Mesh::of_triangles(soup.corners.as_chunks().0).edges.free().next().is_none())
     {
         // A file that was cut off just between two records would hardly be closed.
-        warn(&format!("{mismatch}, but it holds {whole}; all of them are read"));
+        soup.warnings.push(format!("{mismatch}, but it holds {whole}; all of them are read"));
     } else {
         soup.truncated = Some(format!("{mismatch}, but it ends after {whole}"));
     }

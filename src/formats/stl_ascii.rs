@@ -1,9 +1,11 @@
 //! ASCII STL, in double precision. Only `solid`, `facet` and `vertex` carry anything, so the rest may be sloppy.
 
-use super::{Soup, decode};
+use super::decode;
+use super::detect::EXPORT;
+use super::soup::Soup;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::{Progress, limits, text};
+use crate::{Progress, text};
 
 struct Words<'a> {
     text: &'a str,
@@ -53,15 +55,10 @@ impl<'a> Words<'a> {
         let mut p = Vec3::zeros();
         for c in &mut p {
             let Some(word) = self.next() else { return Ok(None) };
-            match decode::number(word.trim_end_matches([',', ';'])) {
-                Some(value) => *c = value,
-                None if self.is_done() => return Ok(None),
-                None => {
-                    let word = &word[..word.floor_char_boundary(40)];
-                    return Err(self
-                        .error(format!("`{word}` is not a number"))
-                        .with_help("a vertex needs three coordinates"));
-                }
+            match decode::coordinate(word) {
+                Ok(value) => *c = value,
+                Err(_) if self.is_done() => return Ok(None),
+                Err(error) => return Err(self.error(error.to_string()).with_help("a vertex needs three coordinates")),
             }
         }
         Ok(Some(p))
@@ -84,7 +81,7 @@ pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
             after_vertex = true;
         } else if is("endloop") || is("endfacet") || is("facet") || is("endsolid") || is("solid") {
             match facet.len() {
-                3 => soup.corners.append(&mut facet),
+                3 => soup.add(&facet, progress).map(|()| facet.clear())?,
                 0 if !in_facet || is("facet") => {}
                 n => {
                     let message = format!("triangle {} has {}", soup.len() + 1, text::count(n, "vertex"));
@@ -103,9 +100,6 @@ pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
             if is("solid") || is("endsolid") {
                 let name = words.name();
                 soup.begin_patch(if is("solid") { name } else { "" });
-            } else if soup.len() % 100_000 == 99_999 && in_facet {
-                progress.check()?;
-                limits::reserve_triangles(soup.len() as f64, "export the model with a coarser tessellation")?;
             }
         }
     }
@@ -116,9 +110,7 @@ pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
             decode::line_of(text, text.trim_end().len())
         ));
     } else if !seen_keyword {
-        return Err(
-            Error::file("it is text, but not an STL file").with_help("export the model as STL, binary or ASCII")
-        );
+        return Err(Error::file("it is text, but no model in a format that flawlab reads").with_help(EXPORT));
     }
     Ok(soup)
 }

@@ -18,14 +18,26 @@ pub fn spade_point([x, y]: [f64; 2]) -> Point2<f64> {
 
 /// Triangles that fill the outline and turn the way it does. An outline that touches or crosses itself is an error.
 pub fn fill(outline: &[[f64; 2]]) -> Result<Vec<[usize; 3]>> {
+    triangulate(outline, false)
+}
+
+/// As [`fill`], for an outline that may come back to its corners, as one does that goes to a hole and back.
+pub fn fill_with_holes(outline: &[[f64; 2]]) -> Result<Vec<[usize; 3]>> {
+    triangulate(outline, true)
+}
+
+fn triangulate(outline: &[[f64; 2]], may_return: bool) -> Result<Vec<[usize; 3]>> {
     let place = |k: usize| format!("[{}, {}]", text::number(outline[k][0]), text::number(outline[k][1]));
     let help = "list the corners once each, in order around the outline";
     let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let mut corners = Vec::new();
+    // The vertex of each corner, and the first corner of each vertex.
+    let (mut corners, mut firsts) = (Vec::new(), Vec::new());
     for (k, &corner) in outline.iter().enumerate() {
         let handle = mesh.insert(spade_point(corner));
         let handle = handle.map_err(|_| Error::input(format!("the polygon's corner {} is out of range", place(k))))?;
-        if handle.index() != k {
+        if handle.index() == firsts.len() {
+            firsts.push(k);
+        } else if !may_return {
             return Err(Error::input(format!("the polygon passes twice through {}", place(k))).with_help(help));
         }
         corners.push(handle);
@@ -34,8 +46,9 @@ pub fn fill(outline: &[[f64; 2]]) -> Result<Vec<[usize; 3]>> {
         return Err(Error::input("the polygon has no area").with_help("give three or more corners, not all on a line"));
     }
     let mut sides = Vec::new();
-    for k in 0..corners.len() {
-        let next = (k + 1) % corners.len();
+    let steps = || (0..corners.len()).map(|k| (k, (k + 1) % corners.len()));
+    let taken: HashSet<_> = steps().map(|(k, next)| (corners[k], corners[next])).collect();
+    for (k, next) in steps().filter(|&(k, next)| !taken.contains(&(corners[next], corners[k]))) {
         let [side] = mesh.try_add_constraint(corners[k], corners[next])[..] else {
             let message = format!("the polygon crosses or touches itself between {} and {}", place(k), place(next));
             return Err(Error::input(message).with_help(help));
@@ -49,7 +62,7 @@ pub fn fill(outline: &[[f64; 2]]) -> Result<Vec<[usize; 3]>> {
         let Some(face) = mesh.directed_edge(side).face().as_inner().filter(|face| seen.insert(face.fix())) else {
             continue;
         };
-        let [a, b, c] = face.vertices().map(|vertex| vertex.index());
+        let [a, b, c] = face.vertices().map(|vertex| firsts[vertex.index()]);
         triangles.push(if clockwise { [a, c, b] } else { [a, b, c] });
         let crossable = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
         open.extend(crossable.map(|edge| edge.rev().fix()));

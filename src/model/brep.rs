@@ -55,6 +55,15 @@ impl Brep {
         Self::new(points, index.chunks_exact(3).enumerate().map(face).collect(), patches)
     }
 
+    /// Points, and faces that number them. Faces that have let go of their vertices get points of their own.
+    pub fn indexed(&self) -> (Vec<Vec3>, Vec<[u32; 3]>) {
+        if self.detached.is_empty() {
+            return (self.points.clone(), self.faces.iter().map(|face| face.vertices).collect());
+        }
+        let (points, index) = weld::merge_equal(self.detached.as_flattened());
+        (points, index.as_chunks().0.to_vec())
+    }
+
     #[inline]
     pub fn triangle(&self, face: usize) -> Triangle {
         self.detached.get(face).copied().unwrap_or_else(|| self.faces[face].vertices.map(|v| self.points[v as usize]))

@@ -144,7 +144,11 @@ impl Report {
 
     /// How many free edges stand open by no more than round-off: 1e-5 of the model's diagonal.
     pub fn hairline_edges(&self) -> usize {
-        self.of(Flaw::FreeEdge).iter().filter(|found| f64::from(found.size) <= self.hairline).count()
+        self.of(Flaw::FreeEdge).iter().filter(|found| self.is_hairline(found)).count()
+    }
+
+    pub(crate) fn is_hairline(&self, found: &Finding) -> bool {
+        found.flaw == Flaw::FreeEdge && f64::from(found.size) <= self.hairline
     }
 
     /// The number of parts that are connected by edges.

@@ -72,3 +72,19 @@ pub fn legend<B: DrawingBackend>(
     }
     Ok(())
 }
+
+/// Breaks the entries of a legend into rows that are no wider than `width`.
+pub fn legend_rows(entries: &[([u8; 3], String)], width: i32) -> Vec<&[([u8; 3], String)]> {
+    load_font();
+    let (font, mut rows, mut start, mut used) = (FontDesc::from((FONT, 20)), Vec::new(), 0, 0);
+    for (i, (_, name)) in entries.iter().enumerate() {
+        let own = 50 + font.box_size(name).map_or(0, |size| size.0 as i32);
+        if i > start && used + own > width {
+            rows.push(&entries[start..i]);
+            (start, used) = (i, 0);
+        }
+        used += own;
+    }
+    rows.extend((start < entries.len()).then_some(&entries[start..]));
+    rows
+}

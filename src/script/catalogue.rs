@@ -42,8 +42,12 @@ impl Entry {
         self.inherited = options;
     }
 
+    pub fn all_options(&self) -> impl Iterator<Item = &OptionHelp> + Clone {
+        self.options.iter().chain(self.inherited)
+    }
+
     pub fn option_keys(&self) -> impl Iterator<Item = &'static str> + Clone {
-        self.options.iter().chain(self.inherited).map(|option| option.0)
+        self.all_options().map(|option| option.0)
     }
 
     /// How many arguments it takes, its receiver aside.

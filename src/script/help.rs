@@ -1,4 +1,4 @@
-//! The help at the prompt and the reference in `docs/`, both from the catalogue.
+//! The help at the prompt, the reference in `docs/` and the definitions for editors, all from the catalogue.
 
 use super::catalogue::{CATALOGUE, Entry};
 use crate::error::{Error, Result};
@@ -24,7 +24,7 @@ pub fn example(entry: &Entry) -> String {
     })
 }
 
-fn head(entry: &Entry) -> String {
+pub fn head(entry: &Entry) -> String {
     if entry.returns.is_empty() { entry.signature.into() } else { format!("{} -> {}", entry.signature, entry.returns) }
 }
 
@@ -66,12 +66,13 @@ fn overview() -> String {
 
   let part = read_model(\"part.stl\");                 // gaps, doubles, flipped faces and all
   print(part.check());                               // what is wrong with it, and where
+  show(part);                                        // in the browser; a click gives a selector
   let result = elasticity(part, #{ young: 210e3, poisson: 0.3 })
-      .fix(side(\"zmin\"))
+      .fix(side(\"zmin\"))                             // or a selector that you have clicked
       .force(side(\"zmax\"), [0, 0, -1000])
       .solve();
   print(result);
-  result.save(\"part.vtu\");
+  result.save(\"stress.png\");                         // or .html, .vtu; or show(result)
 
 Values never change: each operation returns a new one. help(\"solve\") explains a name, help(\"model\") lists
 what a value can do, and help(\"flaws\") lists one of these topics:
@@ -85,6 +86,12 @@ what a value can do, and help(\"flaws\") lists one of these topics:
         let _ = write!(text, "\n  {topic:11} {}", wrapped(&names.join(" "), &" ".repeat(14)).trim_start());
     }
     text
+}
+
+/// All that there is help on.
+pub fn subjects() -> impl Iterator<Item = &'static str> {
+    let names = CATALOGUE.entries.iter().flat_map(|entry| entry.receiver.into_iter().chain([entry.name]));
+    names.chain(CATALOGUE.topics.iter().map(|topic| topic.0))
 }
 
 /// The help on a function, method, property, type or topic; with none, the overview.
@@ -106,12 +113,10 @@ pub fn help(subject: Option<&str>) -> Result<String> {
         ));
     }
     if parts.is_empty() {
-        let known =
-            CATALOGUE.entries.iter().map(|entry| entry.name).chain(CATALOGUE.topics.iter().map(|topic| topic.0));
         let owner = CATALOGUE.entries.iter().find(|entry| entry.options.iter().any(|option| option.0 == name));
         let advice = owner
             .map(|entry| format!("it is an option of `{}`", entry.name))
-            .or_else(|| Some(format!("did you mean `{}`?", text::nearest(name, known)?)));
+            .or_else(|| Some(format!("did you mean `{}`?", text::nearest(name, subjects())?)));
         return Err(Error::input(format!("there is no help on `{subject}`"))
             .with_help(advice.unwrap_or("`help()` lists all names".into())));
     }
@@ -145,37 +150,43 @@ pub fn reference() -> String {
     page
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::script::{Console, Diagnostic, Session};
-    use std::sync::Arc;
-
-    struct Silent;
-
-    impl Console for Silent {
-        fn print(&self, _: &str) {}
-
-        fn warn(&self, warning: &Diagnostic) {
-            panic!("an example warns: {warning}");
-        }
-    }
-
-    #[test]
-    fn every_name_has_help_and_an_example_that_runs() {
-        let folder = tempfile::tempdir().unwrap();
-        // No other test in this binary uses a relative path.
-        std::env::set_current_dir(&folder).unwrap();
-        for entry in &CATALOGUE.entries {
-            assert!(
-                entry.text.ends_with('.') && help(Some(entry.name)).unwrap().contains(entry.signature),
-                "{}",
-                entry.signature
+/// Every name with its signature and help, as a `.d.rhai` file for editors.
+pub fn definitions() -> String {
+    let mut text = String::from(
+        "//! The names of flawlab's script language. `flawlab definitions` writes this file.\n\nmodule static;\n",
+    );
+    let type_of = |name: &'static str| match name {
+        "" => "()",
+        "value" => "?",
+        "truth value" => "bool",
+        _ if name.starts_with('#') => "Map",
+        _ => name,
+    };
+    for entry in &CATALOGUE.entries {
+        let options = entry.options.iter().map(|(key, default, meaning)| {
+            format!("/// * `{key}{}{default}`: {meaning}\n", if default.is_empty() { "" } else { ": " })
+        });
+        let example = entry.example.replace('\n', "\n/// ");
+        let comment = format!(
+            "{}\n{}/// ```rhai\n/// {example}\n/// ```",
+            wrapped(entry.text, "/// "),
+            options.collect::<String>()
+        );
+        let getter = if entry.parameters.is_none() { "get " } else { "" };
+        for count in entry.arity() {
+            let unreserved =
+                |name: &str| format!("{name}{}: ?", if ["default", "case"].contains(&name) { "_" } else { "" });
+            let own = entry.parameters.iter().flatten().take(count).map(|name| unreserved(name.trim_end_matches('?')));
+            let parameters: Vec<String> =
+                entry.receiver.map(|name| format!("{name}: {name}")).into_iter().chain(own).collect();
+            let _ = write!(
+                text,
+                "\n{comment}\nfn {getter}{}({}) -> {};\n",
+                entry.name,
+                parameters.join(", "),
+                type_of(entry.returns)
             );
-            let mut session = Session::new(Vec::new(), crate::Progress::default(), Arc::new(Silent));
-            session
-                .run("example", &example(entry), false)
-                .unwrap_or_else(|error| panic!("{}: {error}", entry.signature));
         }
     }
+    text
 }

@@ -6,15 +6,14 @@ use super::{bindings, catalogue, lints, numbers, values};
 use crate::error::{Error, Result};
 use crate::{Progress, formats};
 use rhai::{
-    AST, Dynamic, Engine, EvalAltResult, Module, ModuleResolver, OptimizationLevel, ParseErrorType, Position, Scope,
+    AST, Caches, Dynamic, Engine, EvalAltResult, GlobalRuntimeState, Module, ModuleResolver, OptimizationLevel,
+    Position, Scope,
 };
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 /// How deep script functions may call each other.
 pub const MAX_CALLS: usize = 256;
-/// The name under which all inputs of the prompt are kept as one text.
-const PROMPT: &str = "prompt";
 
 /// Where a session's output goes.
 pub trait Console: Send + Sync {
@@ -22,6 +21,8 @@ pub trait Console: Send + Sync {
     fn print(&self, text: &str);
     /// A warning about the script.
     fn warn(&self, warning: &Diagnostic);
+    /// A page or picture that the user wants to see.
+    fn show(&self, path: &Path);
 }
 
 /// What bindings share.
@@ -77,7 +78,7 @@ impl Host {
 }
 
 /// The text of a script file, however it was saved.
-fn read_script(path: &Path) -> Result<String> {
+pub fn read_script(path: &Path) -> Result<String> {
     let text = formats::decode(&formats::read(path)?).replace("\r\n", "\n").replace('\r', "\n");
     if text.contains('\0') {
         return Err(
@@ -125,7 +126,11 @@ impl ModuleResolver for Imports {
 pub struct Session {
     engine: Arc<Engine>,
     host: Arc<Host>,
-    scope: Scope<'static>,
+    pub(super) scope: Scope<'static>,
+    /// Holds the imports from one run to the next.
+    state: GlobalRuntimeState,
+    /// Where in its outermost code the last run failed; nowhere if it did not compile.
+    pub(super) failed_at: Position,
     /// The functions and closures of all that has run.
     library: AST,
 }
@@ -163,7 +168,8 @@ impl Session {
             })))
         });
         let host = shared.expect("the closure above has run");
-        Self { engine, host, scope: Scope::new(), library: AST::empty() }
+        let state = engine.new_global_runtime_state();
+        Self { engine, host, scope: Scope::new(), state, failed_at: Position::NONE, library: AST::empty() }
     }
 
     fn diagnose(&self, failure: EvalAltResult, source: &str) -> Box<Diagnostic> {
@@ -178,12 +184,19 @@ impl Session {
     fn execute(&mut self, source: &str, ast: AST) -> Result<Dynamic, Box<Diagnostic>> {
         self.library.clear_statements();
         self.library += ast;
-        self.library.set_source(source);
-        let (engine, scope, library) = (&self.engine, &mut self.scope, &self.library);
-        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            engine.eval_ast_with_scope::<Dynamic>(scope, library)
-        })) {
-            Ok(outcome) => outcome.map_err(|failure| self.diagnose(*failure, source)),
+        self.failed_at = Position::START;
+        let (engine, scope, library, state) = (&self.engine, &mut self.scope, &self.library, &mut self.state);
+        (state.source, state.lib) = (Some(source.into()), [library.shared_lib().clone()].into_iter().collect());
+        (state.level, state.scope_level) = (0, 0);
+        // No other way to run a script keeps its imports.
+        #[allow(deprecated)]
+        let run = || engine.eval_statements_raw(state, &mut Caches::new(), scope, library.statements());
+        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)) {
+            Ok(Ok(value)) => Ok(value.flatten()),
+            Ok(Err(failure)) => {
+                self.failed_at = failure.position().or_else(Position::START);
+                Err(self.diagnose(*failure, source))
+            }
             Err(_) => Err(Error::input("flawlab has hit a bug")
                 .with_help("please report the message above, with the script and its model")
                 .into()),
@@ -191,7 +204,7 @@ impl Session {
     }
 
     /// A value as `print` shows it; none for nothing.
-    fn display(&self, value: Dynamic) -> Option<String> {
+    pub(super) fn display(&self, value: Dynamic) -> Option<String> {
         let mut scope = Scope::new();
         scope.push_dynamic("value", value.clone());
         (!value.is_unit()).then(|| {
@@ -211,32 +224,44 @@ impl Session {
         Ok(self.display(value).filter(|_| shown && !text.trim_end().ends_with(';')))
     }
 
-    pub fn run_file(&mut self, path: &Path) -> Result<(), Box<Diagnostic>> {
-        self.run(&path.display().to_string(), &read_script(path)?, false).map(drop)
-    }
-
-    /// Runs one input of the prompt and returns its value as text. The value becomes `ans`.
-    pub fn enter(&mut self, input: &str) -> Result<Option<String>, Box<Diagnostic>> {
-        // Rhai does not say which input a function came from, so all inputs share one numbering of lines.
-        let before = self.host.source(Some(PROMPT)).map(|source| source.1).unwrap_or_default();
-        self.host.remember(PROMPT, &format!("{before}{input}\n"));
-        let (code, shown) = ("\n".repeat(before.lines().count()) + input, !input.trim_end().ends_with(';'));
+    /// Runs `code`, which is the end of `whole` with blank lines in place of the rest.
+    pub(super) fn evaluate(
+        &mut self,
+        name: &str,
+        whole: &str,
+        code: &str,
+        shown: bool,
+    ) -> Result<Dynamic, Box<Diagnostic>> {
+        self.host.remember(name, whole);
+        self.failed_at = Position::NONE;
         let ast =
-            self.host.compile(&self.engine, PROMPT, &code, shown).map_err(|failure| self.diagnose(*failure, PROMPT))?;
-        let value = self.execute(PROMPT, ast)?;
-        if !value.is_unit() {
-            self.scope.set_or_push("ans", value.clone());
-        }
-        Ok(if shown { self.display(value) } else { None })
+            self.host.compile(&self.engine, name, code, shown).map_err(|failure| self.diagnose(*failure, name))?;
+        self.execute(name, ast)
     }
 
-    /// Whether more lines could make a whole input of this one.
-    pub fn is_unfinished(&self, input: &str) -> bool {
-        // With a blank line added, only an error that ran out of input is placed beyond the last line.
-        let Err(error) = self.engine.compile(format!("{input}\n\n")) else { return false };
-        let at_end = error.position().line().is_none_or(|line| line > input.lines().count());
-        let open_string = matches!(error.err_type(), ParseErrorType::BadInput(rhai::LexError::UnterminatedString))
-            && input.matches('`').count() % 2 == 1;
-        open_string || at_end
+    pub(super) fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    /// The name and signature of each function that scripts have defined.
+    pub(super) fn functions(&self) -> impl Iterator<Item = (String, String)> {
+        let named = self.library.iter_functions().filter(|function| !function.name.starts_with("anon$"));
+        named.map(|function| (function.name.into(), format!("{}({})", function.name, function.params.join(", "))))
+    }
+
+    /// One short line on a value, which costs no work.
+    pub(super) fn summary(&self, value: Dynamic) -> String {
+        let text = match (value.clone().try_cast::<crate::Solution>(), value.clone().try_cast::<crate::Table>()) {
+            (Some(solution), _) => solution.to_string(),
+            (_, Some(table)) => {
+                format!("table of {}: {}", crate::text::count(table.len(), "row"), table.names().join(", "))
+            }
+            _ if ["plot", "closure", "nothing"].contains(&values::type_name(&value)) => {
+                values::type_name(&value).into()
+            }
+            _ => self.display(value).unwrap_or_default(),
+        };
+        let line = text.lines().next().unwrap_or_default();
+        line.char_indices().nth(100).map_or(line.into(), |(end, _)| format!("{}…", &line[..end]))
     }
 }

@@ -5,6 +5,7 @@ mod smooth;
 mod tolerance;
 
 pub(crate) use picking::Entity;
+pub(crate) use smooth::{CREASE, smooth_surfaces};
 
 use crate::error::{self, Error, Result};
 use crate::geometry::{self, AXES, Aabb, Vec3};
@@ -215,7 +216,7 @@ impl fmt::Display for Selector {
         let joined = |parts: &[Self], by: &str| parts.iter().map(Self::to_string).collect::<Vec<_>>().join(by);
         match &*self.0 {
             Kind::Everywhere => write!(f, "everywhere()"),
-            Kind::Patch(name) => write!(f, "patch({name:?})"),
+            Kind::Patch(name) => write!(f, "patch({})", crate::text::quoted(name)),
             Kind::Ids(ids) if ids.len() > 12 => write!(f, "ids([{}, {}, ... {} in all])", ids[0], ids[1], ids.len()),
             Kind::Ids(ids) => write!(f, "ids({ids:?})"),
             Kind::Side { axis, high } => write!(f, "side(\"{}{}\")", AXES[*axis], if *high { "max" } else { "min" }),

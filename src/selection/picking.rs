@@ -182,7 +182,7 @@ impl<'a> Picker<'a> {
                 self.only(ids.iter().copied())
             }
             Kind::Side { axis, high } => {
-                let (point, slack) = self.tolerance.side(*axis, *high);
+                let (point, slack) = self.tolerance.side(*axis, *high, self.body, self.progress);
                 self.on_surface(plane(point, Vec3::ith(*axis, 1.0)), None, slack)?
             }
             Kind::Plane { point, normal, tolerance } => self.on_surface(plane(*point, *normal), *tolerance, 0.0)?,
@@ -224,7 +224,7 @@ impl<'a> Picker<'a> {
         let worst = |corners: &[Vec3], off: &dyn Fn(&Vec3) -> f64| corners.iter().map(off).fold(0.0, f64::max);
         let (nearest, advice) = match &*selector.0 {
             Kind::Side { axis, high } => {
-                let level = self.tolerance.side(*axis, *high).0[*axis];
+                let level = self.tolerance.side(*axis, *high, self.body, self.progress).0[*axis];
                 let advice = "the model only touches that side; `on_plane` takes a tolerance, and `in_box` a region";
                 (self.least(|corners| worst(corners, &|p| (p[*axis] - level).abs())), advice)
             }

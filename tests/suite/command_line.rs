@@ -10,11 +10,19 @@ const GIVEN: &str = "let cube = box([0, 0, 0], [1, 1, 1]); let steel = #{ young:
     let few = #{ cells: 2, degree: 1 };\n";
 
 /// Each line of `errors.txt` is a script, then ` => ` and what its diagnostic must say, parted by ` ... `.
+/// The snapshot has them in full; `INSTA_UPDATE=always` renews it.
 #[test]
 fn bad_input_gets_its_place_and_cause() {
-    let (folder, mut wrong) = (tempfile::tempdir().unwrap(), Vec::new());
+    let (folder, mut wrong, mut all) = (tempfile::tempdir().unwrap(), Vec::new(), String::new());
     for (code, expected) in include_str!("errors.txt").lines().filter_map(|line| line.rsplit_once(" => ")) {
         let run = flawlab(folder.path(), &["eval", &format!("{GIVEN}{code}")]);
+        // What the machine has free and where the folder is would change the snapshot.
+        let shown = run.stderr.lines().filter(|line| !line.contains("let cube")).map(|line| {
+            let cut =
+                ["of memory", "paths start at"].iter().filter_map(|words| Some(line.find(words)? + words.len())).min();
+            format!("{}\n", &line[..cut.unwrap_or(line.len())])
+        });
+        all.extend(shown.chain(["\n".into()]));
         let says_all = expected.split(" ... ").chain(["[eval:2:"]).all(|part| run.stderr.contains(part));
         if run.status != Some(1)
             || !says_all
@@ -27,6 +35,7 @@ fn bad_input_gets_its_place_and_cause() {
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
+    insta::assert_snapshot!("errors", all);
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 0, "a failure left a file behind");
 }
 

@@ -3,7 +3,12 @@
 mod bodies;
 mod command_line;
 mod convergence;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(unix)]
+mod prompt;
 mod scripts;
+mod tutorial;
 
 use std::path::Path;
 use std::process::Command;
@@ -16,7 +21,13 @@ struct Run {
 }
 
 fn flawlab(folder: &Path, arguments: &[&str]) -> Run {
-    let output = Command::new(env!("CARGO_BIN_EXE_flawlab")).args(arguments).current_dir(folder).output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_flawlab"))
+        .args(arguments)
+        .current_dir(folder)
+        .env("BROWSER", "true")
+        .env("TMPDIR", folder)
+        .output()
+        .unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
     Run { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
 }

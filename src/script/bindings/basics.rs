@@ -32,7 +32,7 @@ pub fn add(c: &mut Catalogue) {
     });
     c.add("digits(value, significant) -> string", "A number as text, rounded to so many significant digits.", "assert(digits(2 / 3, 2) == \"0.67\");",
         |call| Ok(text::digits(call.get(0)?, call.get::<usize>(1)?.clamp(1, 17))));
-    c.describe("sqrt(x) -> number", "The square root. There are also abs, min, max, cbrt, exp, ln, log10, log2, sin, cos, tan, their inverses and hyperbolic forms, atan2, hypot, to_radians, to_degrees and PI(); floor, ceil and round give whole numbers.", "assert(sqrt(4) == 2 && round(2.6) == 3);");
+    c.describe("sqrt(x) -> number", "The square root. There are also abs, min, max, cbrt, exp, ln, log10, log2, sin, cos, tan, their inverses and hyperbolic forms, atan2, hypot, to_radians, to_degrees and PI(); floor, ceil (or ceiling), round and int give whole numbers; log(x, base?) has base 10 by default; is_nan, is_finite and is_infinite test a number.", "assert(sqrt(4) == 2 && round(2.6) == 3);");
     c.add("vec(x, y?, z?) -> vec", "A point or direction, from three numbers or from an array of them.", "assert(vec(1, 2, 2) * 2 == vec([2, 4, 4]));",
         |call| if call.raw(1).is_none() { call.get(0) } else { Ok(Vec3::new(call.get(0)?, call.get(1)?, call.get(2)?)) });
     c.add("vec.x -> number", "The first component, also `v[0]`.", "assert(vec(1, 2, 3).x == 1);", |call| Ok(call.this::<Vec3>()?.x));

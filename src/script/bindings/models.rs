@@ -1,5 +1,6 @@
 //! Making, reading and measuring models, and their validity report.
 
+use super::pictures::{FRAMING, save};
 use crate::Progress;
 use crate::error::Result;
 use crate::formats::ReadOptions;
@@ -50,10 +51,10 @@ pub fn add(c: &mut Catalogue) {
 
 #[rustfmt::skip]
 fn constructors(c: &mut Catalogue) {
-    c.add("read_model(path, options?) -> model", "Reads an STL file, binary or ASCII. Exactly equal vertices are welded, and nothing else is changed. Named solids become patches.", "cube.save(\"cube.stl\");\nassert_near(read_model(\"cube.stl\", #{ scale: 10 }).volume, 1000, 1e-9);", |call| {
+    c.add("read_model(path, options?) -> model", "Reads STL, OBJ, PLY, 3MF or, with the cargo feature `step`, STEP. Exactly equal vertices are welded, and nothing else is changed. Named solids, groups, objects and STEP faces become patches. 3MF and STEP are converted to millimetres.", "cube.save(\"cube.stl\");\nassert_near(read_model(\"cube.stl\", #{ scale: 10 }).volume, 1000, 1e-9);", |call| {
         let options = call.options(1)?;
-        Model::read(call.get::<String>(0)?, ReadOptions { scale: options.or("scale", 1.0)?, partial: options.or("partial", false)? }, call.progress())
-    }).options(&[("scale", "1", "A factor for all coordinates, such as 25.4 from inches to millimetres."), ("partial", "false", "Takes what there is of a truncated file, instead of failing.")]);
+        Model::read(call.get::<String>(0)?, ReadOptions { scale: options.or("scale", 1.0)?, partial: options.or("partial", false)?, chord: options.get("chord")? }, call.progress())
+    }).options(&[("scale", "1", "A factor for all coordinates, such as 25.4 from inches to millimetres."), ("partial", "false", "Takes what there is of a truncated file, instead of failing."), ("chord", "", "How far the triangles of a STEP file may lie from its faces; by default 0.0002 of the largest part's diagonal.")]);
     c.add("box(low, high) -> model", "The box between two corners, in 12 triangles, with patches `xmin` to `zmax`.", "assert(box([0, 0, 0], [4, 4, 1]).faces == 12);",
         |call| Model::cuboid(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?));
     c.add("cylinder(from, to, radius, options?) -> model", "The cylinder between two points, with patches `side`, `bottom` (at `from`) and `top`.", "print(cylinder([0, 0, 0], [0, 0, 5], 1, #{ segments: 128 }));",
@@ -116,7 +117,8 @@ fn properties(c: &mut Catalogue) {
         |call| model(call)?.epsilon(call.progress()));
     c.add("model.history -> table", "The flaw operators that made the model, one row each.", "print(cube.corrupt(#{ eps: 0.05 }).history);", |call| Ok(model(call)?.history()));
     c.add("model.count(faces) -> number", "How many faces a selector picks.", "assert(cube.count(side(\"zmax\")) == 2);", |call| model(call)?.count(&call.get(0)?, call.progress()));
-    c.add("model.save(path)", "Writes `.stl` or `.vtu`.", "cube.save(\"cube.stl\");", |call| model(call)?.save(call.get::<String>(0)?));
+    c.add("model.save(path, options?)", "Writes `.stl`, `.obj`, `.ply` or `.vtu`, or draws the model and its flaws to `.png` or `.html`.", "cube.save(\"cube.stl\");\ncube.delete(ids([0])).save(\"open.png\", #{ view: [-1, -2, 1] });",
+        |call| save(call, "a model", &Model::FORMATS, |path, _| model(call)?.save(path))).options(&FRAMING);
     c.add("model.check() -> report", "Tests the paper's eight conditions of validity, and says where each fails.", "print(cube.delete(near([0.7, 0.2, 1])).check());",
         |call| model(call)?.check(call.progress()));
 }
@@ -149,6 +151,6 @@ fn report(c: &mut Catalogue) {
     c.add("report.largest_gap -> number", "An estimate of the widest opening: the gap across a crack, or the diameter of the circle within a hole.", "assert_near(cube.delete(ids([0])).check().largest_gap, 2 - sqrt(2), 0.01);",
         move |call| Ok(this(call)?.largest_gap()));
     c.add("report.places -> table", "The ten worst findings of each kind, with their size, coordinates, face and patch.", "print(cube.flip(ids([0])).check().places);", move |call| Ok(this(call)?.places(10)));
-    c.add("report.save(path)", "Writes every finding to `.vtu`, as points, lines and triangles beside the model, or to a table's formats.", "cube.delete(ids([0])).check().save(\"flaws.vtu\");",
-        move |call| this(call)?.save(call.get::<String>(0)?));
+    c.add("report.save(path, options?)", "Writes every finding to `.vtu`, as points, lines and triangles beside the model, or to a table's formats; or draws them to `.png` or `.html`.", "cube.delete(ids([0])).check().save(\"flaws.vtu\");",
+        move |call| save(call, "a report", &Report::FORMATS, |path, _| this(call)?.save(path))).options(&FRAMING);
 }

@@ -3,7 +3,7 @@
 use crate::geometry::Vec3;
 use crate::script::catalogue::Catalogue;
 use crate::script::values::{Axis, Direction, FromScript, IntoScript};
-use crate::selection::Selector;
+use crate::selection::{CREASE, Selector};
 use rhai::Engine;
 
 pub fn register_operators(engine: &mut Engine) {
@@ -34,7 +34,7 @@ pub fn add(c: &mut Catalogue) {
         |call| call.closure(0).map(|test| Selector::matching(move |p| test.call(p.into_script(), bool::from_script))));
     c.add("near(point) -> selector", "The one face, edge or vertex nearest to a point.", "assert(cube.count(near([0.7, 0.2, 1])) == 1);", |call| Selector::near(call.get::<Vec3>(0)?));
     c.add("surface_at(point, degrees?) -> selector", "The smooth surface around the face nearest to a point: what a click picks in a CAD program. It crosses cracks, and stops at creases of more than `degrees`, by default 25.", "assert(cube.explode().count(surface_at([0.5, 0.5, 1])) == 2);",
-        |call| Selector::surface_at(call.get::<Vec3>(0)?, call.optional(1)?.unwrap_or(25.0)));
+        |call| Selector::surface_at(call.get::<Vec3>(0)?, call.optional(1)?.unwrap_or(CREASE)));
     c.add("facing(direction, degrees?) -> selector", "The faces whose true outward normal is within `degrees` of a direction, by default 10, whatever the model says.", "assert(cube.flip(everywhere()).count(facing([0, 0, 1]) & side(\"zmax\")) == 2);",
         |call| Selector::facing(call.get::<Direction>(0)?.0, call.optional(1)?.unwrap_or(10.0)));
     c.add("random(fraction, seed?) -> selector", "That fraction of all, rounded to a whole number. The default seed is 0.", "assert(cube.count(random(0.25, 7)) == 3);",

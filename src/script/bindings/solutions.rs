@@ -1,5 +1,6 @@
 //! What can be asked of a solution.
 
+use super::pictures::{COLOURING, FRAMING, save};
 use crate::analysis::{Solution, Stress};
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
@@ -49,9 +50,9 @@ pub fn add(c: &mut Catalogue) {
     c.add("solution.max_temperature -> number", "The highest temperature, on the surface or within.", "assert_near(warm.max_temperature, 1, 1e-6);", |call| this(call)?.max_temperature(call.progress()));
     c.add("solution.along(from, to, count) -> table", "The results at so many points of a line, with `s` the distance along it. Those outside the body are empty.", "print(result.along([0.5, 0.5, 0], [0.5, 0.5, 1], 5));",
         |call| this(call)?.along(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?, call.get(2)?, call.progress()));
-    c.add("solution.save(path, options?)", "Writes the body's surface to `.vtu`, with displacement, stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux.", "result.save(\"result.vtu\");",
-        |call| this(call)?.save(call.get::<String>(0)?, call.options(1)?.or("warp", 0.0)?, call.progress()))
-        .options(&[("warp", "0", "Moves the points by this multiple of their displacement.")]);
+    c.add("solution.save(path, options?)", "Draws a field on the body's surface to `.png` or `.html`, or writes that surface to `.vtu`, with displacement, stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux.", "result.save(\"result.vtu\");\nresult.save(\"result.png\", #{ field: \"zz\", warp: \"auto\" });",
+        |call| save(call, "a solution", &["vtu"], |path, options| this(call)?.save(path, options.warp.factor(&this(call)?, call.progress())?, call.progress())))
+        .options(&COLOURING).options(&FRAMING);
     let components = [
         ("stress.xx -> number", "The normal stress along x.", "print(result.stress([0.5, 0.5, 0.5]).xx);"),
         ("stress.yy -> number", "The normal stress along y.", "print(result.stress([0.5, 0.5, 0.5]).yy);"),

@@ -43,3 +43,9 @@ for dirichlet in ["nitsche", "penalty"] {
 }
 let heavy = elasticity(cube, material).fix(side("zmin")).body_force([0, 0, -6]).solve(coarse + #{ space: "tensor" });
 assert_near(heavy.energy, 0.006, 1e-9);
+
+// In a file, a copy that stands proud of the body does not take the place of its side.
+let plate = box([0, 0, 0], [8, 8, 1]).subdivide(1);
+plate.offset(in_sphere([4, 4, 0], 2) & side("zmin"), #{ by: [0, 0, -0.01] }).save("proud.stl");
+let pressed = elasticity(read_model("proud.stl"), #{ young: 1, poisson: 0 }).fix(side("zmax")).pressure(side("zmin"), 1);
+assert_near(pressed.solve(#{ cells: 2, degree: 1 }).load.z, 64, 1e-3);

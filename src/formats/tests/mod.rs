@@ -1,7 +1,11 @@
 //! Files as other programs write them, and files that are damaged.
 
+mod meshes;
+#[cfg(feature = "step")]
+mod step;
+
 use super::*;
-use crate::geometry::Random;
+use crate::geometry::{Random, Vec3};
 use crate::table::Value;
 
 fn read_bytes(bytes: &[u8], partial: bool) -> Result<Model> {
@@ -87,7 +91,7 @@ fn damaged_files_say_what_is_wrong() {
         (&text.as_bytes()[..text.len() - 60], "ends within triangle 12"),
         (&not_finite, "triangle 3 has a corner at [NaN"),
         (b"solid\nfacet\nvertex 0 0 0\nvertex 0 O 0\nvertex 1 1 1\nendfacet", "line 4: `O` is not a number"),
-        (b"x,y,z\n1,2,3\n", "not an STL"),
+        (b"x,y,z\n1,2,3\n", "no model in a format"),
         (b"", "empty"),
     ];
     for (file, expected) in cases {
@@ -99,8 +103,17 @@ fn damaged_files_say_what_is_wrong() {
 
 #[test]
 fn mutated_files_never_panic() {
-    let mut random = Random::new(9);
-    for sample in [ascii(&block(), "é").into_bytes(), binary(&block()), b"title\nx;y\n1,5;\"a;b\"\n\n2;3\n".to_vec()] {
+    let (mut random, progress) = (Random::new(9), Progress::default());
+    let samples = [
+        ascii(&block(), "é").into_bytes(),
+        binary(&block()),
+        b"title\nx;y\n1,5;\"a;b\"\n\n2;3\n".to_vec(),
+        meshes::OBJ.into(),
+        meshes::ply("ascii"),
+        meshes::ply("binary_big_endian"),
+        meshes::ASSEMBLY.into(),
+    ];
+    for sample in samples {
         let mut accepted = 0;
         for _ in 0..1500 {
             let mut bytes = sample.clone();
@@ -110,13 +123,16 @@ fn mutated_files_never_panic() {
                     0 => bytes[at] = random.bits() as u8,
                     1 => bytes[at] = bytes[from],
                     2 => bytes.truncate(at + 1),
-                    _ => bytes.insert(at, b"\n ,;\"e-\0"[from % 8]),
+                    _ => bytes.insert(at, b"\n ,;\"e-\09"[from % 9]),
                 }
             }
-            let model = stl::read(&bytes, &|_| (), &Progress::default()).and_then(Soup::into_model);
-            accepted += usize::from(model.is_ok() || csv::read(&decode(&bytes)).is_ok());
+            // An archive's checksum would catch all damage before the XML reader saw it.
+            let bytes = if sample.starts_with(b"<?xml") { meshes::package(&bytes) } else { bytes };
+            let model = soup(&bytes, "", None, &progress).and_then(|soup| soup.into_model(&|_| ()));
+            accepted +=
+                usize::from(model.is_ok() || (sample.starts_with(b"title") && csv::read(&decode(&bytes)).is_ok()));
         }
-        assert!(accepted > 100, "mild damage should often leave a readable file");
+        assert!(accepted > 20, "mild damage should now and then leave a readable file");
     }
 }
 

@@ -1,0 +1,113 @@
+//! Wavefront OBJ. tobj does not serve: it takes polylines for faces, and its errors name no line.
+
+use super::decode;
+use super::soup::{Polygons, Soup};
+use crate::error::{Error, Result};
+use crate::geometry::Vec3;
+use crate::model::Model;
+use crate::{Progress, text};
+use std::io::{self, Write};
+
+/// The statements that say nothing about the faces' shape.
+const HARMLESS: &str = "vn vt vp s l p mtllib usemtl maplib usemap mg lod bevel c_interp d_interp shadow_obj trace_obj \
+    cstype deg bmat step curv curv2 parm trim hole scrv sp end con ctech stech vc \u{1a}";
+
+#[derive(Default)]
+struct Reader {
+    polygons: Polygons,
+    object: String,
+    numbers: Vec<i64>,
+    /// How many statements were left out, and the keyword of the first.
+    unread: Option<(usize, String)>,
+}
+
+impl Reader {
+    fn statement(&mut self, line: &str, progress: &Progress) -> Result<()> {
+        let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
+        match words.next().unwrap_or("s") {
+            "v" | "V" => {
+                let mut coordinate = || {
+                    let word = words.next().ok_or_else(|| Error::file("a vertex has fewer than three coordinates"))?;
+                    decode::coordinate(word)
+                };
+                // A weight or a colour may follow.
+                self.polygons.add_vertex(Vec3::new(coordinate()?, coordinate()?, coordinate()?), progress)?;
+            }
+            "f" | "F" | "fo" => {
+                self.numbers.clear();
+                for word in words {
+                    let wrong = || Error::file(format!("`{}` is not the number of a vertex", decode::excerpt(word)));
+                    let number: i64 =
+                        word.split('/').next().and_then(|number| number.parse().ok()).ok_or_else(wrong)?;
+                    self.numbers.push(if number < 0 {
+                        number + self.polygons.vertices.len() as i64
+                    } else {
+                        number - 1
+                    });
+                }
+                if self.numbers.len() < 3 {
+                    return Err(Error::file(format!("a face has {}", text::count(self.numbers.len(), "vertex"))));
+                }
+                self.polygons.add(&self.numbers, progress)?;
+            }
+            keyword @ ("o" | "g" | "O" | "G") => {
+                let name = words.collect::<Vec<_>>().join(" ");
+                if keyword.eq_ignore_ascii_case("o") {
+                    self.object.clone_from(&name);
+                }
+                self.polygons.begin_patch(if name.is_empty() { &self.object } else { &name });
+            }
+            "vn" | "vt" => {}
+            keyword if HARMLESS.split(' ').any(|known| known.eq_ignore_ascii_case(keyword)) => {}
+            keyword => self.unread.get_or_insert_with(|| (0, decode::excerpt(keyword))).0 += 1,
+        }
+        Ok(())
+    }
+}
+
+pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
+    let (mut reader, mut soup, mut joined) = (Reader::default(), Soup::default(), String::new());
+    for (number, line, is_ended) in decode::lines(text) {
+        // A backslash at the end joins the next line on, but not at the end of a folder's name in a comment.
+        if let Some(start) = line.trim_end().strip_suffix('\\').filter(|start| is_ended && !start.contains('#')) {
+            joined.extend([start, " "]);
+            continue;
+        }
+        let whole = if joined.is_empty() { line } else { &(std::mem::take(&mut joined) + line) };
+        match reader.statement(whole, progress) {
+            Err(error) if error.kind() != crate::ErrorKind::File => return Err(error),
+            Err(error) if is_ended => {
+                return Err(error
+                    .within(format!("line {number}"))
+                    .with_help("correct that line, or export the model again"));
+            }
+            Err(_) => soup.truncated = Some(format!("it ends within line {number}")),
+            Ok(()) => {}
+        }
+    }
+    if !joined.is_empty() {
+        soup.truncated = Some("its last line is continued by nothing".into());
+    }
+    if let Some((count, first)) = reader.unread {
+        let what = if first == "surf" { "free-form surfaces; export polygons" } else { "not known" };
+        soup.warnings.push(format!("left out {} such as `{first}`: they are {what}", text::count(count, "line")));
+    }
+    reader.polygons.pour(&mut soup, 1, progress).map(|()| soup)
+}
+
+/// With every digit, and a group for each patch.
+pub fn write(model: &Model, file: &mut dyn Write) -> io::Result<()> {
+    let (points, triangles) = model.brep().indexed();
+    points.iter().try_for_each(|p| writeln!(file, "v {:?} {:?} {:?}", p.x, p.y, p.z))?;
+    let mut patch = None;
+    for (face, [a, b, c]) in model.brep().faces.iter().zip(triangles) {
+        if patch.replace(face.patch) != Some(face.patch) {
+            // These would end the line, join the next one on, or begin a comment.
+            let name =
+                model.patches()[face.patch as usize].replace(|c: char| c.is_control() || c == '\\' || c == '#', "_");
+            writeln!(file, "g {name}")?;
+        }
+        writeln!(file, "f {} {} {}", a + 1, b + 1, c + 1)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,206 @@
+//! PLY. ply-rs parses the header and binary records; text is read here, to keep double precision and take any number.
+
+use super::decode;
+use super::soup::{Polygons, Soup};
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Vec3;
+use crate::model::Model;
+use crate::{Progress, text};
+use ply_rs_bw::parser::Parser;
+use ply_rs_bw::ply::{ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType};
+use std::io::{self, Write};
+
+/// What matters of a vertex or a face.
+#[derive(Default)]
+struct Record {
+    point: Vec3,
+    numbers: Vec<i64>,
+}
+
+fn axis_of(property: &str) -> Option<usize> {
+    crate::geometry::AXES.iter().position(|axis| *axis == property)
+}
+
+fn lists_vertices(property: &str) -> bool {
+    ["vertex_indices", "vertex_index"].contains(&property)
+}
+
+impl PropertyAccess for Record {
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
+        fn whole<T: Into<i64>>(list: Vec<T>) -> Vec<i64> {
+            list.into_iter().map(T::into).collect()
+        }
+        if let Some(axis) = axis_of(name) {
+            self.point[axis] = match property {
+                Property::Char(c) => c.into(),
+                Property::UChar(c) => c.into(),
+                Property::Short(c) => c.into(),
+                Property::UShort(c) => c.into(),
+                Property::Int(c) => c.into(),
+                Property::UInt(c) => c.into(),
+                Property::Float(c) => c.into(),
+                Property::Double(c) => c,
+                _ => return PropertyAccessResult::Ignored,
+            };
+        } else if lists_vertices(name) {
+            self.numbers = match property {
+                Property::ListChar(list) => whole(list),
+                Property::ListUChar(list) => whole(list),
+                Property::ListShort(list) => whole(list),
+                Property::ListUShort(list) => whole(list),
+                Property::ListInt(list) => whole(list),
+                Property::ListUInt(list) => whole(list),
+                _ => return PropertyAccessResult::UnsupportedType,
+            };
+        }
+        PropertyAccessResult::Set
+    }
+}
+
+/// The header, and the bytes after it.
+fn split(bytes: &[u8]) -> Result<(Header, &[u8])> {
+    let (mut kept, mut at) = (String::new(), 0);
+    // Binary data may begin with a line feed, so only the kind of line end that the header has ends it.
+    let has_pairs = bytes
+        .iter()
+        .position(|&byte| byte == b'\r' || byte == b'\n')
+        .is_some_and(|end| bytes[end..].starts_with(b"\r\n"));
+    for line in bytes.split_inclusive(|&byte| byte == b'\r' || byte == b'\n') {
+        at += line.len();
+        let plain =
+            String::from_utf8_lossy(line).trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_lowercase();
+        let keyword = plain.split_whitespace().next().unwrap_or_default();
+        // Comments come in any encoding, and some programs leave out the word `comment`.
+        if ["ply", "format", "element", "property", "end_header"].contains(&keyword) {
+            let wrong = |_| {
+                Error::file(format!("its header has the line `{}`", decode::excerpt(&plain)))
+                    .with_help("export the model again")
+            };
+            Parser::<Record>::new().read_header_line(&plain).map_err(wrong)?;
+            kept.extend([&plain, "\n"]);
+        }
+        if keyword == "end_header" {
+            let header = Parser::<Record>::new().read_ply_header(&mut kept.as_bytes());
+            let header = header.map_err(|error| {
+                Error::file(format!("its header is wrong: {}", error.to_string().lines().next().unwrap_or_default()))
+            })?;
+            return Ok((header, &bytes[at + usize::from(has_pairs && bytes[at - 1..].starts_with(b"\r\n"))..]));
+        }
+    }
+    Err(Error::file("it is truncated: its header has no end").with_help("copy or export it again"))
+}
+
+fn text_record(line: &str, element: &ElementDef) -> Result<Record> {
+    let (mut words, mut record) = (line.split_whitespace(), Record::default());
+    let mut next =
+        || words.next().ok_or_else(|| Error::file(format!("there are too few numbers for a {}", element.name)));
+    let whole = |word: &str| {
+        word.parse::<i64>().map_err(|_| Error::file(format!("`{}` is not a whole number", decode::excerpt(word))))
+    };
+    for (name, property) in &element.properties {
+        match (&property.data_type, axis_of(name), next()?) {
+            (PropertyType::Scalar(_), Some(axis), word) => record.point[axis] = decode::coordinate(word)?,
+            (PropertyType::Scalar(_), None, _) => {}
+            (PropertyType::List(..), _, count) => {
+                for _ in 0..whole(count)? {
+                    let word = next()?;
+                    record.numbers.extend(lists_vertices(name).then(|| whole(word)).transpose()?);
+                }
+            }
+        }
+    }
+    match words.next() {
+        Some(_) => Err(Error::file(format!("there are too many numbers for a {}", element.name))),
+        None => Ok(record),
+    }
+}
+
+/// Takes each record from `next`, which gives none once the file has ended.
+fn records(
+    header: &Header,
+    progress: &Progress,
+    mut next: impl FnMut(&ElementDef) -> Result<Option<Record>>,
+) -> Result<Soup> {
+    let has_axes = |vertex: &ElementDef| vertex.properties.keys().filter_map(|name| axis_of(name)).count() == 3;
+    if !header.elements.get("vertex").is_some_and(has_axes) {
+        return Err(Error::file("its header lists no vertices with x, y and z").with_help("export the model again"));
+    }
+    let (mut polygons, mut soup) = (Polygons::default(), Soup::default());
+    'file: for element in header.elements.values().filter(|element| !element.properties.is_empty()) {
+        for done in 0..element.count {
+            let Some(Record { point, numbers }) = next(element)? else {
+                soup.truncated = Some(format!(
+                    "its header declares {}, but it ends after {done}",
+                    text::count(element.count, &element.name)
+                ));
+                break 'file;
+            };
+            match &element.name[..] {
+                "vertex" => polygons.add_vertex(point, progress)?,
+                "face" => polygons.add(&numbers, progress)?,
+                "tristrips" => {
+                    let strips = numbers.split(|&number| number == -1).flat_map(|strip| strip.windows(3).enumerate());
+                    let mut proper = strips.filter(|(_, t)| t[0] != t[1] && t[1] != t[2] && t[2] != t[0]);
+                    proper.try_for_each(|(k, t)| polygons.add(&[t[k % 2], t[1 - k % 2], t[2]], progress))?;
+                }
+                _ => {}
+            }
+        }
+    }
+    polygons.pour(&mut soup, 0, progress).map(|()| soup)
+}
+
+pub fn read(bytes: &[u8], progress: &Progress) -> Result<Soup> {
+    // An editor may have saved it as UTF-16.
+    let wide = bytes.iter().take(4).any(|&byte| byte == 0).then(|| decode(bytes));
+    let bytes = wide.as_ref().map_or(bytes, |text| text.as_bytes());
+    let ((header, mut body), parser) = (split(bytes)?, Parser::<Record>::new());
+    let (mut soup, spare) = if header.encoding == Encoding::Ascii {
+        let (before, text) = (decode::lines(&decode(&bytes[..bytes.len() - body.len()])).count(), decode(body));
+        let mut lines = decode::lines(&text).filter(|line| !line.1.trim_matches(|c: char| c <= ' ').is_empty());
+        let soup = records(&header, progress, |element| {
+            match lines.next().map(|(number, line, is_ended)| (number, text_record(line, element), is_ended)) {
+                Some((number, Err(error), is_ended)) if is_ended || error.kind() != ErrorKind::File => Err(error
+                    .within(format!("line {}", before + number))
+                    .with_help("a count in the header may be wrong; export the model again")),
+                found => Ok(found.and_then(|found| found.1.ok())),
+            }
+        });
+        (soup?, lines.map(|line| line.1.len()).sum())
+    } else {
+        let soup = records(&header, progress, |element| {
+            let record = match header.encoding {
+                Encoding::BinaryBigEndian => parser.read_big_endian_element(&mut body, element),
+                _ => parser.read_little_endian_element(&mut body, element),
+            };
+            match record {
+                Err(error) if error.kind() != io::ErrorKind::UnexpectedEof && !body.is_empty() => {
+                    Err(Error::file(format!("a {} cannot be read", element.name))
+                        .with_help("it may have been copied as text; export it again"))
+                }
+                record => Ok(record.ok()),
+            }
+        });
+        (soup?, body.trim_ascii().len())
+    };
+    if spare > 0 && soup.truncated.is_none() {
+        soup.warnings.push(format!("{} after all that its header declares are ignored", text::count(spare, "byte")));
+    }
+    Ok(soup)
+}
+
+/// Binary, in double precision.
+pub fn write(model: &Model, file: &mut dyn Write) -> io::Result<()> {
+    let (points, triangles) = model.brep().indexed();
+    writeln!(file, "ply\nformat binary_little_endian 1.0\nelement vertex {}", points.len())?;
+    writeln!(file, "property double x\nproperty double y\nproperty double z\nelement face {}", triangles.len())?;
+    writeln!(file, "property list uchar int vertex_indices\nend_header")?;
+    points.iter().flatten().try_for_each(|c| file.write_all(&c.to_le_bytes()))?;
+    triangles
+        .iter()
+        .try_for_each(|t| file.write_all(&[3]).and_then(|()| file.write_all(t.map(u32::to_le_bytes).as_flattened())))
+}

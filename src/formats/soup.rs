@@ -1,0 +1,161 @@
+//! What every reader of models produces: separate triangles in named patches.
+
+use crate::error::{Error, Result};
+use crate::geometry::{self, Vec3, polygon, triangulation};
+use crate::model::{Brep, Model};
+use crate::{Progress, limits, text};
+use std::collections::HashMap;
+
+pub const COARSER: &str = "export the model with a coarser tessellation";
+
+#[derive(Default)]
+pub struct Soup {
+    /// Three for each triangle.
+    pub corners: Vec<Vec3>,
+    /// The first triangle of each run, and the name of its patch.
+    runs: Vec<(usize, String)>,
+    /// How much of the file there is, if it ends early.
+    pub truncated: Option<String>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+    /// How many polygons cross themselves.
+    crossed: usize,
+}
+
+/// Makes room for `more` items, or refuses in good time. Readers grow their lists only through this.
+pub fn grow<T>(list: &mut Vec<T>, more: usize, progress: &Progress) -> Result<()> {
+    if list.len() + more > list.capacity() {
+        progress.check()?;
+        let bytes = 2.0 * ((list.len() + more) * size_of::<T>()) as f64;
+        limits::reserve(bytes, || "reading it".into(), COARSER)?;
+        list.reserve(more);
+    }
+    Ok(())
+}
+
+impl Soup {
+    pub fn len(&self) -> usize {
+        self.corners.len() / 3
+    }
+
+    /// Puts the triangles that follow into the patch of that name.
+    pub fn begin_patch(&mut self, name: &str) {
+        let start = self.len();
+        self.runs.pop_if(|run| run.0 == start);
+        self.runs.push((start, name.into()));
+    }
+
+    /// Adds a polygon, concave or not, as triangles on its own corners.
+    pub fn add(&mut self, corners: &[Vec3], progress: &Progress) -> Result<()> {
+        grow(&mut self.corners, 3 * corners.len(), progress)?;
+        if corners.len() <= 3 {
+            self.corners.extend(corners.first_chunk::<3>().into_iter().flatten());
+            return Ok(());
+        }
+        let (normal, n) = (polygon::area_vector(corners), corners.len());
+        let turn = |k: usize| {
+            (corners[(k + 1) % n] - corners[k]).cross(&(corners[(k + 2) % n] - corners[(k + 1) % n])).dot(&normal)
+        };
+        // Other programs fan a convex polygon too, so one that is not flat gives the same body.
+        let is_convex =
+            (0..n).all(|k| turn(k) > 0.0) && polygon::fan(corners).all(|t| polygon::area_vector(&t).dot(&normal) > 0.0);
+        let filled = normal.try_normalize(0.0).filter(|_| !is_convex).map(|normal| {
+            let (u, v) = geometry::frame(&normal);
+            triangulation::fill_with_holes(
+                &corners.iter().map(|p| [u, v].map(|axis| (p - corners[0]).dot(&axis))).collect::<Vec<_>>(),
+            )
+        });
+        self.crossed += usize::from(matches!(filled, Some(Err(_))));
+        match filled {
+            Some(Ok(triangles)) => self.corners.extend(triangles.as_flattened().iter().map(|&k| corners[k])),
+            _ => self.corners.extend(polygon::fan(corners).flatten()),
+        }
+        Ok(())
+    }
+
+    pub fn into_model(mut self, warn: &dyn Fn(&str)) -> Result<Model> {
+        limits::reserve_triangles(self.len() as f64, COARSER)?;
+        if let Some(corner) = self.corners.iter().position(|p| p.iter().any(|c| !c.is_finite())) {
+            let message = format!("triangle {} has a corner at {}", corner / 3 + 1, text::point(&self.corners[corner]));
+            return Err(Error::file(message).with_help("coordinates must be finite; export the model again"));
+        }
+        if self.corners.is_empty() {
+            let help = self.warnings.pop().unwrap_or("export a surface mesh, not points or curves".into());
+            return Err(Error::file("it holds no triangles").with_help(help));
+        }
+        self.warnings.iter().for_each(|warning| warn(warning));
+        if self.crossed > 0 {
+            warn(&format!(
+                "outlines cross themselves in {}, each of which is read as a fan",
+                text::count(self.crossed, "polygon")
+            ));
+        }
+        let (mut names, mut known) = (vec!["surface".to_string()], HashMap::from([("surface", 0), ("", 0)]));
+        let mut patch_of_run = Vec::new();
+        for (_, name) in &self.runs {
+            patch_of_run.push(*known.entry(name).or_insert_with(|| {
+                names.push(name.clone());
+                names.len() as u32 - 1
+            }));
+        }
+        let patch_of =
+            |f: usize| self.runs.partition_point(|run| run.0 <= f).checked_sub(1).map_or(0, |run| patch_of_run[run]);
+        Model::new(Brep::welded(&self.corners, patch_of, names)).in_range()
+    }
+}
+
+/// Polygons that number their vertices, which may come later in the file.
+#[derive(Default)]
+pub struct Polygons {
+    pub vertices: Vec<Vec3>,
+    /// The vertices of all polygons, counted from 0.
+    numbers: Vec<i64>,
+    /// Where each polygon ends among them.
+    ends: Vec<usize>,
+    /// The first polygon of each run, and the name of its patch.
+    runs: Vec<(usize, String)>,
+}
+
+impl Polygons {
+    pub fn add_vertex(&mut self, p: Vec3, progress: &Progress) -> Result<()> {
+        grow(&mut self.vertices, 1, progress).map(|()| self.vertices.push(p))
+    }
+
+    pub fn add(&mut self, numbers: &[i64], progress: &Progress) -> Result<()> {
+        grow(&mut self.numbers, numbers.len(), progress)?;
+        grow(&mut self.ends, 1, progress)?;
+        self.numbers.extend(numbers);
+        self.ends.push(self.numbers.len());
+        Ok(())
+    }
+
+    pub fn begin_patch(&mut self, name: &str) {
+        let start = self.ends.len();
+        self.runs.pop_if(|run| run.0 == start);
+        self.runs.push((start, name.into()));
+    }
+
+    /// Adds them to the soup. `first` is the number that the file gives its first vertex.
+    pub fn pour(self, soup: &mut Soup, first: i64, progress: &Progress) -> Result<()> {
+        limits::reserve_triangles(self.numbers.len().saturating_sub(2 * self.ends.len()) as f64, COARSER)?;
+        let (mut runs, mut start, mut corners) = (self.runs.iter().peekable(), 0, Vec::new());
+        for (face, &end) in self.ends.iter().enumerate() {
+            runs.next_if(|run| run.0 == face).into_iter().for_each(|run| soup.begin_patch(&run.1));
+            corners.clear();
+            for &number in &self.numbers[std::mem::replace(&mut start, end)..end] {
+                let missing = || {
+                    let there = text::count(self.vertices.len(), "vertex");
+                    Error::file(format!(
+                        "face {} uses vertex {}, but the file has {there}",
+                        face + 1,
+                        number.saturating_add(first)
+                    ))
+                    .with_help(format!("this format numbers its vertices from {first}; export the model again"))
+                };
+                corners.push(*usize::try_from(number).ok().and_then(|v| self.vertices.get(v)).ok_or_else(missing)?);
+            }
+            soup.add(&corners, progress)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! A scene as one HTML file that holds its data and its program, the scripts of `viewer/`.
+//!
+//! `viewer/data.js` describes the data. Users' text goes in as JSON alone, and the page shows it as text.
+
+use super::fields::{self, Colouring};
+use super::marks::{Marks, SIDES};
+use super::scene::{Look, Scene, Warp};
+use crate::analysis::Solution;
+use crate::error::{Error, Result};
+use crate::formats::write_atomically;
+use crate::geometry::{Aabb, Vec3};
+use crate::selection::{self, Selector};
+use crate::table::Table;
+use crate::{Progress, limits, text};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Value, json};
+use std::path::Path;
+
+/// Modules, each after those that it imports.
+const SCRIPTS: [&str; 7] = [
+    include_str!("viewer/data.js"),
+    include_str!("viewer/fields.js"),
+    include_str!("viewer/mesh.js"),
+    include_str!("viewer/camera.js"),
+    include_str!("viewer/painter.js"),
+    include_str!("viewer/panel.js"),
+    include_str!("viewer/main.js"),
+];
+/// Browsers hold no text that is much longer.
+const MOST_BYTES: f64 = 5e8;
+/// With more coefficients than this, a page keeps only the cells at the surface.
+const MOST_COEFFICIENTS: usize = 12_000_000;
+
+fn reals(values: impl IntoIterator<Item = f64>) -> String {
+    BASE64_STANDARD.encode(values.into_iter().flat_map(|x| (x as f32).to_le_bytes()).collect::<Vec<_>>())
+}
+
+fn wholes(values: impl IntoIterator<Item = u32>) -> String {
+    BASE64_STANDARD.encode(values.into_iter().flat_map(u32::to_le_bytes).collect::<Vec<_>>())
+}
+
+/// Single precision suffices once the model is centred and one unit across.
+struct Frame {
+    centre: Vec3,
+    size: f64,
+}
+
+impl Frame {
+    fn around(bounds: &Aabb) -> Self {
+        Self { centre: bounds.centre(), size: if bounds.diagonal() > 0.0 { bounds.diagonal() } else { 1.0 } }
+    }
+
+    fn points<'a>(&self, points: impl IntoIterator<Item = &'a Vec3>) -> String {
+        reals(points.into_iter().flat_map(|p| <[f64; 3]>::from((p - self.centre) / self.size)))
+    }
+
+    fn marks(&self, marks: &Marks) -> Value {
+        json!({
+            "name": marks.name,
+            "colour": marks.colour,
+            "points": self.points(&marks.points),
+            "lines": self.points(marks.lines.as_flattened()),
+            "triangles": self.points(marks.triangles.as_flattened()),
+        })
+    }
+}
+
+/// The page gets each cell's polynomial, and evaluates it on the surface, on a cut, and under a click.
+fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Progress) -> Result<Value> {
+    let (view, physics, cells) =
+        (solution.view(progress)?, &solution.problem().physics, &solution.answer.layout.domain.cells);
+    let order = solution.answer.options.degree + 1;
+    let is_whole = cells.len() * order.pow(3) * physics.components() <= MOST_COEFFICIENTS;
+    let mut kept: Vec<u32> = if is_whole { (0..cells.len() as u32).collect() } else { view.cells.clone() };
+    kept.dedup();
+    let series = progress
+        .stage("packing the cells", kept.len())
+        .map(kept.len(), |k| Ok(solution.legendre_series(kept[k] as usize)))?;
+    let mut described = Vec::new();
+    for &field in fields::all(solution) {
+        let own = Colouring::new(solution, field, progress)?;
+        let range =
+            look.colouring.as_ref().filter(|chosen| chosen.name == own.name).map_or(own.range, |chosen| chosen.range);
+        described
+            .push(json!({ "name": own.name, "range": range, "extremes": own.extremes.map(|point| own.values[point]) }));
+    }
+    let law: Vec<_> =
+        physics.tensor().into_iter().map(|([c, i], [d, j], value)| json!([3 * c + i, 3 * d + j, value])).collect();
+    Ok(json!({
+        "components": physics.components(),
+        "order": order,
+        "law": law,
+        "boxes": frame.points(kept.iter().flat_map(|&c| [&cells[c as usize].bounds.low, &cells[c as usize].bounds.high])),
+        "series": reals(series.into_iter().flatten()),
+        "cellOfPoint": wholes(view.cells.iter().map(|cell| kept.partition_point(|other| other < cell) as u32)),
+        "isWhole": is_whole,
+        "fields": described,
+        "field": look.colouring.as_ref().map(|colouring| colouring.name),
+        "warp": look.warp,
+        "autoWarp": if physics.components() == 3 { Warp::Auto.factor(solution, progress)? } else { 0.0 },
+        "colours": (0..256).flat_map(|k| fields::colour(f64::from(k) / 255.0)).collect::<Vec<_>>(),
+    }))
+}
+
+fn too_large(bytes: f64) -> Error {
+    Error::too_large(format!(
+        "the page would take {}, and browsers open up to {}",
+        text::bytes(bytes),
+        text::bytes(MOST_BYTES)
+    ))
+    .with_help("save a .png, or a .vtu for ParaView")
+}
+
+pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Result<()> {
+    let (model, surface) = (&scene.model, scene.surface(progress)?);
+    let least = 27.0 * surface.triangles.len() as f64 + 16.0 * surface.points.len() as f64;
+    if least > MOST_BYTES {
+        return Err(too_large(least));
+    }
+    limits::reserve(5.0 * least, || "the page".into(), "save a .png")?;
+    let (frame, surfaces) = (Frame::around(&model.bounds()), selection::smooth_surfaces(model, progress)?);
+    let by_face = |of_face: &dyn Fn(usize) -> u32| wholes(surface.faces.iter().map(|&face| of_face(face as usize)));
+    let data = json!({
+        "title": look.title,
+        "centre": frame.centre.as_slice(),
+        "size": frame.size,
+        "view": look.view.as_slice(),
+        "sides": [SIDES[0], SIDES[usize::from(scene.shows_backs)]],
+        "points": frame.points(surface.points.iter()),
+        "triangles": wholes(surface.triangles.as_flattened().iter().copied()),
+        "surfaceOf": by_face(&|face| surfaces.of_face[face]),
+        "surfaces": surfaces.selectors,
+        "patchOf": by_face(&|face| model.brep().faces[face].patch),
+        "patches": model.patches().iter().map(|name| Selector::patch(name).to_string()).collect::<Vec<_>>(),
+        "marks": scene.marks.iter().map(|marks| frame.marks(marks)).collect::<Vec<_>>(),
+        "solution": scene.solution.as_ref().map(|solution| solution_data(solution, look, &frame, progress)).transpose()?,
+    });
+    // With no `<` in it, nothing in the data can end its element.
+    let data = data.to_string().replace('<', "\\u003c");
+    if data.len() as f64 > MOST_BYTES {
+        return Err(too_large(data.len() as f64));
+    }
+    write_atomically(path, |file| {
+        writeln!(
+            file,
+            "{}<script id=\"data\" type=\"application/json\">{data}</script>",
+            include_str!("viewer/page.html")
+        )?;
+        // A file on disk may not import others, so the modules become one.
+        writeln!(file, "<script type=\"module\">")?;
+        let lines = SCRIPTS.iter().flat_map(|script| script.lines()).filter(|line| !line.starts_with("import "));
+        lines.map(|line| line.trim_start_matches("export ")).try_for_each(|line| writeln!(file, "{line}"))?;
+        writeln!(file, "</script>")
+    })
+}
+
+/// A table as a page of its own.
+pub fn save_table(table: &Table, path: &Path) -> Result<()> {
+    let row = |tag: &str, cells: &mut dyn Iterator<Item = String>| {
+        cells.fold("<tr>".to_string(), |row, cell| format!("{row}<{tag}>{}</{tag}>", quick_xml::escape::escape(&cell)))
+    };
+    write_atomically(path, |file| {
+        writeln!(file, "<!doctype html><meta charset=\"utf-8\"><title>table</title>")?;
+        writeln!(
+            file,
+            "<style>td, th {{ font-family: system-ui; padding: .2em .8em; text-align: right }}</style><table>"
+        )?;
+        writeln!(file, "{}", row("th", &mut table.names().iter().cloned()))?;
+        table
+            .rows()
+            .try_for_each(|values| writeln!(file, "{}", row("td", &mut values.iter().map(ToString::to_string))))?;
+        writeln!(file, "</table>")
+    })
+}

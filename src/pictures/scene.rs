@@ -1,0 +1,171 @@
+//! What a render or a page shows: a surface, marks on it, and perhaps a solution.
+
+use super::fields::{self, Colouring};
+use super::marks::{self, Marks};
+use super::{page, render};
+use crate::analysis::{Problem, Solution};
+use crate::error::{self, Error, Result};
+use crate::formats::extension;
+use crate::geometry::{self, Vec3};
+use crate::model::{Model, Report};
+use crate::{Progress, text};
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::Arc;
+
+/// How far a picture moves each point along its displacement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warp {
+    /// By this multiple of it.
+    By(f64),
+    /// By a round multiple that moves the farthest point by up to a tenth of the model's diagonal.
+    Auto,
+}
+
+/// Options of [`Scene::save`]. In a page they set the first view.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PictureOptions {
+    /// What the colours show; by default `von_mises` or `temperature`.
+    pub field: Option<String>,
+    /// The values at the two ends of the colour bar.
+    pub range: Option<[f64; 2]>,
+    /// By default nothing moves.
+    pub warp: Warp,
+    /// The direction from the model to the eye. z points up.
+    pub view: Vec3,
+    /// The width and height of a `.png`, in pixels.
+    pub size: [u32; 2],
+    /// The line above the picture, in place of a summary.
+    pub title: Option<String>,
+}
+
+impl Default for PictureOptions {
+    fn default() -> Self {
+        let view = Vec3::new(1.0, -1.5, 1.0);
+        Self { field: None, range: None, warp: Warp::By(0.0), view, size: [1200, 900], title: None }
+    }
+}
+
+/// A model with its flaws, a problem with its supports and loads, or a solution, ready to be drawn.
+#[derive(Clone)]
+pub struct Scene {
+    title: String,
+    pub(super) model: Model,
+    pub(super) marks: Arc<Vec<Marks>>,
+    /// Whether the backs of faces have a colour of their own, which shows holes and flipped faces.
+    pub(super) shows_backs: bool,
+    pub(super) solution: Option<Solution>,
+}
+
+/// The triangles that are drawn.
+pub(super) struct Surface<'a> {
+    pub points: Cow<'a, [Vec3]>,
+    pub triangles: Cow<'a, [[u32; 3]]>,
+    /// For each triangle, the model's face that it is part of.
+    pub faces: Cow<'a, [u32]>,
+}
+
+/// The options of a picture, checked, and with what they leave open decided.
+pub(super) struct Look {
+    pub title: String,
+    /// A unit vector.
+    pub view: Vec3,
+    pub warp: f64,
+    pub colouring: Option<Colouring>,
+}
+
+impl Scene {
+    /// The checked model, with its flaws by kind.
+    pub fn of_report(report: &Report) -> Self {
+        let state = if report.is_valid() { "valid" } else { "flawed" };
+        let title = format!("{state} model of {}", text::count(report.model().faces(), "face"));
+        let (model, marks) = (report.model().clone(), marks::of_flaws(report).into());
+        Self { title, model, marks, shows_backs: !report.is_valid(), solution: None }
+    }
+
+    /// The problem's model, with the surfaces of its supports and loads.
+    pub fn of_problem(problem: &Problem, progress: &Progress) -> Result<Self> {
+        let (model, marks) = (problem.body.model().clone(), marks::of_conditions(problem, progress)?.into());
+        let title = problem.to_string().lines().next().unwrap_or_default().into();
+        Ok(Self { title, model, marks, shows_backs: false, solution: None })
+    }
+
+    /// The body's surface, coloured by a field of the solution.
+    pub fn of_solution(solution: &Solution) -> Self {
+        let model = solution.problem().body.model().clone();
+        Self {
+            title: solution.to_string(),
+            model,
+            marks: Arc::default(),
+            shows_backs: false,
+            solution: Some(solution.clone()),
+        }
+    }
+
+    /// Writes a shaded picture as `.png`, or as `.html` a page that needs no other file and no network.
+    pub fn save(&self, path: impl AsRef<Path>, options: &PictureOptions, progress: &Progress) -> Result<()> {
+        let (path, look) = (path.as_ref(), self.look(options, progress)?);
+        match extension(path, "a picture", &["png", "html"])? {
+            "png" => render::save(self, &look, options.size, path, progress),
+            _ => page::save(self, &look, path, progress),
+        }
+    }
+
+    fn look(&self, options: &PictureOptions, progress: &Progress) -> Result<Look> {
+        let mut look = Look {
+            title: options.title.clone().unwrap_or_else(|| self.title.clone()),
+            view: geometry::direction("`view`", options.view)?,
+            warp: 0.0,
+            colouring: None,
+        };
+        let Some(solution) = &self.solution else {
+            return match (&options.field, options.range, options.warp) {
+                (None, None, Warp::By(0.0)) => Ok(look),
+                _ => Err(Error::input("`field`, `range` and `warp` are for pictures of solutions")),
+            };
+        };
+        look.warp = options.warp.factor(solution, progress)?;
+        let mut colouring = Colouring::new(solution, fields::named(solution, options.field.as_deref())?, progress)?;
+        if let Some([low, high]) = options.range {
+            error::positive("the width of `range`", high - low)
+                .map_err(|error| error.with_help("write it as [low, high]"))?;
+            colouring.range = [low, high];
+        }
+        Ok(Look { colouring: Some(colouring), ..look })
+    }
+
+    pub(super) fn surface(&self, progress: &Progress) -> Result<Surface<'_>> {
+        if let Some(solution) = &self.solution {
+            let view = solution.view(progress)?;
+            let (points, triangles, faces) = (&view.points[..], &view.triangles[..], &view.faces[..]);
+            return Ok(Surface { points: points.into(), triangles: triangles.into(), faces: faces.into() });
+        }
+        let (points, triangles) = self.model.brep().indexed();
+        Ok(Surface {
+            points: points.into(),
+            triangles: triangles.into(),
+            faces: (0..self.model.faces() as u32).collect(),
+        })
+    }
+}
+
+impl Warp {
+    pub(crate) fn factor(self, solution: &Solution, progress: &Progress) -> Result<f64> {
+        if self != Self::By(0.0) {
+            solution.problem().physics.require(3, "warp")?;
+        }
+        let Self::By(factor) = self else {
+            let most =
+                0.1 * solution.problem().body.model().bounds().diagonal() / solution.max_displacement(progress)?;
+            let decade = 10f64.powf(most.log10().floor());
+            return Ok([5.0, 2.0, 1.0]
+                .map(|k| k * decade)
+                .into_iter()
+                .find(|k| k.is_finite() && *k <= most)
+                .unwrap_or(1.0));
+        };
+        error::finite("`warp`", factor)
+    }
+}

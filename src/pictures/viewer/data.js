@@ -1,0 +1,70 @@
+// The data that flawlab packs into the page. Points are centred on the model and in units of its diagonal.
+// A string that stands for an array holds little-endian 32-bit numbers in base 64.
+
+/**
+ * @typedef {object} Marks
+ * @property {string} name
+ * @property {number[]} colour
+ * @property {string} points
+ * @property {string} lines two points each
+ * @property {string} triangles three points each
+ *
+ * @typedef {object} Solution
+ * @property {number} components 1 for heat, 3 for elasticity
+ * @property {number} order the degree plus one
+ * @property {number[][]} law entries [flux, gradient, factor] of C, with [component, axis] at 3 component + axis
+ * @property {string} boxes the lowest and highest corner of each cell
+ * @property {string} series each cell's Legendre coefficients, by component and then by degree in x, y and z
+ * @property {string} cellOfPoint
+ * @property {boolean} isWhole whether the inner cells are there
+ * @property {{name: string, range: number[], extremes: number[]}[]} fields
+ * @property {string} field
+ * @property {number} warp
+ * @property {number} autoWarp
+ * @property {number[]} colours 256 times red, green and blue
+ *
+ * @typedef {object} Data
+ * @property {string} title
+ * @property {number[]} centre
+ * @property {number} size
+ * @property {number[]} view
+ * @property {number[][]} sides the colours of a face's front and back
+ * @property {string} points
+ * @property {string} triangles
+ * @property {string} surfaceOf for each triangle, its place in `surfaces`
+ * @property {string[]} surfaces selectors
+ * @property {string} patchOf for each triangle, its place in `patches`
+ * @property {string[]} patches selectors
+ * @property {Marks[]} marks
+ * @property {Solution | null} solution
+ */
+
+/** @type {Data} */
+export const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
+
+/** @type {(text: string) => ArrayBuffer} */
+function decoded(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes.buffer;
+}
+
+/** @type {(text: string) => Float32Array} */
+export const reals = (text) => new Float32Array(decoded(text));
+
+/** @type {(text: string) => Uint32Array} */
+export const wholes = (text) => new Uint32Array(decoded(text));
+
+/** @type {(value: number, digits?: number) => string} */
+export function rounded(value, digits = 5) {
+  const short = Number(value.toPrecision(digits));
+  return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e7) ? short.toExponential() : String(short);
+}
+
+/** A coordinate in the model's own units, to a hundred-thousandth of its size.
+ * @type {(c: number, axis: number) => string} */
+export function coordinate(c, axis) {
+  const step = 10 ** Math.floor(Math.log10(1e-4 * data.size));
+  return rounded(Math.round((data.centre[axis] + c * data.size) / step) * step, 15);
+}
