@@ -58,7 +58,7 @@ mod script;
 
 mod cli;
 
-pub use analysis::{Dirichlet, Field, Gaussian, Problem, Solution, SolveOptions, Stress, SurfaceCleaning};
+pub use analysis::{Dirichlet, Field, Gaussian, Problem, Solution, SolveOptions, Solver, Stress, SurfaceCleaning};
 pub use cells::{Ambiguous, Basis, Grid, Points, Quadrature, Space};
 #[doc(hidden)]
 pub use cli::main as run_command_line;

@@ -27,6 +27,19 @@ pub enum SurfaceCleaning {
     Delaunay,
 }
 
+/// How the equations are solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// The one that is predicted to be faster, if it fits into memory. An iteration that stalls gives way to the other.
+    #[default]
+    Auto,
+    /// Sparse Cholesky factorisation.
+    Direct,
+    /// Preconditioned conjugate gradients. It is an error if they do not converge.
+    Iterative,
+}
+
 /// Options of [`Problem::solve`](crate::Problem::solve).
 #[derive(Clone)]
 #[non_exhaustive]
@@ -53,6 +66,8 @@ pub struct SolveOptions {
     pub penalty: f64,
     /// What counts as material where the vote is not unanimous.
     pub ambiguous: Ambiguous,
+    /// How the equations are solved.
+    pub solver: Solver,
 }
 
 impl Default for SolveOptions {
@@ -69,6 +84,7 @@ impl Default for SolveOptions {
             dirichlet: Dirichlet::default(),
             penalty: 1e3,
             ambiguous: Ambiguous::default(),
+            solver: Solver::default(),
         }
     }
 }

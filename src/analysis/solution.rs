@@ -20,6 +20,7 @@ pub(crate) struct Answer {
     pub options: SolveOptions,
     pub functions: Functions,
     pub u: Vec<f64>,
+    pub iterations: usize,
     pub energy: f64,
     /// The energy of the fictitious domain.
     pub fictitious: f64,
@@ -68,6 +69,11 @@ impl Solution {
     /// The number of unknowns.
     pub fn dofs(&self) -> usize {
         self.answer.u.len()
+    }
+
+    /// The steps that the iterative solver took; 0 if the direct one was used.
+    pub fn iterations(&self) -> usize {
+        self.answer.iterations
     }
 
     /// The volume that was integrated.

@@ -113,9 +113,18 @@ pub fn trace_constant(space: &Shape, surface: &Moments, volume: &Moments) -> Opt
     Some(bound)
 }
 
+/// Where a function belongs.
+#[derive(Clone, Copy)]
+pub struct Anchor {
+    pub level: u32,
+    /// For a vertex mode or a B-spline, the point at which a linear field has its coefficient, in cells of that level.
+    pub place: Option<[f64; 3]>,
+}
+
 /// The functions on a domain.
 pub struct Functions {
     pub count: usize,
+    pub anchors: Vec<Anchor>,
     /// The different sets of shape functions. Unrefined Legendre cells all have the same.
     pub shapes: Vec<Shape>,
     /// For each cell its shape, and the numbers of that shape's functions.

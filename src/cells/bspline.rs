@@ -1,6 +1,6 @@
 //! Trivariate B-splines on open, uniform knot vectors (paper, §5.2).
 
-use super::basis::{Ansatz, Functions};
+use super::basis::{Anchor, Ansatz, Functions};
 use super::legendre::{self, ROOM, Row};
 use super::{Domain, Shape};
 use crate::{Progress, Result};
@@ -43,5 +43,11 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, progress: &Progress) -> Result
         progress.check().map(|()| (shape, modes.iter().map(number).collect()))
     };
     let cells = domain.cells.iter().map(|cell| cell.site.at).map(cell).collect::<Result<_>>()?;
-    Ok(Functions { count: number_of.len(), shapes, cells })
+    let mut anchors = vec![Anchor { level: 0, place: None }; number_of.len()];
+    for (at, number) in number_of {
+        // Greville's abscissa: the mean of its inner knots.
+        let knots = |axis: usize| (0..p as i64).map(move |k| (at[axis] - k).clamp(0, domain.grid.cells[axis] as i64));
+        anchors[number as usize].place = Some([0, 1, 2].map(|axis| knots(axis).sum::<i64>() as f64 / p as f64));
+    }
+    Ok(Functions { count: anchors.len(), anchors, shapes, cells })
 }

@@ -3,7 +3,7 @@
 //! Each level overlays the one above. A vertex, edge, face or cell of a level carries functions if no coarser leaf
 //! touches it, which keeps the sum continuous, and if a leaf of its own level does, which keeps it independent.
 
-use super::basis::{Ansatz, Functions};
+use super::basis::{Anchor, Ansatz, Functions};
 use super::domain::Slot;
 use super::legendre::{self, Row};
 use super::{Domain, Shape};
@@ -68,7 +68,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, progress: &Progress) -> Result
             None => entities.push((offset, vec![mode])),
         }
     }
-    let mut all = Functions { count: 0, shapes: Vec::new(), cells: Vec::new() };
+    let mut all = Functions { count: 0, anchors: Vec::new(), shapes: Vec::new(), cells: Vec::new() };
     let (mut first_of, mut shape_of) =
         (FxHashMap::<Site, Option<u32>>::default(), FxHashMap::<Vec<(u32, [i64; 3], usize)>, usize>::default());
     for site in domain.cells.iter().map(|cell| cell.site) {
@@ -81,6 +81,8 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, progress: &Progress) -> Result
             let first = *first_of.entry(doubled).or_insert_with(|| {
                 (site.level == 0 || is_active(domain, doubled)).then(|| {
                     all.count += modes.len();
+                    let place = (!offset.contains(&1)).then(|| doubled.at.map(|c| (c / 2) as f64));
+                    all.anchors.resize(all.count, Anchor { level, place });
                     (all.count - modes.len()) as u32
                 })
             });

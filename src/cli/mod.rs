@@ -5,11 +5,13 @@ mod check;
 mod editor;
 mod examples;
 mod repl;
+mod submit;
 mod terminal;
 
 use crate::error::{Error, ErrorKind};
 use crate::limits::STACK;
 use crate::script::{self, Console, Diagnostic, Prompt, Session};
+use crate::study::Shard;
 use crate::{Model, PictureOptions, ReadOptions, Scene};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::path::{Path, PathBuf};
@@ -26,7 +28,7 @@ use terminal::Terminal;
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// The number of threads [default: all cores]
+    /// The number of threads [default: all cores, or those that Slurm grants]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Shows no progress and no notes, only results, warnings and errors
@@ -46,6 +48,15 @@ fn define(text: &str) -> Result<(String, String), String> {
     pair.map(|(name, value)| (name.into(), value.into())).ok_or("write it as name=value".into())
 }
 
+fn shard(text: &str) -> Result<Shard, String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(number, count)| Some(Shard { number: number.parse().ok()?, count: count.parse().ok()? }));
+    numbers
+        .filter(|shard| (1..=shard.count).contains(&shard.number))
+        .ok_or("write it as I/N, with I from 1 to N".into())
+}
+
 #[derive(Subcommand)]
 enum Command {
     /// Runs a script
@@ -61,6 +72,22 @@ enum Command {
         /// Stays at the prompt afterwards, with the script's variables
         #[arg(short, long)]
         interactive: bool,
+        /// Computes share I of N of the script's stored sweep and stops; a later plain run gathers the table
+        #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with = "interactive")]
+        shard: Option<Shard>,
+    },
+    /// Computes a script's stored sweep on Slurm, as a job array and a job that then runs the whole script
+    Submit {
+        /// A .rhai file
+        file: PathBuf,
+        /// The size of the job array
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        tasks: u32,
+        #[command(flatten)]
+        defines: Defines,
+        /// Options for sbatch, for both jobs
+        #[arg(last = true)]
+        sbatch: Vec<String>,
     },
     /// Runs a snippet, and prints its value unless it ends with a semicolon
     Eval {
@@ -100,13 +127,19 @@ enum Command {
 
 type Outcome = Result<(), Box<Diagnostic>>;
 
-fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
+fn execute(Arguments { command, threads, quiet }: Arguments, terminal: &Arc<Terminal>) -> Outcome {
     let progress = terminal.progress();
     let session = |defines: Defines| Session::new(defines.defines, progress.clone(), terminal.clone());
+    let prompt = |defines: Defines, is_interactive: bool, shard: Option<Shard>| {
+        let session = session(defines);
+        is_interactive.then(|| session.make_interactive());
+        shard.into_iter().for_each(|shard| session.take_shard(shard));
+        Prompt::new(session)
+    };
     match command {
-        None => repl::run(Prompt::new(session(Defines::default())), terminal, &progress)?,
-        Some(Command::Run { file, example, defines, interactive }) => {
-            let mut prompt = Prompt::new(session(defines));
+        None => repl::run(prompt(Defines::default(), true, None), terminal, &progress)?,
+        Some(Command::Run { file, example, defines, interactive, shard }) => {
+            let mut prompt = prompt(defines, interactive, shard);
             let outcome = match (file, example.unwrap_or_default()) {
                 (Some(file), _) => prompt.run_file(&file),
                 (None, name) => prompt.run(&name, examples::text(&name)?),
@@ -116,6 +149,14 @@ fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
             }
             outcome.unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
             repl::run(prompt, terminal, &progress)?;
+        }
+        Some(Command::Submit { file, tasks, defines, sbatch }) => {
+            let flags = defines.defines.iter().map(|(name, value)| format!("-D{name}={value}"));
+            let flags =
+                flags.chain(threads.map(|count| format!("--threads={count}"))).chain(quiet.then(|| "--quiet".into()));
+            let run = flags.map(Into::into).chain(["--".into(), file.clone().into()]).collect();
+            session(defines).check_shardable(&file)?;
+            submit::run(tasks as usize, run, &sbatch, terminal)?;
         }
         Some(Command::View { model, output }) => {
             let scene = Scene::of_report(&Model::read(model, ReadOptions::default(), &progress)?.check(&progress)?);
@@ -146,16 +187,16 @@ fn execute(command: Option<Command>, terminal: &Arc<Terminal>) -> Outcome {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let terminal = Arc::new(Terminal::new(arguments.quiet));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).stack_size(STACK);
+    let threads = arguments.threads.map(usize::from).or_else(submit::granted_cpus);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK);
     let start = || -> Outcome {
         let failed = |error: &dyn std::fmt::Display| {
             Error::too_large(format!("cannot start threads: {error}")).with_help("try --threads 1")
         };
         pool.build_global().map_err(|error| failed(&error))?;
         std::thread::scope(|scope| {
-            let work = std::thread::Builder::new()
-                .stack_size(STACK)
-                .spawn_scoped(scope, || execute(arguments.command, &terminal));
+            let work =
+                std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || execute(arguments, &terminal));
             work.map_err(|error| failed(&error))?
                 .join()
                 .unwrap_or_else(|_| Err(Error::input("flawlab has hit a bug; please report the message above").into()))

@@ -15,7 +15,7 @@ mod threemf;
 mod typeset;
 pub(crate) mod vtu;
 
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, excerpt};
 pub(crate) use files::{extension, read, write_atomically, write_scratch};
 pub(crate) use typeset::json_rows;
 
@@ -68,10 +68,13 @@ impl Model {
     ///
     /// Exactly equal vertices are welded, and nothing else is changed. 3MF and STEP are converted to millimetres.
     pub fn read(path: impl AsRef<Path>, options: ReadOptions, progress: &Progress) -> Result<Self> {
-        let (path, scale) = (path.as_ref(), error::positive("the scale", options.scale)?);
+        Self::parse(read(path.as_ref())?, path.as_ref(), options, progress)
+    }
+
+    pub(crate) fn parse(bytes: Vec<u8>, path: &Path, options: ReadOptions, progress: &Progress) -> Result<Self> {
+        let scale = error::positive("the scale", options.scale)?;
         let chord =
             options.chord.map(|chord| error::positive("`chord`", chord).map(|chord| chord / scale)).transpose()?;
-        let bytes = read(path)?;
         let parse = move || {
             let warn = |text: &str| progress.warn(&format!("{}: {text}", path.display()));
             let mut soup = soup(&bytes, &path.extension().unwrap_or_default().to_string_lossy(), chord, progress)?;
@@ -144,8 +147,11 @@ impl Report {
 impl Table {
     /// Reads CSV as programs and spreadsheets write it. The first full row names the columns.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        csv::read(&decode(&read(path)?)).map_err(|error| error.within(path.display()))
+        Self::parse(&read(path.as_ref())?, path.as_ref())
+    }
+
+    pub(crate) fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
+        csv::read(&decode(bytes)).map_err(|error| error.within(path.display()))
     }
 
     /// Writes `.csv` or `.json` with every digit, or `.md` or `.tex` with six.

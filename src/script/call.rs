@@ -56,6 +56,12 @@ impl Call<'_> {
         self.optional(i)?.ok_or_else(|| self.blame(i, Error::input("it is missing")))
     }
 
+    /// The content of the file that argument `i` names, and its path.
+    pub fn file(&self, i: usize) -> Result<(Vec<u8>, std::path::PathBuf)> {
+        let path = std::path::PathBuf::from(self.get::<String>(i)?);
+        Ok((self.host.provenance.read(&path)?, path))
+    }
+
     pub fn closure(&self, i: usize) -> Result<Closure> {
         Ok(Closure::new(self.get(i)?, self.context, self.host))
     }

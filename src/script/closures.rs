@@ -39,6 +39,11 @@ impl Closure {
         Self { function, context: context.store_data(), host: host.clone() }
     }
 
+    /// What it has captured, as text.
+    pub fn captured(&self, describe: impl Fn(&Dynamic) -> String) -> String {
+        self.function.iter_curry().map(describe).collect::<Vec<_>>().join("\n")
+    }
+
     /// Calls it and converts the result. An error points into the closure, or at the call that was given it.
     pub fn call<T>(&self, argument: Dynamic, convert: impl FnOnce(&Dynamic) -> Result<T>) -> Result<T> {
         let engine = self.host.engine.upgrade().ok_or_else(|| Error::input("the session of this closure has ended"))?;

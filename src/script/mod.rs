@@ -12,6 +12,7 @@ mod names;
 mod numbers;
 mod params;
 mod prompt;
+mod provenance;
 mod session;
 pub mod tokens;
 mod values;

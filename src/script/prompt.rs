@@ -31,6 +31,7 @@ pub struct Prompt {
     transcript: String,
     steps: Vec<Step>,
     open: Option<Open>,
+    may_sweep: bool,
 }
 
 /// Whether a file would read this input as the rest of the statement on the line before.
@@ -57,7 +58,7 @@ fn stand_in(statement: &[Token<'_>]) -> Option<String> {
 
 impl Prompt {
     pub fn new(session: Session) -> Self {
-        Self { session, transcript: String::new(), steps: Vec::new(), open: None }
+        Self { session, transcript: String::new(), steps: Vec::new(), open: None, may_sweep: false }
     }
 
     /// Whether more lines could make a whole input of this one.
@@ -107,6 +108,7 @@ impl Prompt {
         }
         let shown = code.last().is_some_and(|last| last.text != ";");
         let padded = "\n".repeat(run.1) + run.0.as_str();
+        self.look_back(input);
         let outcome = self.session.evaluate(SOURCE, &self.transcript, &padded, shown);
         let failed_at = outcome.as_ref().err().map(|_| self.session.failed_at);
         // The text that is recorded and the one that ran end alike.
@@ -124,6 +126,7 @@ impl Prompt {
     pub fn run(&mut self, name: &str, text: &str) -> Result<(), Box<Diagnostic>> {
         self.open = None;
         self.session.failed_at = Position::NONE;
+        self.look_back(text);
         let outcome = self.session.run(name, text, false);
         self.record(text, outcome.as_ref().err().map(|_| offset_of(text, self.session.failed_at)), None);
         outcome.map(drop)
@@ -131,6 +134,14 @@ impl Prompt {
 
     pub fn run_file(&mut self, path: &Path) -> Result<(), Box<Diagnostic>> {
         self.run(&path.display().to_string(), &read_script(path)?)
+    }
+
+    /// Tells the session what a stored sweep in `input` would come after.
+    fn look_back(&mut self, input: &str) {
+        self.may_sweep |= super::provenance::may_sweep(input);
+        if self.may_sweep {
+            self.session.before = self.script();
+        }
     }
 
     /// Keeps the statements of `text` that came before the place of its failure, and the functions if it compiled.

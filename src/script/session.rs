@@ -2,15 +2,18 @@
 
 use super::diagnostics::{self, Diagnostic, Place};
 use super::params::Params;
+use super::provenance::Provenance;
 use super::{bindings, catalogue, lints, numbers, values};
 use crate::error::{Error, Result};
+use crate::study::Shard;
 use crate::{Progress, formats};
 use rhai::{
     AST, Caches, Dynamic, Engine, EvalAltResult, GlobalRuntimeState, Module, ModuleResolver, OptimizationLevel,
     Position, Scope,
 };
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 /// How deep script functions may call each other.
 pub const MAX_CALLS: usize = 256;
@@ -31,13 +34,16 @@ pub struct Host {
     pub console: Arc<dyn Console>,
     pub params: Params,
     pub engine: Weak<Engine>,
+    pub provenance: Provenance,
+    /// The share of stored sweeps that this run computes, and whether it has, which ends the script.
+    pub shard: OnceLock<(Shard, AtomicBool)>,
     /// The name and text of each script so far.
     sources: Mutex<Vec<(String, String)>>,
     /// The scripts that are being imported right now.
     importing: Mutex<Vec<PathBuf>>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -79,7 +85,11 @@ impl Host {
 
 /// The text of a script file, however it was saved.
 pub fn read_script(path: &Path) -> Result<String> {
-    let text = formats::decode(&formats::read(path)?).replace("\r\n", "\n").replace('\r', "\n");
+    script_text(&formats::read(path)?, path)
+}
+
+fn script_text(bytes: &[u8], path: &Path) -> Result<String> {
+    let text = formats::decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
     if text.contains('\0') {
         return Err(
             Error::file(format!("{} is not a script", path.display())).with_help("for a model, use `flawlab check`")
@@ -102,7 +112,11 @@ impl ModuleResolver for Imports {
         let host = &self.0;
         let path =
             host.folder_of(source).join(if name.ends_with(".rhai") { name.into() } else { format!("{name}.rhai") });
-        let text = read_script(&path).map_err(|error| catalogue::raise(error, position))?;
+        let text = host
+            .provenance
+            .read(&path)
+            .and_then(|bytes| script_text(&bytes, &path))
+            .map_err(|error| catalogue::raise(error, position))?;
         let path = path.canonicalize().unwrap_or(path);
         // Cases of a sweep may import one script at the same time, so only a long chain proves a circle.
         if lock(&host.importing).iter().filter(|open| **open == path).count() > 2 * rayon::current_num_threads() {
@@ -127,12 +141,19 @@ pub struct Session {
     engine: Arc<Engine>,
     host: Arc<Host>,
     pub(super) scope: Scope<'static>,
+    /// The script of what has succeeded in it so far, which stored sweeps depend on.
+    pub(super) before: String,
     /// Holds the imports from one run to the next.
     state: GlobalRuntimeState,
     /// Where in its outermost code the last run failed; nowhere if it did not compile.
     pub(super) failed_at: Position,
     /// The functions and closures of all that has run.
     library: AST,
+}
+
+fn no_store() -> Error {
+    Error::input("the script has no sweep with a store, so it cannot be shared out")
+        .with_help("write sweep(parameters, case, #{ store: \"folder\" })")
 }
 
 fn engine(host: &Arc<Host>) -> Engine {
@@ -157,19 +178,29 @@ impl Session {
     pub fn new(defines: Vec<(String, String)>, progress: Progress, console: Arc<dyn Console>) -> Self {
         let mut shared = None;
         let engine = Arc::new_cyclic(|weak| {
-            let (sources, importing) = Default::default();
+            let (sources, importing, provenance, shard) = Default::default();
             engine(shared.insert(Arc::new(Host {
                 progress,
                 console,
                 params: Params::new(defines),
                 engine: weak.clone(),
+                provenance,
+                shard,
                 sources,
                 importing,
             })))
         });
         let host = shared.expect("the closure above has run");
         let state = engine.new_global_runtime_state();
-        Self { engine, host, scope: Scope::new(), state, failed_at: Position::NONE, library: AST::empty() }
+        Self {
+            engine,
+            host,
+            scope: Scope::new(),
+            before: String::new(),
+            state,
+            failed_at: Position::NONE,
+            library: AST::empty(),
+        }
     }
 
     fn diagnose(&self, failure: EvalAltResult, source: &str) -> Box<Diagnostic> {
@@ -212,14 +243,44 @@ impl Session {
         })
     }
 
-    /// Runs a whole script. With `shown`, returns its last value as text.
-    pub fn run(&mut self, name: &str, text: &str, shown: bool) -> Result<Option<String>, Box<Diagnostic>> {
+    /// Says that more input will follow the first script.
+    pub fn make_interactive(&self) {
+        self.host.provenance.expect_sweeps();
+    }
+
+    /// Makes scripts stop at a stored sweep, once they have computed this share of it.
+    pub fn take_shard(&self, shard: Shard) {
+        self.host.shard.get_or_init(|| (shard, AtomicBool::new(false)));
+    }
+
+    fn prepare(&self, name: &str, text: &str, shown: bool) -> Result<AST, Box<Diagnostic>> {
         self.host.remember(name, text);
         let ast =
             self.host.compile(&self.engine, name, text, shown).map_err(|failure| self.diagnose(*failure, name))?;
         // A misspelt -D is best found before an hour of work.
         lints::parameters(&ast).map(|known| self.host.params.check_against(&known)).transpose()?;
-        let value = self.execute(name, ast)?;
+        Ok(ast)
+    }
+
+    /// Refuses a script that cannot be computed in shards, as far as that shows without running it.
+    pub fn check_shardable(&self, path: &Path) -> Result<(), Box<Diagnostic>> {
+        let text = read_script(path)?;
+        self.prepare(&path.display().to_string(), &text, false)?;
+        let has = |word: &str| super::tokens::code(&text).iter().any(|token| token.text.trim_matches('"') == word);
+        if has("import") || (has("sweep") && has("store")) { Ok(()) } else { Err(no_store().into()) }
+    }
+
+    /// Runs a whole script. With `shown`, returns its last value as text.
+    pub fn run(&mut self, name: &str, text: &str, shown: bool) -> Result<Option<String>, Box<Diagnostic>> {
+        let ast = self.prepare(name, text, shown)?;
+        let is_first = self.host.provenance.is_fresh();
+        self.host.provenance.begin(text, (!is_first).then(|| self.before.clone()));
+        let outcome = self.execute(name, ast);
+        let value = match self.host.shard.get() {
+            Some((_, is_done)) if is_done.load(Ordering::Relaxed) => return Ok(None),
+            Some(_) if outcome.is_ok() && !self.host.provenance.has_swept() => return Err(no_store().into()),
+            _ => outcome?,
+        };
         self.host.params.check_all_read()?;
         Ok(self.display(value).filter(|_| shown && !text.trim_end().ends_with(';')))
     }
@@ -233,6 +294,7 @@ impl Session {
         shown: bool,
     ) -> Result<Dynamic, Box<Diagnostic>> {
         self.host.remember(name, whole);
+        self.host.provenance.begin(code, Some(self.before.clone()));
         self.failed_at = Position::NONE;
         let ast =
             self.host.compile(&self.engine, name, code, shown).map_err(|failure| self.diagnose(*failure, name))?;

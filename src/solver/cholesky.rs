@@ -24,13 +24,23 @@ const TILE: usize = 256;
 
 pub struct Cholesky<'a> {
     dissection: &'a Dissection,
-    /// For each front in the order of elimination, its own columns of L.
-    panels: Vec<Vec<f64>>,
+    root: Columns,
 }
 
-/// A front's columns of L and those of all before it, and the update that it passes on.
+/// A front's own columns of L, and those of the fronts before it.
+struct Columns {
+    panel: Vec<f64>,
+    /// The number of its own unknowns, of all its unknowns, and of those that it and its descendants eliminate.
+    own: usize,
+    size: usize,
+    eliminated: usize,
+    /// Each with the rows here of the unknowns that it passes on.
+    children: Vec<(Columns, Vec<usize>)>,
+}
+
+/// A front's columns, and the update that it passes on.
 struct Eliminated {
-    panels: Vec<Vec<f64>>,
+    columns: Columns,
     update: Vec<f64>,
 }
 
@@ -141,12 +151,12 @@ impl Factoriser<'_> {
     }
 
     fn eliminate(&self, front: &Front) -> Result<Option<Eliminated>> {
-        let (mut panels, mut updates) = (Vec::new(), Vec::new());
+        let (mut children, mut updates) = (Vec::new(), Vec::new());
         if let Some([first, second]) = front.children.as_deref() {
             let (a, b) = rayon::join(|| self.eliminate(first), || self.eliminate(second));
             for (child, done) in [(first, a?), (second, b?)] {
                 let Some(done) = done else { return Ok(None) };
-                panels.extend(done.panels);
+                children.push(done.columns);
                 updates.push(Update::new(self.rows(front, &child.nodes[child.own..]), done.update));
             }
         }
@@ -179,10 +189,14 @@ impl Factoriser<'_> {
             );
         }
         add_updates(&updates, &mut update[..rest * rest], rest, own);
-        updates.into_iter().for_each(|spent| self.recycle(spent.values));
+        let rows = updates.into_iter().map(|spent| {
+            self.recycle(spent.values);
+            spent.rows
+        });
+        let eliminated = own + children.iter().map(|child| child.eliminated).sum::<usize>();
+        let columns = Columns { panel, own, size, eliminated, children: children.into_iter().zip(rows).collect() };
         self.stage.advance((self.dissection.work_of(front) / 1e6) as usize)?;
-        panels.push(panel);
-        Ok(Some(Eliminated { panels, update }))
+        Ok(Some(Eliminated { columns, update }))
     }
 }
 
@@ -237,38 +251,81 @@ impl<'a> Cholesky<'a> {
     ) -> Result<Option<Self>> {
         let stage = progress.stage("factorising", (dissection.work() / 1e6) as usize);
         let factoriser = Factoriser { dissection, pattern, matrices, shift, spare: Mutex::default(), stage };
-        Ok(factoriser.eliminate(&dissection.root)?.map(|done| Self { dissection, panels: done.panels }))
+        Ok(factoriser.eliminate(&dissection.root)?.map(|done| Self { dissection, root: done.columns }))
+    }
+
+    /// As `new`, with the first of the `shifts` that makes the sum definite.
+    pub fn shifted(
+        dissection: &'a Dissection,
+        pattern: &Pattern<'_>,
+        matrices: &Matrices,
+        shifts: &[f64],
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        shifts
+            .iter()
+            .find_map(|&shift| Self::new(dissection, pattern, matrices, shift, progress).transpose())
+            .transpose()
     }
 
     /// Replaces the right-hand side by the solution.
     pub fn solve(&self, x: &mut [f64]) {
-        let (block, mut fronts, mut local) = (self.dissection.block, Vec::new(), Vec::new());
-        self.dissection.root.walk(&mut |front| fronts.push(front));
-        let steps = || fronts.iter().zip(&self.panels).filter(|(front, _)| front.own > 0);
+        let (Dissection { turn, block, .. }, mut ordered) = (self.dissection, vec![0.0; x.len()]);
+        let places = || turn.iter().flat_map(|&turn| turn as usize * block..(turn as usize + 1) * block);
+        places().zip(&*x).for_each(|(place, value)| ordered[place] = *value);
+        self.root.forward(&mut ordered);
+        self.root.backward(&mut ordered, Vec::new());
+        places().zip(x).for_each(|(place, value)| *value = ordered[place]);
+    }
+}
+
+/// In both sweeps, `x` holds the unknowns that the front and its descendants eliminate, in that order.
+impl Columns {
+    fn on_children<T: Send>(
+        &self,
+        x: &mut [f64],
+        work: impl Fn(&Self, &[usize], &mut [f64]) -> T + Sync,
+    ) -> Option<[T; 2]> {
+        let [(first, first_rows), (second, second_rows)] = &self.children[..] else { return None };
+        let (low, high) = x[..self.eliminated - self.own].split_at_mut(first.eliminated);
+        let (mut a, mut b) = (|| work(first, first_rows, low), || work(second, second_rows, high));
+        Some(if self.eliminated > 500 { rayon::join(a, b).into() } else { [a(), b()] })
+    }
+
+    /// Solves with L. Returns the front's vector, whose rest is added to the later unknowns.
+    fn forward(&self, x: &mut [f64]) -> Vec<f64> {
+        let mut local = x[self.eliminated - self.own..].to_vec();
+        local.resize(self.size, 0.0);
+        let passed = self.on_children(x, |child, _, x| child.forward(x));
+        for (values, (child, rows)) in passed.into_iter().flatten().zip(&self.children) {
+            rows.iter().zip(&values[child.own..]).for_each(|(&row, value)| local[row] += value);
+        }
         crate::simd::vectorised(
             #[inline(always)]
             || {
-                for (forward, (front, panel)) in
-                    steps().map(|step| (true, step)).chain(steps().rev().map(|step| (false, step)))
-                {
-                    let unknowns = || front.nodes.iter().flat_map(|&a| a as usize * block..(a as usize + 1) * block);
-                    local.clear();
-                    local.extend(unknowns().map(|i| x[i]));
-                    let columns = panel.chunks_exact(local.len()).enumerate();
-                    if forward {
-                        for (j, column) in columns {
-                            local[j] /= column[j];
-                            let (solved, rest) = local.split_at_mut(j + 1);
-                            rest.iter_mut().zip(&column[j + 1..]).for_each(|(x, l)| *x -= l * solved[j]);
-                        }
-                    } else {
-                        for (j, column) in columns.rev() {
-                            local[j] = (local[j] - dot(&column[j + 1..], &local[j + 1..])) / column[j];
-                        }
-                    }
-                    unknowns().zip(&local).for_each(|(i, value)| x[i] = *value);
+                for (j, column) in self.panel.chunks_exact(self.size.max(1)).enumerate() {
+                    let solved = local[j] / column[j];
+                    local[j] = solved;
+                    local[j + 1..].iter_mut().zip(&column[j + 1..]).for_each(|(x, l)| *x -= l * solved);
                 }
             },
         );
+        x[self.eliminated - self.own..].copy_from_slice(&local[..self.own]);
+        local
+    }
+
+    /// Solves with Lᵀ, given the later unknowns that the front is coupled to.
+    fn backward(&self, x: &mut [f64], later: Vec<f64>) {
+        let mut local = [&x[self.eliminated - self.own..], &later].concat();
+        crate::simd::vectorised(
+            #[inline(always)]
+            || {
+                for (j, column) in self.panel.chunks_exact(self.size.max(1)).enumerate().rev() {
+                    local[j] = (local[j] - dot(&column[j + 1..], &local[j + 1..])) / column[j];
+                }
+            },
+        );
+        x[self.eliminated - self.own..].copy_from_slice(&local[..self.own]);
+        self.on_children(x, |child, rows, x| child.backward(x, rows.iter().map(|&row| local[row]).collect()));
     }
 }

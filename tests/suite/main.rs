@@ -8,6 +8,10 @@ mod limits;
 #[cfg(unix)]
 mod prompt;
 mod scripts;
+#[cfg(unix)]
+mod slurm;
+mod solvers;
+mod store;
 mod tutorial;
 
 use std::path::Path;

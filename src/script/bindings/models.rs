@@ -52,8 +52,8 @@ pub fn add(c: &mut Catalogue) {
 #[rustfmt::skip]
 fn constructors(c: &mut Catalogue) {
     c.add("read_model(path, options?) -> model", "Reads STL, OBJ, PLY, 3MF or, with the cargo feature `step`, STEP. Exactly equal vertices are welded, and nothing else is changed. Named solids, groups, objects and STEP faces become patches. 3MF and STEP are converted to millimetres.", "cube.save(\"cube.stl\");\nassert_near(read_model(\"cube.stl\", #{ scale: 10 }).volume, 1000, 1e-9);", |call| {
-        let options = call.options(1)?;
-        Model::read(call.get::<String>(0)?, ReadOptions { scale: options.or("scale", 1.0)?, partial: options.or("partial", false)?, chord: options.get("chord")? }, call.progress())
+        let (options, (bytes, path)) = (call.options(1)?, call.file(0)?);
+        Model::parse(bytes, &path, ReadOptions { scale: options.or("scale", 1.0)?, partial: options.or("partial", false)?, chord: options.get("chord")? }, call.progress())
     }).options(&[("scale", "1", "A factor for all coordinates, such as 25.4 from inches to millimetres."), ("partial", "false", "Takes what there is of a truncated file, instead of failing."), ("chord", "", "How far the triangles of a STEP file may lie from its faces; by default 0.0002 of the largest part's diagonal.")]);
     c.add("box(low, high) -> model", "The box between two corners, in 12 triangles, with patches `xmin` to `zmax`.", "assert(box([0, 0, 0], [4, 4, 1]).faces == 12);",
         |call| Model::cuboid(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?));

@@ -1,6 +1,6 @@
 //! Problems, their conditions, grids, and the options of a solve.
 
-use crate::analysis::{Dirichlet, Gaussian, Problem, SolveOptions, SurfaceCleaning};
+use crate::analysis::{Dirichlet, Gaussian, Problem, SolveOptions, Solver, SurfaceCleaning};
 use crate::cells::{Ambiguous, Basis, Grid, Quadrature, Space};
 use crate::error::Result;
 use crate::geometry::Vec3;
@@ -9,7 +9,7 @@ use crate::script::call::{Call, Options};
 use crate::script::catalogue::{Catalogue, OptionHelp};
 use crate::selection::Selector;
 
-pub static SOLVE: [OptionHelp; 12] = [
+pub static SOLVE: [OptionHelp; 13] = [
     ("grid", "", "A grid. By default one is chosen from the body's size and wall thickness."),
     (
         "cells",
@@ -29,6 +29,7 @@ pub static SOLVE: [OptionHelp; 12] = [
     ("alpha", "1e-8", "The stiffness of the fictitious domain, as a share of the material's."),
     ("dirichlet", "\"nitsche\"", "How supports are imposed: \"nitsche\" or \"penalty\"."),
     ("penalty", "1e3", "The penalty, in units of Young's modulus or the conductivity over the cell size."),
+    ("solver", "\"auto\"", "\"direct\", \"iterative\", or \"auto\", which chooses by predicted time and memory."),
     ("ambiguous", "\"vote\"", "What ambiguous points count as: \"vote\", \"inside\" or \"outside\"."),
 ];
 
@@ -57,6 +58,9 @@ pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions>
         alpha: given.or("alpha", default.alpha)?,
         dirichlet: given
             .choice("dirichlet", &[("nitsche", Dirichlet::Nitsche), ("penalty", Dirichlet::Penalty)])?
+            .unwrap_or_default(),
+        solver: given
+            .choice("solver", &[("auto", Solver::Auto), ("direct", Solver::Direct), ("iterative", Solver::Iterative)])?
             .unwrap_or_default(),
         penalty: given.or("penalty", default.penalty)?,
         ambiguous: given

@@ -27,6 +27,7 @@ pub fn add(c: &mut Catalogue) {
     c.topic("solutions", "The results of a solve. A point must be in the body, or within a tenth of a cell of it.");
     c.add("solution.energy -> number", "½ a(u, u) over the body: the strain energy, or its counterpart for heat.", "assert_near(warm.energy, 0.5, 1e-6);", |call| Ok(this(call)?.energy()));
     c.add("solution.dofs -> number", "The number of unknowns.", "print(result.dofs);", |call| Ok(this(call)?.dofs()));
+    c.add("solution.iterations -> number", "The steps that the iterative solver took; 0 if the direct one was used.", "assert(held.body_force([0, 0, -1]).solve(#{ cells: 4, solver: \"iterative\" }).iterations > 0);", |call| Ok(this(call)?.iterations()));
     c.add("solution.volume -> number", "The volume that was integrated.", "assert_near(result.volume, 1, 1e-12);", |call| Ok(this(call)?.volume()));
     c.add("solution.load -> vec", "The total applied force; for heat a number, the power of all sources and fluxes.", "assert_near(result.load.z, -1, 1e-12);", |call| this(call).map(|solution| resultant(&solution, solution.load())));
     c.add("solution.reaction(surface) -> vec", "The force that the supports exert on a surface; for heat a number, the heat that enters through it. Reactions and loads add up to zero.", "assert_near(result.reaction(side(\"zmin\")).z, 1, 1e-9);",

@@ -2,10 +2,11 @@
 
 use super::problems::{SOLVE, solve_options};
 use crate::analysis::Problem;
-use crate::error::{self, Error, Result};
+use crate::error::{self, Error, ErrorKind, Result};
 use crate::geometry::{AXES, Vec3};
 use crate::script::call::Call;
 use crate::script::catalogue::Catalogue;
+use crate::script::provenance::open_store;
 use crate::script::values::{FromScript, mismatch};
 use crate::study::{Bracket, Outputs, Sweep};
 use crate::table::{Table, Value};
@@ -67,12 +68,27 @@ fn sweep(call: &Call<'_>) -> Result<Table> {
     let labels = parameters
         .iter()
         .map(|(name, values)| (name.to_string(), values.iter().map(|value| label(value, call)).collect()));
+    let (sweep, provenance) = (Sweep::new(labels.collect())?, &call.host.provenance);
+    let open = |folder: String| {
+        open_store(&folder, call.host, call.context, || closure.captured(|value| format!("{:?}", label(value, call))))
+    };
+    let (store, before) = (call.options(2)?.get("store")?.map(open).transpose()?, provenance.reads());
     let case = |indices: &[usize]| {
         let inputs: Map =
             parameters.iter().zip(indices).map(|((name, values), &i)| (name.clone(), values[i].clone())).collect();
-        closure.call(inputs.clone().into(), |result| outputs(result, &inputs))
+        provenance.case(&before, || closure.call(inputs.clone().into(), |result| outputs(result, &inputs)))
     };
-    Sweep::new(labels.collect())?.run(&case, call.progress())
+    // What follows would see a part of the table. Only a whole one lets a shard go on, to a later sweep.
+    if let (Some((store, may_go_on)), Some((shard, is_done))) = (&store, call.host.shard.get())
+        && !(*may_go_on && sweep.is_stored(store, call.progress()))
+    {
+        sweep.run_shard(*shard, &case, store, call.progress())?;
+        is_done.store(true, std::sync::atomic::Ordering::Relaxed);
+        return Err(Error::new(ErrorKind::Interrupted, "the shard is done"));
+    }
+    let (table, reads) = sweep.run(&case, store.as_ref().map(|opened| &opened.0), call.progress())?;
+    provenance.note(reads);
+    Ok(table)
 }
 
 #[rustfmt::skip]
@@ -92,5 +108,6 @@ pub fn add(c: &mut Catalogue) {
     c.add("bracket.is_bound -> truth value", "Whether it is proved that no choice for the ambiguous points leaves the range: under surface loads alone, or under prescribed values alone.", "assert(range.is_bound);", move |call| Ok(this(call)?.is_bound));
     c.add("problem.converge(option, values, options?) -> table", "Solves for each value of one option of `solve`. The table has that option, `dofs`, `energy`, `error`, `rate` and `seconds`. `error` is the relative error in the energy norm, and `rate` its slope against `dofs` in a log-log plot. It takes the other options of `solve` too.", "print(held.body_force([0, 0, -1]).converge(\"degree\", 1..=4, #{ cells: [2, 2, 2] }));", converge)
         .options(&[("reference", "", "The exact energy. By default it is extrapolated from the last three solves.")]).inherit(&SOLVE);
-    c.add("sweep(parameters, case) -> table", "Runs a closure for every combination of the parameters, in parallel. Each row has the inputs, in alphabetical order with the last running fastest, then what the closure's map holds, then `failure`, which holds the message of a case that failed.", "print(sweep(#{ eps: [0.01, 0.02], seed: 1..=2 }, |c| #{ volume: cube.corrupt(c).volume }));", sweep);
+    c.add("sweep(parameters, case, options?) -> table", "Runs a closure for every combination of the parameters, in parallel. Each row has the inputs, in alphabetical order with the last running fastest, then what the closure's map holds, then `failure`, which holds the message of a case that failed.", "print(sweep(#{ eps: [0.01, 0.02], seed: 1..=2 }, |c| #{ volume: cube.corrupt(c).volume }));", sweep)
+        .options(&[("store", "", "A folder that keeps each case as it finishes. A rerun computes only what is missing or out of date, and `--shard` and `flawlab submit` share the cases out.")]);
 }

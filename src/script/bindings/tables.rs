@@ -43,7 +43,7 @@ pub fn add(c: &mut Catalogue) {
     c.topic("tables", "A table has named columns of numbers, text and truth values. Only `push` changes one in place.");
     c.add("table(names) -> table", "An empty table with these columns.", "let errors = table([\"p\", \"error\"]);", |call| Table::new(call.get::<Vec<String>>(0)?));
     c.add("read_table(path) -> table", "Reads CSV as programs and spreadsheets save it: with commas, semicolons or tabs, decimal commas, a title above the header, in UTF-8 or UTF-16.", "rows.save(\"rows.csv\");\nassert(read_table(\"rows.csv\").len == 2);",
-        |call| Table::read(call.get::<String>(0)?));
+        |call| call.file(0).and_then(|(bytes, path)| Table::parse(&bytes, &path)));
     c.describe("table.push(row)", "Appends a row, in place: an array in the order of the columns, or a map by their names.", "rows.push(#{ p: 3, error: 0.001 });");
     c.add("table.len -> number", "The number of rows.", "assert(rows.len == 2);", |call| Ok(this(call)?.len()));
     c.add("table.len() -> number", "The number of rows, as an array has it.", "assert(rows.len() == 2);", |call| Ok(this(call)?.len()));
