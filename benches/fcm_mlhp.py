@@ -6,6 +6,7 @@ Needs: pip install mlhp mkl numpy      (written for mlhp 0.2.4)
   fcm_mlhp.py cube STL
   fcm_mlhp.py plate STL --degree P --depth K
   fcm_mlhp.py bracket STL --cells NX NY NZ --degree P --depth K
+  fcm_mlhp.py ball STL --cells NX NY NZ
   fcm_mlhp.py part STL --cells NX NY NZ --degree P --depth K
 
 Prints one JSON line {case, dofs, energy, seconds}. The defaults are the fastest
@@ -53,6 +54,11 @@ def inflated_box(corners: Array, fraction: float) -> tuple[Array, Array]:
 
 def cube(corners: Array) -> Problem:
     return (np.full(3, -0.3), np.full(3, 1.6)), (0, 0, -1), [(on_plane(corners, 2, 0), ALL)], []
+
+
+def ball(corners: Array) -> Problem:
+    """Any body that stands on z = 0, under its own weight."""
+    return inflated_box(corners, 1e-13), (0, 0, -1), [(on_plane(corners, 2, 0), ALL)], []
 
 
 def plate(corners: Array) -> Problem:
@@ -182,7 +188,7 @@ def main() -> None:
     commands = parser.add_subparsers(required=True)
     # 3 seeds lose nothing on the cube and the plate; an unknown part may have thin walls.
     for problem, cells, seeds in ((cube, [9, 9, 9], 3), (plate, [10, 10, 1], 3),
-                                  (bracket, [20, 34, 12], 5), (part, None, 5)):
+                                  (bracket, [20, 34, 12], 5), (ball, None, 3), (part, None, 5)):
         command = commands.add_parser(problem.__name__)
         command.set_defaults(problem=problem)
         add = command.add_argument

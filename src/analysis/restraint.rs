@@ -1,7 +1,7 @@
 //! Finds what the fictitious stiffness would hide: rigid motions, loose parts, and walls that a cell glues together.
 
 use super::{Action, Layout, Problem};
-use crate::cells::{Ambiguous, Domain, Facet};
+use crate::cells::{Ambiguous, Cell, Domain, Facet};
 use crate::error::{Error, Result};
 use crate::geometry::{self, AXES, Aabb, Vec3, predicates, triangle};
 use crate::membership::Skin;
@@ -95,7 +95,11 @@ pub fn check_bodies(problem: &Problem, progress: &Progress) -> Result<()> {
     }
     check_part(problem, &held, None)?;
     let parts = skin.parts(progress)?;
-    for (part, extent) in parts.extents.iter().enumerate().filter(|_| parts.extents.len() > 1) {
+    // A few slivers and their copies can close around a crumb. If that is really loose, the cells or the energy show it.
+    let crumb = 1e-5 * skin.rough_volume();
+    for (part, extent) in
+        parts.extents.iter().enumerate().filter(|(_, extent)| parts.extents.len() > 1 && extent.volume() > crumb)
+    {
         // The wall of a cavity is a part of none, and holds whichever is around it.
         let is_on = |(facet, _): &&Hold<'_>| {
             parts.of_face[facet.face as usize]
@@ -123,6 +127,20 @@ pub fn drop_specks(domain: Domain, progress: &Progress) -> Domain {
         text::point(&domain.cells[first].bounds.centre())
     ));
     domain.retain(|c| !is_speck(c))
+}
+
+/// Warns if so much of the body is in doubt that one solution says little.
+pub fn warn_of_doubt(domain: &Domain, progress: &Progress) {
+    let doubt = |cell: &&Cell| {
+        (cell.content.fraction(Ambiguous::Inside) - cell.content.fraction(Ambiguous::Outside)) * cell.bounds.volume()
+    };
+    let share = domain.cells.iter().map(|cell| doubt(&cell)).sum::<f64>() / domain.volume(Ambiguous::Vote);
+    if let Some(worst) = domain.cells.iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b))).filter(|_| share > 0.05) {
+        let (share, at) = (text::digits(100.0 * share, 2), text::point(&worst.bounds.centre()));
+        progress.warn(&format!(
+            "a volume of {share} % of the body's is ambiguous, as near {at}; `bracket` shows what that could change"
+        ));
+    }
 }
 
 /// Checks each group of cells that shares no face with another.

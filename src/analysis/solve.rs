@@ -29,6 +29,7 @@ impl Problem {
         options.ansatz()?;
         let layout =
             Layout::new(self, &options.grid_for(&self.body, progress)?, options, (options.ambiguous, None), progress)?;
+        super::restraint::warn_of_doubt(&layout.domain, progress);
         self.solve_on(&Arc::new(layout), options, options.ambiguous, progress)
     }
 

@@ -38,8 +38,7 @@ impl Sampler<'_> {
         let n = self.integrator.reach.count;
         let (rule, weights) = (legendre::gauss(n), content.moments(self.options.ambiguous, n).gauss_weights());
         let mut values = Vec::with_capacity(weights.len());
-        for i in 0..weights.len() {
-            let p = part.at([i / (n * n), i / n % n, i % n].map(|k| (rule[k].0 + 1.0) / 2.0));
+        for (p, _) in legendre::gauss_points(&part, n) {
             values.push(match load(&p) {
                 // A load need not be defined outside the body. The jump to 0 there draws in finer boxes.
                 Err(error) if error.kind() != ErrorKind::Interrupted && !self.integrator.skin.contains(&p) => {

@@ -23,12 +23,13 @@ pub struct View {
     pub results: Vec<(Vec3, Matrix3<f64>)>,
 }
 
-/// Cuts a piece along the planes that divide the cell into `n`³ boxes.
+/// Cuts a piece along the planes that divide the cell into `n`³ boxes, unless it is small beside those already.
 fn dice(piece: Polygon, cell: &Aabb, n: usize) -> Vec<Polygon> {
     let (mut pieces, extent) = (vec![piece.clone()], Aabb::around(&piece).grown(-1e-6 * cell.diagonal()));
     for (axis, k) in (0..3).flat_map(|axis| (1..n).map(move |k| (axis, k))) {
         let plane = cell.low[axis] + cell.size()[axis] * k as f64 / n as f64;
-        if extent.low[axis] < plane && plane < extent.high[axis] {
+        let is_long = extent.size()[axis] > 0.5 * cell.size()[axis] / n as f64;
+        if is_long && extent.low[axis] < plane && plane < extent.high[axis] {
             let halves =
                 pieces.iter().flat_map(|piece| <[Polygon; 2]>::from(polygon::split(piece, |p| p[axis] - plane)));
             pieces = halves.filter(|half| half.len() >= 3).collect();
@@ -107,8 +108,8 @@ impl Solution {
     pub(crate) fn legendre_series(&self, cell: usize) -> Vec<f64> {
         let (n, bounds) = (self.answer.options.degree + 1, &self.answer.layout.domain.cells[cell].bounds);
         let rule = legendre::gauss(n);
-        let at = |i: usize| bounds.at([i / (n * n), i / n % n, i % n].map(|k| (rule[k].0 + 1.0) / 2.0));
-        let values: Vec<Vec3> = (0..n * n * n).map(|i| self.with_gradient(cell, &at(i)).0).collect();
+        let values: Vec<Vec3> =
+            legendre::gauss_points(bounds, n).map(|(p, _)| self.with_gradient(cell, &p).0).collect();
         let tests: Vec<_> = rule.iter().map(|&(x, weight)| legendre::values(x, n).map(|l| l * weight)).collect();
         let series = [1, n, n * n].into_iter().fold(values, |values, stride| {
             let project = |i: usize| {
@@ -162,16 +163,16 @@ impl Solution {
             let flux = results().flat_map(|(_, flux)| [0, 1, 2].map(|axis| -flux[(0, axis)]));
             vec![
                 ("temperature", Array::Real(1, results().map(|(value, _)| value.x).collect())),
-                ("flux", Array::Real(3, flux.collect())),
+                ("flux", Array::rounded(3, flux)),
             ]
         } else {
             vec![
-                ("von_mises", Array::Real(1, results().map(|(_, flux)| Stress(*flux).von_mises()).collect())),
+                ("von_mises", Array::rounded(1, results().map(|(_, flux)| Stress(*flux).von_mises()))),
                 (
                     "displacement",
                     Array::Real(3, results().flat_map(|(value, _)| [value.x, value.y, value.z]).collect()),
                 ),
-                ("stress", Array::Real(6, results().flat_map(|(_, flux)| Stress(*flux).components()).collect())),
+                ("stress", Array::rounded(6, results().flat_map(|(_, flux)| Stress(*flux).components()))),
             ]
         };
         vtu.save(path.as_ref())

@@ -113,7 +113,8 @@ impl<'a> Banks<'a> {
         let bounds = Aabb::around(bridges.iter().flatten());
         let depth = depth_over(skin, &bounds);
         let near = if bridges.is_empty() { Vec::new() } else { skin.faces_near(&bounds.grown(0.3 * depth)) };
-        let faces: Vec<_> = near.into_iter().map(|f| self.chosen.triangle(f as usize)).collect();
+        let mut faces: Vec<_> = near.into_iter().map(|f| self.chosen.triangle(f as usize)).collect();
+        faces.retain(|t| triangle::meets_box(t, &bounds.grown(0.3 * depth)));
         for (k, bridge) in bridges.iter().enumerate() {
             let mut pieces = vec![bridge.clone()];
             for cover in bridges[..k].iter().map(|earlier| &earlier[..]).chain(faces.iter().map(|t| &t[..])) {

@@ -202,8 +202,7 @@ impl Pmc {
         if skin.is_closed() {
             let faces = skin.tree.order();
             let parts = progress.stage("measuring the volume", faces.len()).map(faces.len(), |i| {
-                let (mut volume, cone) =
-                    (0.0, |t: [Vec3; 3]| triangle::area_vector(&t).dot(&(t[0] - bounds.centre())) / 3.0);
+                let (mut volume, cone) = (0.0, |t: [Vec3; 3]| triangle::cone_volume(&t, &bounds.centre()));
                 skin.exposed(faces[i] as usize, |piece| volume += polygon::fan(piece).map(cone).sum::<f64>());
                 Ok(volume)
             })?;

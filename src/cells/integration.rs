@@ -207,14 +207,12 @@ impl Work<'_> {
         }
         let (rule, local) = (legendre::gauss(order), self.local(part));
         let mut weights = [(); 4].map(|()| Vec::new());
-        for i in 0..order.pow(3) {
-            let [x, y, z] = [i / (order * order), i / order % order, i % order].map(|k| rule[k]);
-            let p = part.at([x.0, y.0, z.0].map(|c| (c + 1.0) / 2.0));
+        for (i, (p, weight)) in legendre::gauss_points(part, order).enumerate() {
             let ballot = self.voter.vote(&p);
             self.points.count(&ballot, self.voter.on_cut_leaf(&p).unwrap_or(!faces.is_empty()));
             let class = &mut weights[Class::of(ballot.inside, ballot.ambiguous) as usize];
             class.resize(order.pow(3), 0.0);
-            class[i] = x.1 * y.1 * z.1 * local.volume() / 8.0;
+            class[i] = weight * local.volume() / 8.0;
         }
         let points = [0, 1, 2].map(|axis| {
             rule.iter().map(|(x, _)| local.centre()[axis] + x * local.size()[axis] / 2.0).collect::<Vec<_>>()
@@ -250,7 +248,7 @@ impl Work<'_> {
         {
             return Ok(());
         }
-        if level < self.rules.depth {
+        if level < self.rules.depth && !(level + 1 == self.rules.depth && level >= 2 && self.is_plain(part, &faces)) {
             return (0..8).try_for_each(|corner| self.auto(&part.octant(corner), level + 1, &faces));
         }
         self.add_by_lines(part, level, &faces);

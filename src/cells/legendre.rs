@@ -1,5 +1,6 @@
 //! Legendre polynomials on [-1, 1], series in them, and Gauss rules.
 
+use crate::geometry::{Aabb, Vec3};
 use std::sync::OnceLock;
 
 /// The highest degree of a basis.
@@ -80,6 +81,15 @@ pub fn combine(series: &Row, rows: &[Row; ROOM]) -> Row {
 
 pub fn derivative(series: &Row) -> Row {
     std::array::from_fn(|m| (2 * m + 1) as f64 * (m + 1..ROOM).step_by(2).map(|k| series[k]).sum::<f64>())
+}
+
+/// The `n`³ Gauss points of a box, with the last axis running fastest, each with its weight in the reference cube.
+pub fn gauss_points(bounds: &Aabb, n: usize) -> impl Iterator<Item = (Vec3, f64)> {
+    let rule = gauss(n);
+    (0..n * n * n).map(move |i| {
+        let [x, y, z] = [i / (n * n), i / n % n, i % n].map(|k| rule[k]);
+        (bounds.at([x.0, y.0, z.0].map(|c| (c + 1.0) / 2.0)), x.1 * y.1 * z.1)
+    })
 }
 
 /// The `n` Gauss points in ascending order, with their weights. The rule is exact to degree 2n − 1.

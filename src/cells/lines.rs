@@ -58,6 +58,22 @@ impl Work<'_> {
         [true, false].into_iter().find(|&inside| windings.iter().all(|&w| if inside { w > 0.75 } else { w < 0.25 }))
     }
 
+    /// Whether the box holds just cracks in a surface that runs across one axis, so that splitting it would gain little.
+    pub(super) fn is_plain(&mut self, part: &Aabb, faces: &[u32]) -> bool {
+        let skin = self.rules.skin;
+        if faces.is_empty() || self.rules.margin.is_some() || self.rules.body.vote_kind() != Vote::Robust {
+            return false;
+        }
+        let triangles: Vec<[Vec3; 3]> = faces.iter().map(|&f| skin.triangle(f as usize)).collect();
+        let axis = best_axis(&triangles, part);
+        // A crack can tilt a sliver any way.
+        let is_across = |t: &[Vec3; 3]| {
+            triangle::normal(t)[axis].abs() > 0.4 || triangle::width(t) < skin.layer.min(0.1 * part.size().min())
+        };
+        triangles.iter().all(is_across)
+            && (0..8).all(|corner| (self.winding_at(&part.corner(corner)) - 0.5).abs() > 0.25)
+    }
+
     /// Votes along the stretch of a line between two crossings.
     fn vote_along(&mut self, mut p: Vec3, axis: usize, (from, to): (f64, f64), intervals: &mut Intervals) {
         let mut level = |fraction: f64| {
@@ -147,7 +163,8 @@ impl Work<'_> {
             [None; 2]
         };
         let (first, second, local) = ([1, 0, 0][axis], [2, 2, 1][axis], self.local(part));
-        let rule = legendre::gauss((self.rules.order >> level).max(self.rules.order.div_ceil(2)).max(3));
+        let count = (self.rules.order >> level).max(self.rules.order.div_ceil(2)).max(3);
+        let rule = legendre::gauss(count + usize::from(level < self.rules.depth));
         let along = |axis: usize, &(x, w): &(f64, f64)| {
             let half = local.size()[axis] / 2.0;
             (

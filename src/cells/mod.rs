@@ -18,7 +18,7 @@ pub(crate) mod surface;
 
 pub(crate) use basis::{Ansatz, Functions, trace_constant};
 pub use basis::{Basis, Space};
-pub(crate) use domain::Domain;
+pub(crate) use domain::{Cell, Domain};
 pub use grid::Grid;
 pub(crate) use integration::Integrator;
 pub use integration::{Ambiguous, Points, Quadrature};

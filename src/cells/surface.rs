@@ -67,21 +67,17 @@ pub fn chosen_faces(body: &Pmc, selector: &Selector, progress: &Progress) -> Res
 pub fn uncover(pieces: &mut Vec<Polygon>, n: &Vec3, cover: &[Vec3], depth: f64, slack: f64) {
     let Some(anchor) = pieces.first().map(|piece| piece[0]) else { return };
     let facing = polygon::area_vector(cover).try_normalize(0.0).unwrap_or_default();
-    // A side of the pieces' box, across `n`, that has all of the cover beyond it.
-    let (u, v) = crate::geometry::frame(n);
-    let is_beside = |axis: Vec3| {
-        let reach = pieces.iter().flatten().map(|p| p.dot(&axis)).fold(f64::NEG_INFINITY, f64::max);
-        cover.iter().all(|p| p.dot(&axis) > reach + 0.6 * (p - anchor).dot(n).abs())
-    };
-    if facing.dot(n) > 0.5 && ![u, -u, v, -v].into_iter().any(is_beside) {
-        let near = polygon::split(cover, |p| (p - anchor).dot(n) - depth).0;
-        let near = polygon::split(&near, |p| (anchor - p).dot(n) - depth).0;
-        if near.len() >= 3 {
-            // Looking along the mean normal, two faces agree on where they overlap.
-            std::mem::take(pieces)
-                .into_iter()
-                .for_each(|piece| polygon::subtract(piece, &near, &(n + facing), slack, pieces));
-        }
+    if facing.dot(n) <= 0.5 {
+        return;
+    }
+    // Looking along the mean normal, two faces agree on where they overlap.
+    if cover.iter().all(|p| (p - anchor).dot(n).abs() <= depth) {
+        return polygon::subtract(pieces, cover, &(n + facing), slack);
+    }
+    let near = polygon::split(cover, |p| (p - anchor).dot(n) - depth).0;
+    let near = polygon::split(&near, |p| (anchor - p).dot(n) - depth).0;
+    if near.len() >= 3 {
+        polygon::subtract(pieces, &near, &(n + facing), slack);
     }
 }
 
@@ -177,7 +173,9 @@ fn under_stencil(skin: &Skin, facets: &[Facet], stencil: &Pmc) -> Vec<Facet> {
                         .is_some_and(|(_, least)| (above - middle).norm() <= 1.5 * least + skin.layer)
                 };
                 if turn.abs() > 0.7 && under.len() >= 3 && is_nearest() {
-                    polygon::subtract(piece, &t, &facet.normal, skin.step, &mut rest);
+                    let mut left = vec![piece];
+                    polygon::subtract(&mut left, &t, &facet.normal, skin.step);
+                    rest.append(&mut left);
                     found.push(Facet { polygon: under, ..*facet });
                 } else {
                     rest.push(piece);
@@ -201,7 +199,8 @@ fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<F
 
 /// The part of the body's surface that a selector means.
 pub fn facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Vec<Facet>> {
-    let skin = body.skin(progress)?;
+    // Selectors mostly need the cracks' width. Both take long on a large model, and neither keeps all threads busy.
+    let skin = rayon::join(|| body.skin(progress), || body.model().cracks()).0?;
     let mut facets = if let Some(stencil) = selector.stencil() {
         let mut near = vec![false; skin.mesh.faces.len()];
         skin.faces_near(&stencil.bounds().grown(skin.widest_gap)).into_iter().for_each(|f| near[f as usize] = true);

@@ -13,7 +13,18 @@ use vtkio::model::{
 pub enum Array {
     /// So many components, and their values point by point or cell by cell.
     Real(u32, Vec<f64>),
+    Single(u32, Vec<f32>),
     Whole(Vec<i32>),
+}
+
+impl Array {
+    /// In single precision if that has the range. Its seven digits are more than a stress or flux has.
+    pub fn rounded(components: u32, values: impl Iterator<Item = f64> + Clone) -> Self {
+        match values.clone().fold(0.0, |most: f64, value| most.max(value.abs())) {
+            1e-25..1e35 => Self::Single(components, values.map(|value| value as f32).collect()),
+            _ => Self::Real(components, values.collect()),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -85,6 +96,7 @@ impl Vtu {
         extension(path, "this", &["vtu"])?;
         let attribute = |(name, array): (&str, Array)| match array {
             Array::Real(components, values) => Attribute::generic(name, components).with_data(values),
+            Array::Single(components, values) => Attribute::generic(name, components).with_data(values),
             Array::Whole(values) => Attribute::generic(name, 1).with_data(values),
         };
         let piece = UnstructuredGridPiece {

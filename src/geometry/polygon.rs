@@ -74,31 +74,39 @@ pub fn clip(polygon: &[Vec3], bounds: &Aabb) -> Polygon {
     part
 }
 
-/// Appends to `rest` what is left of `polygon` outside the prism that `cover` sweeps along `along`.
+/// Takes from the `pieces` what lies in the prism that `cover` sweeps along `along`.
 ///
 /// Overlaps no wider than `slack` are ignored, so that neighbours with a common side leave each other whole.
-pub fn subtract(polygon: Polygon, cover: &[Vec3], along: &Vec3, slack: f64, rest: &mut Vec<Polygon>) {
+pub fn subtract(pieces: &mut Vec<Polygon>, cover: &[Vec3], along: &Vec3, slack: f64) {
     let turn = area_vector(cover).dot(along).signum();
-    let wall = |k: usize| {
-        let outward = (cover[(k + 1) % cover.len()] - cover[k]).cross(along) * turn;
-        outward.try_normalize(slack).map(|outward| (cover[k], outward))
-    };
-    let walls: SmallVec<[(Vec3, Vec3); 6]> = (0..cover.len()).filter_map(wall).collect();
-    let apart = |part: &[Vec3]| walls.iter().any(|(a, out)| part.iter().all(|p| (p - a).dot(out) >= -slack));
-    if walls.len() < 3 || apart(&polygon) {
-        return rest.push(polygon);
-    }
-    let (before, mut inner) = (rest.len(), Polygon::from_slice(&polygon));
-    for (a, outward) in &walls {
-        if inner.iter().any(|p| (p - a).dot(outward) > slack) {
-            let outer;
-            (inner, outer) = split(&inner, |p| (p - a).dot(outward));
-            rest.push(outer);
+    let mut walls = SmallVec::<[(Vec3, Vec3); 6]>::new();
+    for (a, b) in cover.iter().zip(cover.iter().skip(1).chain(cover.first())) {
+        if let Some(outward) = ((b - a).cross(along) * turn).try_normalize(slack) {
+            // Most covers miss, and show it at one of their first walls.
+            if pieces.iter().all(|piece| piece.iter().all(|p| (p - a).dot(&outward) >= -slack)) {
+                return;
+            }
+            walls.push((*a, outward));
         }
     }
-    if apart(&inner) {
-        rest.truncate(before);
-        rest.push(polygon);
+    let apart = |part: &[Vec3]| walls.iter().any(|(a, out)| part.iter().all(|p| (p - a).dot(out) >= -slack));
+    for k in (0..pieces.len()).rev().filter(|_| walls.len() >= 3) {
+        if apart(&pieces[k]) {
+            continue;
+        }
+        let (before, mut inner) = (pieces.len(), Polygon::from_slice(&pieces[k]));
+        for (a, outward) in &walls {
+            if inner.iter().any(|p| (p - a).dot(outward) > slack) {
+                let outer;
+                (inner, outer) = split(&inner, |p| (p - a).dot(outward));
+                pieces.push(outer);
+            }
+        }
+        if apart(&inner) {
+            pieces.truncate(before);
+        } else {
+            pieces.swap_remove(k);
+        }
     }
 }
 
@@ -138,14 +146,8 @@ mod tests {
             let parts: f64 = (0..8).map(|corner| area(&clip(&t, &cube.octant(corner)))).sum();
             assert!((parts - triangle::area(&t)).abs() < 1e-14);
 
-            let mut rest = Vec::new();
-            subtract(
-                from_triangle(&t),
-                &[0, 1, 2].map(|k| (t[k] + t[(k + 1) % 3]) / 2.0),
-                &triangle::normal(&t),
-                1e-13,
-                &mut rest,
-            );
+            let mut rest = vec![from_triangle(&t)];
+            subtract(&mut rest, &[0, 1, 2].map(|k| (t[k] + t[(k + 1) % 3]) / 2.0), &triangle::normal(&t), 1e-13);
             assert!((rest.iter().map(|p| area(p)).sum::<f64>() - 0.75 * triangle::area(&t)).abs() < 1e-12);
         }
     }

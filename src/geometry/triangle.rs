@@ -66,6 +66,11 @@ pub fn distance(t: &Triangle, p: &Vec3) -> f64 {
     (closest_point(t, p) - p).norm()
 }
 
+/// The volume of the cone from `apex`: positive if that lies behind the triangle.
+pub fn cone_volume(t: &Triangle, apex: &Vec3) -> f64 {
+    area_vector(t).dot(&(t[0] - apex)) / 3.0
+}
+
 /// Whether the triangle meets the closed box, by separating axes. It may be a segment or a point.
 pub fn meets_box(t: &Triangle, bounds: &Aabb) -> bool {
     if !Aabb::around(t).overlaps(bounds) {

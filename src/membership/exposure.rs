@@ -40,9 +40,7 @@ impl Skin {
             if in_plane(&own, &t) || in_plane(&t, &own) {
                 // Faces back to back cancel; of two that face the same way, the first stands for both.
                 if other < face || triangle::area_vector(&t).dot(&n) < 0.0 {
-                    std::mem::take(&mut pieces)
-                        .into_iter()
-                        .for_each(|piece| polygon::subtract(piece, &t, &n, self.step, &mut pieces));
+                    polygon::subtract(&mut pieces, &t, &n, self.step);
                 }
                 touched = true;
             } else if intersection::triangles_collide(&own, &t) {

@@ -44,7 +44,7 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
         (!stops.is_empty()).then(|| (side, stops.into_iter().map(|stop| stop.1).collect::<Vec<u32>>()))
     };
     let free: Vec<u32> = mesh.edges.free().collect();
-    let mut stops: FxHashMap<u32, Vec<u32>> = free.par_iter().copied().filter_map(stops_on).collect();
+    let stops: FxHashMap<u32, Vec<u32>> = free.par_iter().copied().filter_map(stops_on).collect();
     // Among real cracks some vertices land on an edge by chance. A split counts only if it closes all of the edge.
     let parts = |side: u32, stops: &[u32]| {
         let [from, to, _] = mesh.side_vertices(side);
@@ -56,14 +56,13 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
     };
     let mut uses: FxHashMap<(u32, u32), u32> =
         stops.iter().flat_map(|(&side, stops)| parts(side, stops)).map(|part| (part, 0)).collect();
-    for part in free
-        .iter()
-        .filter(|_| !stops.is_empty())
-        .flat_map(|side| parts(*side, stops.get(side).map_or(&[], Vec::as_slice)))
-    {
+    let unsplit = free.par_iter().filter(|side| !stops.contains_key(side)).map(|&side| mesh.side_vertices(side));
+    let others: Vec<_> = unsplit.map(|[a, b, _]| (a.min(b), a.max(b))).filter(|part| uses.contains_key(part)).collect();
+    for part in stops.iter().flat_map(|(&side, stops)| parts(side, stops)).chain(others) {
         uses.entry(part).and_modify(|count| *count += 1);
     }
-    stops.retain(|&side, stops| parts(side, stops).iter().all(|part| uses[part] >= 2));
+    let closes = |(side, stops): &(u32, Vec<u32>)| parts(*side, stops).iter().all(|part| uses[part] >= 2);
+    let stops: FxHashMap<u32, Vec<u32>> = stops.into_par_iter().filter(closes).collect();
     if stops.is_empty() {
         return mesh;
     }

@@ -27,7 +27,7 @@ impl Sheet {
 
     fn volume(&self, mesh: &Mesh) -> f64 {
         let centre = self.bounds(mesh).centre();
-        self.triangles(mesh).map(|t| triangle::area_vector(&t).dot(&(t[0] - centre)) / 3.0).sum()
+        self.triangles(mesh).map(|t| triangle::cone_volume(&t, &centre)).sum()
     }
 
     fn reversed(mut self) -> Self {

@@ -158,8 +158,8 @@ impl Skin {
 
     /// The volume if there were no overlaps or holes: a quick estimate.
     pub fn rough_volume(&self) -> f64 {
-        let cone = |t: Triangle| triangle::area_vector(&t).dot(&(t[0] - self.tree.bounds().centre())) / 3.0;
-        (0..self.weights.len()).map(|f| self.weight(f) * cone(self.triangle(f))).sum()
+        let centre = self.tree.bounds().centre();
+        (0..self.weights.len()).map(|f| self.weight(f) * triangle::cone_volume(&self.triangle(f), &centre)).sum()
     }
 
     /// So many points spread evenly over the skin, each with its face and outward normal.

@@ -1,7 +1,7 @@
 //! A model as pure geometry: one vertex a place and one face a triangle, whatever its topology and orientation say.
 
-use super::{Brep, Edges, weld};
-use crate::geometry::{Aabb, Bvh, Sets, Triangle, Vec3};
+use super::{Brep, Edges, Rim, weld};
+use crate::geometry::{Aabb, Bvh, Sets, Triangle, Vec3, triangle};
 use rayon::prelude::*;
 
 pub struct Mesh {
@@ -72,12 +72,32 @@ impl Mesh {
 
     /// Joins faces across every edge that just two of them share, flipped where they run the same way along it.
     pub fn sheets(&self) -> Sets {
-        let mut sets = Sets::new(self.faces.len());
-        for sides in self.edges.iter() {
-            if let [a, b] = *sides {
-                sets.join_oriented(a as usize / 3, b as usize / 3, self.edges.clash(a, b));
+        let pairs = || self.edges.iter().filter_map(|sides| <[u32; 2]>::try_from(sides).ok());
+        let (sets, is_consistent) = self.joined(pairs());
+        if is_consistent {
+            return sets;
+        }
+        // Some edge misleads, as where a face is welded to a copy of itself, and would turn all that lies behind it.
+        // Such an edge is a fold or a sliver's, so the surest go first and leave it nothing to decide.
+        let sureness = |sides: [u32; 2]| {
+            let [a, b] = sides.map(|side| Rim::new(self, side));
+            let width = triangle::width(&self.triangle(a.face())).min(triangle::width(&self.triangle(b.face())));
+            (width * (1.0 - a.outward.dot(&b.outward)).powi(2), sides)
+        };
+        let mut ranked: Vec<_> = pairs().collect::<Vec<_>>().into_par_iter().map(sureness).collect();
+        ranked.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        self.joined(ranked.into_iter().map(|ranked| ranked.1)).0
+    }
+
+    /// The faces joined across these pairs of sides in turn, and whether no pair contradicted those before it.
+    fn joined(&self, pairs: impl Iterator<Item = [u32; 2]>) -> (Sets, bool) {
+        let (mut sets, mut is_consistent) = (Sets::new(self.faces.len()), true);
+        for [a, b] in pairs {
+            let (first, second, flipped) = (a as usize / 3, b as usize / 3, self.edges.clash(a, b));
+            if !sets.join_oriented(first, second, flipped) {
+                is_consistent &= (sets.find_oriented(first).1 != sets.find_oriented(second).1) == flipped;
             }
         }
-        sets
+        (sets, is_consistent)
     }
 }

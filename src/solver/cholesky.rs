@@ -5,6 +5,7 @@
 //! and gives a chance to cancel every few milliseconds. The tiles are fixed, so threads do not change a single bit.
 
 use super::dissection::{Dissection, Front};
+use super::pages::Pages;
 use super::{Matrices, Packed, Pattern, dot};
 use crate::Progress;
 use crate::error::Result;
@@ -17,6 +18,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::Mutex;
 
 /// The width of the column blocks that are eliminated at once, and of the tiles that threads share out.
@@ -25,11 +27,13 @@ const TILE: usize = 256;
 pub struct Cholesky<'a> {
     dissection: &'a Dissection,
     root: Columns,
+    /// Each front's own columns of L, in the order of elimination.
+    panels: Pages,
 }
 
-/// A front's own columns of L, and those of the fronts before it.
+/// Where a front's own columns of L are, and those of the fronts before it.
 struct Columns {
-    panel: Vec<f64>,
+    panel: Range<usize>,
     /// The number of its own unknowns, of all its unknowns, and of those that it and its descendants eliminate.
     own: usize,
     size: usize,
@@ -41,7 +45,7 @@ struct Columns {
 /// A front's columns, and the update that it passes on.
 struct Eliminated {
     columns: Columns,
-    update: Vec<f64>,
+    update: Pages,
 }
 
 struct Factoriser<'a> {
@@ -50,18 +54,20 @@ struct Factoriser<'a> {
     matrices: &'a Matrices,
     /// A share of each diagonal entry that is added to it.
     shift: f64,
-    /// Spent updates. Fresh memory costs a page fault for every 512 entries, which rivals the arithmetic.
-    spare: Mutex<Vec<Vec<f64>>>,
+    /// Spent updates, since fresh memory is slow.
+    spare: Mutex<Vec<Pages>>,
     stage: Stage<'a>,
 }
 
 /// `target` = or += −A Aᵀ on and below the diagonal, where `target` has the first columns only.
 fn subtract_square(target: MatMut<'_, f64>, accum: Accum, a: MatRef<'_, f64>) {
     use BlockStructure::{Rectangular, TriangularLower};
-    target.par_col_chunks_mut(TILE).enumerate().for_each(|(tile, columns)| {
+    // The tiles of a triangle are unequal, so a small one needs narrow tiles to keep two threads busy.
+    let step = if target.ncols() <= 4 * TILE { TILE / 2 } else { TILE };
+    target.par_col_chunks_mut(step).enumerate().for_each(|(tile, columns)| {
         let width = columns.ncols();
-        let (top, below) = a.get(tile * TILE.., ..).split_at_row(width);
-        let (diagonal, rest) = columns.get_mut(tile * TILE.., ..).split_at_row_mut(width);
+        let (top, below) = a.get(tile * step.., ..).split_at_row(width);
+        let (diagonal, rest) = columns.get_mut(tile * step.., ..).split_at_row_mut(width);
         triangular::matmul(
             diagonal,
             TriangularLower,
@@ -78,14 +84,14 @@ fn subtract_square(target: MatMut<'_, f64>, accum: Accum, a: MatRef<'_, f64>) {
 }
 
 impl Factoriser<'_> {
-    fn buffer(&self, len: usize) -> Vec<f64> {
+    fn buffer(&self, len: usize) -> Pages {
         let mut spare = self.spare.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let fitting =
             (0..spare.len()).filter(|&i| (len..=3 * len).contains(&spare[i].len())).min_by_key(|&i| spare[i].len());
-        fitting.map_or_else(|| vec![0.0; len], |i| spare.swap_remove(i))
+        fitting.map_or_else(|| Pages::new(len), |i| spare.swap_remove(i))
     }
 
-    fn recycle(&self, buffer: Vec<f64>) {
+    fn recycle(&self, buffer: Pages) {
         // The few large ones would double the peak of memory for little gain.
         if buffer.len() < 4 << 20 {
             self.spare.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push(buffer);
@@ -142,7 +148,7 @@ impl Factoriser<'_> {
             let diagonal = diagonal.rb();
             below
                 .rb_mut()
-                .par_row_chunks_mut(TILE)
+                .par_row_chunks_mut(TILE / 2)
                 .for_each(|rows| solve_lower_triangular_in_place(diagonal, rows.transpose_mut(), Par::Seq));
             panel = rest;
             subtract_square(panel.rb_mut(), Accum::Add, below.rb());
@@ -150,19 +156,25 @@ impl Factoriser<'_> {
         Ok(Some(()))
     }
 
-    fn eliminate(&self, front: &Front) -> Result<Option<Eliminated>> {
+    /// `panels` has just the room for the front and its descendants, and comes after `before` entries of others.
+    fn eliminate(&self, front: &Front, panels: &mut [f64], before: usize) -> Result<Option<Eliminated>> {
+        let (size, own) = (front.nodes.len() * self.dissection.block, front.own * self.dissection.block);
+        let (earlier, panel) = panels.split_at_mut(panels.len() - size * own);
         let (mut children, mut updates) = (Vec::new(), Vec::new());
         if let Some([first, second]) = front.children.as_deref() {
-            let (a, b) = rayon::join(|| self.eliminate(first), || self.eliminate(second));
+            let (low, high) = earlier.split_at_mut(first.entries * self.dissection.block.pow(2));
+            let between = before + low.len();
+            let (a, b) = rayon::join(|| self.eliminate(first, low, before), || self.eliminate(second, high, between));
             for (child, done) in [(first, a?), (second, b?)] {
                 let Some(done) = done else { return Ok(None) };
                 children.push(done.columns);
                 updates.push(Update::new(self.rows(front, &child.nodes[child.own..]), done.update));
             }
         }
-        let (size, own) = (front.nodes.len() * self.dissection.block, front.own * self.dissection.block);
         let rest = size - own;
-        let (mut panel, mut update) = (vec![0.0; size * own], self.buffer(rest * rest));
+        let mut update = self.buffer(rest * rest);
+        // A page that is read before it is written is faulted twice.
+        panel.iter_mut().step_by(512).for_each(|entry| *entry = 0.0);
         // The product below overwrites the update unless something is in it by then.
         let mut accum = if front.children.is_some() && own > 0 { Accum::Replace } else { Accum::Add };
         if accum == Accum::Add {
@@ -172,10 +184,10 @@ impl Factoriser<'_> {
             let rows = self.rows(front, self.pattern.elements[e as usize]);
             self.matrices[e as usize]
                 .iter()
-                .for_each(|matrix| self.add_element(matrix, &rows, (&mut panel, &mut update), (size, own)));
+                .for_each(|matrix| self.add_element(matrix, &rows, (panel, &mut update), (size, own)));
         }
-        add_updates(&updates, &mut panel, size, 0);
-        let mut columns = MatMut::from_column_major_slice_mut(&mut panel, size, own);
+        add_updates(&updates, panel, size, 0);
+        let mut columns = MatMut::from_column_major_slice_mut(panel, size, own);
         if self.eliminate_columns(columns.rb_mut())?.is_none() {
             return Ok(None);
         }
@@ -194,6 +206,7 @@ impl Factoriser<'_> {
             spent.rows
         });
         let eliminated = own + children.iter().map(|child| child.eliminated).sum::<usize>();
+        let panel = before + earlier.len()..before + panels.len();
         let columns = Columns { panel, own, size, eliminated, children: children.into_iter().zip(rows).collect() };
         self.stage.advance((self.dissection.work_of(front) / 1e6) as usize)?;
         Ok(Some(Eliminated { columns, update }))
@@ -205,11 +218,11 @@ struct Update {
     rows: Vec<usize>,
     /// For each row, the end of the run of consecutive rows that it is in.
     run_ends: Vec<usize>,
-    values: Vec<f64>,
+    values: Pages,
 }
 
 impl Update {
-    fn new(rows: Vec<usize>, values: Vec<f64>) -> Self {
+    fn new(rows: Vec<usize>, values: Pages) -> Self {
         let mut run_ends = vec![rows.len(); rows.len()];
         for i in (1..rows.len()).rev() {
             run_ends[i - 1] = if rows[i] == rows[i - 1] + 1 { run_ends[i] } else { i };
@@ -251,7 +264,10 @@ impl<'a> Cholesky<'a> {
     ) -> Result<Option<Self>> {
         let stage = progress.stage("factorising", (dissection.work() / 1e6) as usize);
         let factoriser = Factoriser { dissection, pattern, matrices, shift, spare: Mutex::default(), stage };
-        Ok(factoriser.eliminate(&dissection.root)?.map(|done| Self { dissection, root: done.columns }))
+        let entries = dissection.root.entries * dissection.block.pow(2);
+        let mut panels = Pages::new(entries);
+        let done = factoriser.eliminate(&dissection.root, &mut panels[..entries], 0)?;
+        Ok(done.map(|done| Self { dissection, root: done.columns, panels }))
     }
 
     /// As `new`, with the first of the `shifts` that makes the sum definite.
@@ -273,8 +289,8 @@ impl<'a> Cholesky<'a> {
         let (Dissection { turn, block, .. }, mut ordered) = (self.dissection, vec![0.0; x.len()]);
         let places = || turn.iter().flat_map(|&turn| turn as usize * block..(turn as usize + 1) * block);
         places().zip(&*x).for_each(|(place, value)| ordered[place] = *value);
-        self.root.forward(&mut ordered);
-        self.root.backward(&mut ordered, Vec::new());
+        self.root.forward(&self.panels, &mut ordered);
+        self.root.backward(&self.panels, &mut ordered, Vec::new());
         places().zip(x).for_each(|(place, value)| *value = ordered[place]);
     }
 }
@@ -293,17 +309,17 @@ impl Columns {
     }
 
     /// Solves with L. Returns the front's vector, whose rest is added to the later unknowns.
-    fn forward(&self, x: &mut [f64]) -> Vec<f64> {
+    fn forward(&self, panels: &[f64], x: &mut [f64]) -> Vec<f64> {
         let mut local = x[self.eliminated - self.own..].to_vec();
         local.resize(self.size, 0.0);
-        let passed = self.on_children(x, |child, _, x| child.forward(x));
+        let passed = self.on_children(x, |child, _, x| child.forward(panels, x));
         for (values, (child, rows)) in passed.into_iter().flatten().zip(&self.children) {
             rows.iter().zip(&values[child.own..]).for_each(|(&row, value)| local[row] += value);
         }
         crate::simd::vectorised(
             #[inline(always)]
             || {
-                for (j, column) in self.panel.chunks_exact(self.size.max(1)).enumerate() {
+                for (j, column) in panels[self.panel.clone()].chunks_exact(self.size.max(1)).enumerate() {
                     let solved = local[j] / column[j];
                     local[j] = solved;
                     local[j + 1..].iter_mut().zip(&column[j + 1..]).for_each(|(x, l)| *x -= l * solved);
@@ -315,17 +331,17 @@ impl Columns {
     }
 
     /// Solves with Lᵀ, given the later unknowns that the front is coupled to.
-    fn backward(&self, x: &mut [f64], later: Vec<f64>) {
+    fn backward(&self, panels: &[f64], x: &mut [f64], later: Vec<f64>) {
         let mut local = [&x[self.eliminated - self.own..], &later].concat();
         crate::simd::vectorised(
             #[inline(always)]
             || {
-                for (j, column) in self.panel.chunks_exact(self.size.max(1)).enumerate().rev() {
+                for (j, column) in panels[self.panel.clone()].chunks_exact(self.size.max(1)).enumerate().rev() {
                     local[j] = (local[j] - dot(&column[j + 1..], &local[j + 1..])) / column[j];
                 }
             },
         );
         x[self.eliminated - self.own..].copy_from_slice(&local[..self.own]);
-        self.on_children(x, |child, rows, x| child.backward(x, rows.iter().map(|&row| local[row]).collect()));
+        self.on_children(x, |child, rows, x| child.backward(panels, x, rows.iter().map(|&row| local[row]).collect()));
     }
 }

@@ -11,6 +11,8 @@ pub struct Front {
     /// Its own nodes, then those of later fronts that they are coupled to.
     pub nodes: Vec<u32>,
     pub own: usize,
+    /// The pairs of nodes in its columns of the factor, and in those of its descendants.
+    pub entries: usize,
     /// The elements that are assembled here, if it has no children.
     pub elements: Vec<u32>,
     pub children: Option<Box<[Front; 2]>>,
@@ -61,7 +63,9 @@ impl Splitter<'_> {
     /// `nodes` are those that belong to these elements alone.
     fn split(&self, elements: Vec<u32>, nodes: Vec<u32>) -> Front {
         let plane = (nodes.len() * self.pattern.block > LEAF).then(|| self.best_plane(&elements, &nodes)).flatten();
-        let Some((axis, rank)) = plane else { return Front { own: nodes.len(), nodes, elements, children: None } };
+        let Some((axis, rank)) = plane else {
+            return Front { own: nodes.len(), entries: 0, nodes, elements, children: None };
+        };
         let (low, high): (Vec<u32>, Vec<u32>) = elements.iter().partition(|&&e| self.ranks[e as usize][axis] < rank);
         let mut sides: [Vec<u32>; 3] = Default::default();
         for a in nodes {
@@ -71,7 +75,13 @@ impl Splitter<'_> {
         // Neighbours in the separator then lie together, so a child's share of it falls into few runs.
         shared.sort_by_key(|&a| self.spans[a as usize]);
         let children = rayon::join(|| self.split(low, below), || self.split(high, above));
-        Front { own: shared.len(), nodes: shared, elements: Vec::new(), children: Some(Box::new(children.into())) }
+        Front {
+            own: shared.len(),
+            entries: 0,
+            nodes: shared,
+            elements: Vec::new(),
+            children: Some(Box::new(children.into())),
+        }
     }
 }
 
@@ -82,19 +92,27 @@ impl Front {
         visit(self);
     }
 
-    /// Appends the later nodes that the own ones are coupled to.
-    fn add_borders(&mut self, pattern: &Pattern<'_>, turn: &[u32], inner: &mut Option<u32>) {
+    /// The turn of the last node that it or a descendant eliminates.
+    fn last_turn(&self, turn: &[u32]) -> Option<u32> {
+        let of_children = || self.children.as_deref()?.iter().rev().find_map(|child| child.last_turn(turn));
+        self.nodes[..self.own].last().map(|&a| turn[a as usize]).or_else(of_children)
+    }
+
+    /// Appends the later nodes that the own ones are coupled to. `before` is the last turn of all earlier fronts.
+    fn add_borders(&mut self, pattern: &Pattern<'_>, turn: &[u32], before: Option<u32>) {
         let mut border: Vec<u32> = self.elements.iter().flat_map(|&e| pattern.elements[e as usize]).copied().collect();
         if let Some([first, second]) = self.children.as_deref_mut() {
-            first.add_borders(pattern, turn, inner);
-            second.add_borders(pattern, turn, inner);
+            let between = first.last_turn(turn).or(before);
+            rayon::join(|| first.add_borders(pattern, turn, before), || second.add_borders(pattern, turn, between));
+            self.entries = first.entries + second.entries;
             border.extend(first.nodes[first.own..].iter().chain(&second.nodes[second.own..]));
         }
-        *inner = self.nodes.last().map(|&a| turn[a as usize]).or(*inner);
-        border.retain(|&a| Some(turn[a as usize]) > *inner);
+        let last = self.last_turn(turn).or(before);
+        border.retain(|&a| Some(turn[a as usize]) > last);
         border.sort_by_key(|&a| turn[a as usize]);
         border.dedup();
         self.nodes.extend(border);
+        self.entries += self.own * self.nodes.len();
     }
 
     /// The entries of the update that it passes on, and the most that are alive at once while it is made.
@@ -129,7 +147,7 @@ impl Dissection {
             .split((0..pattern.elements.len() as u32).collect(), (0..pattern.nodes as u32).collect());
         let (mut turn, mut next) = (vec![0; pattern.nodes], 0..);
         root.walk(&mut |front| front.nodes.iter().zip(&mut next).for_each(|(&a, next)| turn[a as usize] = next));
-        root.add_borders(pattern, &turn, &mut None);
+        root.add_borders(pattern, &turn, None);
         Self { root, turn, block: pattern.block }
     }
 
@@ -148,8 +166,6 @@ impl Dissection {
 
     /// The memory that the factorisation takes at its peak.
     pub fn bytes(&self) -> f64 {
-        let mut entries = self.root.updates().1;
-        self.root.walk(&mut |front| entries += (front.own * front.nodes.len()) as f64);
-        8.0 * entries * self.block.pow(2) as f64
+        8.0 * (self.root.updates().1 + self.root.entries as f64) * self.block.pow(2) as f64
     }
 }

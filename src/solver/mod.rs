@@ -4,6 +4,7 @@ mod cholesky;
 mod dissection;
 mod iterative;
 mod operator;
+mod pages;
 mod schwarz;
 mod subspace;
 

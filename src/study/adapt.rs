@@ -13,15 +13,16 @@ const UNKNOWNS: usize = 250_000;
 /// ½ a(u − v, u − v) in each cell, for two solutions on one layout of which `u` has the higher degree.
 fn differences(u: &Solution, v: &Solution, progress: &Progress) -> Result<Vec<f64>> {
     let (answer, n) = (&u.answer, 2 * u.answer.options.degree + 1);
-    let (cells, rule) = (&answer.layout.domain.cells, legendre::gauss(n));
+    let cells = &answer.layout.domain.cells;
     progress.stage("estimating the error", cells.len()).map(cells.len(), |c| {
         let weights = cells[c].content.moments(answer.options.ambiguous, n).gauss_weights();
-        let density = |(i, weight): (usize, f64)| {
-            let p = cells[c].bounds.at([i / (n * n), i / n % n, i % n].map(|k| (rule[k].0 + 1.0) / 2.0));
+        let density = |((p, _), weight): ((crate::Vec3, f64), f64)| {
             let gradient = u.with_gradient(c, &p).1 - v.with_gradient(c, &p).1;
             weight * gradient.dot(&answer.problem.physics.flux(&gradient))
         };
-        Ok(weights.into_iter().enumerate().map(density).sum::<f64>().max(0.0) * cells[c].bounds.volume() / 16.0)
+        Ok(legendre::gauss_points(&cells[c].bounds, n).zip(weights).map(density).sum::<f64>().max(0.0)
+            * cells[c].bounds.volume()
+            / 16.0)
     })
 }
 

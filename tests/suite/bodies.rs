@@ -119,3 +119,14 @@ fn a_partial_leak_limits_the_depth() -> Result<()> {
     assert!(!leaking.vote([2.5, 0.5, 0.5], &progress)?.inside && leaking.vote([0.5, 0.5, 0.5], &progress)?.inside);
     Ok(())
 }
+
+#[test]
+fn a_face_that_is_welded_to_its_copy_turns_nothing_inside_out() -> Result<()> {
+    let (progress, ring) = (Progress::default(), Model::torus([0.0; 3], 1.0, 0.4, 100)?);
+    let clean = Pmc::from(&ring).volume(&progress)?;
+    // At these sizes some corners of a copy lie within a hairline of the face's own, and some do not.
+    for (eps, seed) in [(3e-4, 0), (3e-4, 1), (3e-4, 5), (3e-4, 7), (6e-4, 3), (6e-4, 5)] {
+        assert_near(Pmc::from(&ring.corrupt(eps, seed, &progress)?).volume(&progress)?, clean, 2e-4);
+    }
+    Ok(())
+}

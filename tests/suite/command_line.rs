@@ -160,3 +160,11 @@ fn a_slit_that_one_cell_bridges_gets_a_warning() {
     };
     assert!(solve("0.01").contains("is 0.01 wide, less than a cell") && solve("0.4").is_empty());
 }
+
+#[cfg(not(feature = "step"))]
+#[test]
+fn a_step_file_names_the_command_that_installs_its_reader() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("part.stl"), "ISO-10303-21;\nHEADER;").unwrap();
+    assert!(flawlab(folder.path(), &["check", "part.stl"]).stderr.contains("`cargo install --path . --features step`"));
+}

@@ -11,6 +11,8 @@ mod scripts;
 #[cfg(unix)]
 mod slurm;
 mod solvers;
+#[cfg(feature = "step")]
+mod step;
 mod store;
 mod tutorial;
 

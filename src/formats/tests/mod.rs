@@ -1,8 +1,6 @@
 //! Files as other programs write them, and files that are damaged.
 
 mod meshes;
-#[cfg(feature = "step")]
-mod step;
 
 use super::*;
 use crate::geometry::{Random, Vec3};

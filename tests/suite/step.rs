@@ -1,6 +1,6 @@
 //! STEP, from a file that is written out here.
 
-use crate::{Event, Model, Pmc, Progress, ReadOptions, Result};
+use flawlab::{Event, Model, Pmc, Progress, ReadOptions, Result};
 use std::sync::{Arc, Mutex};
 
 /// A cylinder of radius 1 and height 2, in inches.
@@ -39,7 +39,9 @@ fn read(text: &str, chord: Option<f64>) -> (Result<Model>, String) {
             *heard.lock().unwrap() += text;
         }
     });
-    let model = Model::read(&file, ReadOptions { chord, ..ReadOptions::default() }, &progress);
+    let mut options = ReadOptions::default();
+    options.chord = chord;
+    let model = Model::read(&file, options, &progress);
     (model, said.lock().unwrap().clone())
 }
 
