@@ -106,7 +106,7 @@ class Bench:
         made += "m.subdivide(0.36).corrupt(#{ eps: 0.01 }).save(\"corrupt.stl\");"
         subprocess.run([self.binary, "eval", made, f"-Dm={self.model('bracket')}"], cwd=self.folder, check=True)
         print("\n| flaws | triangles | file to .vtu, s | MB | energy |\n|---|---:|---:|---:|---:|")
-        for flaws, model in ("`corrupt`", corrupt), ("mixed, every edge open", self.damaged(fine, 0.005)):
+        for flaws, model in ("`corrupt`", corrupt), ("mixed, every edge open", self.damaged(fine, 0.03)):
             [r] = self.best([self.own("bracket", model=model, cells="", save=self.folder / "result.vtu")], 1)
             print(f"| {flaws} | {r['faces']:,} | {total(r):.1f} | {r['megabytes']:.0f} | {r['energy']:,.0f} |")
 

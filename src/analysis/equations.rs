@@ -94,21 +94,21 @@ impl<'a> Equations<'a> {
     }
 
     /// The solution and the steps that it took; none if the matrix is not definite.
-    fn attempt(&self, system: &System, progress: &Progress) -> Result<Option<(Vec<f64>, usize)>> {
+    fn attempt(&self, system: &System, is_last: bool, progress: &Progress) -> Result<Option<(Vec<f64>, usize)>> {
         let (Self { pattern, .. }, System { matrices, full, loads, .. }) = (self, system);
         let mut _more_memory = None;
         if let Some((Levels { blocks, subspaces }, most_steps)) = &self.levels {
             let blocks: Vec<&[u32]> = blocks.iter().map(Vec::as_slice).collect();
-            let (steps, error) = match (Iteration { pattern, matrices, full, blocks: &blocks, subspaces }).solve(
-                loads,
-                *most_steps,
-                progress,
-            )? {
+            let iteration = Iteration { pattern, matrices, full, blocks: &blocks, subspaces };
+            let why = match iteration.solve(loads, *most_steps, progress)? {
                 Outcome::Converged(u, steps) => return Ok(Some((u, steps))),
-                Outcome::Indefinite => return Ok(None),
-                Outcome::Stalled(steps, error) => (text::count(steps, "step"), text::digits(error, 1)),
+                Outcome::Indefinite if !is_last => return Ok(None),
+                Outcome::Indefinite => "it found the matrix indefinite".into(),
+                Outcome::Stalled(steps, error) => {
+                    format!("after {} its error is about {}", text::count(steps, "step"), text::digits(error, 1))
+                }
             };
-            let stalled = format!("the iterative solver did not converge: after {steps} its error is about {error}");
+            let stalled = format!("the iterative solver did not converge: {why}");
             let help = "try a greater `alpha`, a lower degree, or a Poisson's ratio farther from 0.5";
             let Some(dissection) = &self.dissection else {
                 return Err(Error::unsolvable(stalled).with_help(format!("use `solver: \"direct\"`, or {help}")));
@@ -130,14 +130,13 @@ impl<'a> Equations<'a> {
 
     /// The solution, and the steps of the iterative solver if that found it.
     pub fn solve(&self, system: &mut System, progress: &Progress) -> Result<(Vec<f64>, usize)> {
-        if let Some(solved) = self.attempt(system, progress)? {
+        if let Some(solved) = self.attempt(system, false, progress)? {
             return Ok(solved);
         }
         stiffen_unsound_cells(system, self.layout, self.options.alpha, progress)?;
-        self.attempt(system, progress)?.ok_or_else(|| {
-            let other = if self.levels.is_some() { "`solver: \"direct\"`, " } else { "" };
+        self.attempt(system, true, progress)?.ok_or_else(|| {
             Error::unsolvable("the stiffness matrix is not positive definite")
-                .with_help(format!("try {other}a greater `alpha`, a lower degree, or another grid"))
+                .with_help("try a greater `alpha`, a lower degree, or another grid")
         })
     }
 }

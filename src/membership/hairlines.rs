@@ -86,9 +86,40 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
     Mesh::new(mesh.points, faces.into_iter(), mesh.leader)
 }
 
-/// The surface with its cracks up to `tolerance` closed, and so with no point moved by more.
-pub fn close(mesh: Mesh, tolerance: f64) -> Mesh {
+/// `hairline`, or more if most cracks are only a little wider.
+///
+/// Closing just some of a model's cracks leaves islands that hang together by chance, which is worse than closing none.
+fn tolerance(mesh: &Mesh, hairline: f64) -> f64 {
+    let free: Vec<u32> = mesh.edges.free().collect();
+    let sample: Vec<Rim> = free.iter().step_by(1 + free.len() / 1000).map(|&side| Rim::new(mesh, side)).collect();
+    let tree = Bvh::new(sample.len(), |r| Aabb::around(&sample[r].ends[..1]).grown(10.0 * hairline));
+    // For the sampled rims that this side lies along, how far the ends are apart.
+    let beside = |&side: &u32| {
+        let ([a, b, _], mut found) = (mesh.side_vertices(side).map(|v| mesh.points[v as usize]), Vec::new());
+        for [p, q] in [[a, b], [b, a]] {
+            tree.overlapping(&Aabb::new(p, p), |r| {
+                let gap = (sample[r].ends[0] - p).norm().max((sample[r].ends[1] - q).norm());
+                found.extend((sample[r].side != side && gap < 0.1 * sample[r].length()).then_some((r, gap)));
+            });
+        }
+        found
+    };
+    let mut gaps = vec![f64::INFINITY; sample.len()];
+    free.par_iter()
+        .flat_map_iter(beside)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .for_each(|(r, gap)| gaps[r] = gaps[r].min(gap));
+    gaps.sort_by(f64::total_cmp);
+    gaps.get(gaps.len() / 2)
+        .filter(|&&median| median < 5.0 * hairline)
+        .map_or(hairline, |median| hairline.max(2.5 * median))
+}
+
+/// The surface with its cracks closed if they are about as fine as `hairline`. No point moves by over 12.5 times that.
+pub fn close(mesh: Mesh, hairline: f64) -> Mesh {
     let is_open = |mesh: &Mesh| mesh.edges.free().next().is_some();
+    let tolerance = tolerance(&mesh, hairline);
     let mesh = if is_open(&mesh) { weld(mesh, tolerance) } else { mesh };
-    if is_open(&mesh) { split_t_junctions(mesh, tolerance) } else { mesh }
+    if is_open(&mesh) { split_t_junctions(mesh, hairline) } else { mesh }
 }

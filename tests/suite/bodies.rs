@@ -130,3 +130,16 @@ fn a_face_that_is_welded_to_its_copy_turns_nothing_inside_out() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn cracks_about_as_fine_as_a_hairline_leave_the_volume_alone() -> Result<()> {
+    let (progress, all, ring) = (Progress::default(), Selector::everywhere(), Model::torus([0.0; 3], 1.0, 0.4, 70)?);
+    let clean = Pmc::from(&ring).volume(&progress)?;
+    for (seed, eps) in (0..).zip([3e-5, 4.5e-5, 6e-5, 9e-5, 1.5e-4, 3e-4]) {
+        let cracked = ring.explode(&all, &progress)?.move_vertices(&all, Shift::Random { eps, seed }, &progress)?;
+        let copied =
+            cracked.offset(&Selector::random(0.1, seed)?, Shift::Random { eps: 3.0 * eps, seed }, &progress)?;
+        assert_near(Pmc::from(&copied).volume(&progress)?, clean, 2e-4);
+    }
+    Ok(())
+}
