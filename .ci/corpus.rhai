@@ -5,7 +5,7 @@ let files = read_table(folder + "/manifest.csv").filter(|row| row.volume_trusted
 assert(files.len > 0);
 for i in 0..files.len {
     let row = files.row(i);
-    let tolerance = switch row.volume_method { "exact" => 1e-6, "brep" => 0.005, _ => 3 * row.winding_sigma + 0.001 };
+    let tolerance = switch row.volume_method { "exact" => 1e-6, "brep" => 0.005, _ => 3 * row.winding_sigma };
     let off = read_model(`${folder}/${row.file}`).volume / row.volume - 1;
     print(`${row.file}: ${digits(off, 2)}`);
     assert(abs(off) <= tolerance, row.file);

@@ -101,8 +101,9 @@ pub fn reserve_unknowns(count: f64, bytes: f64) -> Result<()> {
         "use fewer cells or a lower degree",
     );
     if count > UNKNOWNS as f64 {
-        return Err(Error::too_large(format!("{} is past the limit of {}", what(), text::count(UNKNOWNS, "unknown")))
-            .with_help(help));
+        let (needed, limit) = (text::bytes(bytes), text::count(UNKNOWNS, "unknown"));
+        let message = format!("{} would need about {needed} of memory, and is past the limit of {limit}", what());
+        return Err(Error::too_large(message).with_help(help));
     }
     reserve(bytes, what, help)
 }

@@ -85,8 +85,8 @@ impl Layout {
         };
         (0..problem.conditions.len())
             .try_for_each(|condition| layout.add_condition(problem, condition, options.surface, progress))?;
-        restraint::check_groups(problem, &layout)?;
-        restraint::warn_of_slits(integrator.skin, &layout.domain, progress);
+        let warn = || restraint::warn_of_slits(integrator.skin, &layout.domain, progress);
+        rayon::join(|| restraint::check_groups(problem, &layout), warn).0?;
         clock.lap("surfaces");
         Ok(Self { seconds: clock.seconds, ..layout })
     }

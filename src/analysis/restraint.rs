@@ -93,8 +93,8 @@ pub fn check_bodies(problem: &Problem, progress: &Progress) -> Result<()> {
         let (facets, components) = (condition.facets(&problem.body, progress)?, holds(&condition.action));
         held.extend(facets.iter().filter(|_| components.contains(&true)).map(|facet| (facet, components)));
     }
-    check_part(problem, &held, None)?;
-    let parts = skin.parts(progress)?;
+    let (whole, parts) = rayon::join(|| check_part(problem, &held, None), || skin.parts(progress));
+    let parts = whole.and(parts)?;
     // A few slivers and their copies can close around a crumb. If that is really loose, the cells or the energy show it.
     let crumb = 1e-5 * skin.rough_volume();
     for (part, extent) in

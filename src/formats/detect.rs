@@ -53,7 +53,12 @@ pub fn format(bytes: &[u8], extension: &str) -> Result<Format> {
         word if word.starts_with("ISO-10303-21") || (word.starts_with("/*") && start.contains("ISO-10303-21;")) => {
             Format::Step
         }
-        _ if !stl::is_text(bytes) || has(&["solid", "facet"]) => Format::Stl,
+        // A text file may be padded with zeros.
+        _ if !stl::is_text(&bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)])
+            || has(&["solid", "facet"]) =>
+        {
+            Format::Stl
+        }
         _ if has(&["v", "vn", "vt", "f", "mtllib"]) || extension.eq_ignore_ascii_case("obj") => Format::Obj,
         _ => Format::Stl,
     })

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 /// The statements that say nothing about the faces' shape.
 const HARMLESS: &str = "vn vt vp s l p mtllib usemtl maplib usemap mg lod bevel c_interp d_interp shadow_obj trace_obj \
-    cstype deg bmat step curv curv2 parm trim hole scrv sp end con ctech stech vc \u{1a}";
+    cstype deg bmat step curv curv2 parm trim hole scrv sp end con ctech stech vc";
 
 #[derive(Default)]
 struct Reader {
@@ -22,7 +22,7 @@ struct Reader {
 }
 
 impl Reader {
-    fn statement(&mut self, line: &str, progress: &Progress) -> Result<()> {
+    fn statement(&mut self, line: &str, is_ended: bool, progress: &Progress) -> Result<()> {
         let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
         match words.next().unwrap_or("s") {
             "v" | "V" => {
@@ -45,8 +45,9 @@ impl Reader {
                         number - 1
                     });
                 }
-                if self.numbers.len() < 3 {
-                    return Err(Error::file(format!("a face has {}", text::count(self.numbers.len(), "vertex"))));
+                // Elsewhere such a face is a loose edge, and has no area.
+                if self.numbers.len() < 3 && !is_ended {
+                    return Err(Error::file("the face is not whole"));
                 }
                 self.polygons.add(&self.numbers, progress)?;
             }
@@ -67,14 +68,17 @@ impl Reader {
 
 pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
     let (mut reader, mut soup, mut joined) = (Reader::default(), Soup::default(), String::new());
-    for (number, line, is_ended) in decode::lines(text) {
-        // A backslash at the end joins the next line on, but not at the end of a folder's name in a comment.
-        if let Some(start) = line.trim_end().strip_suffix('\\').filter(|start| is_ended && !start.contains('#')) {
+    for (number, line, is_ended) in decode::lines(text.trim_end_matches(['\0', '\u{1a}'])) {
+        // A backslash at the end joins the next line on, but not after a folder's name.
+        let has_numbers = |start: &&str| {
+            !joined.is_empty() || (start.trim_start().starts_with(['v', 'f', 'l', 'V', 'F']) && !start.contains('#'))
+        };
+        if let Some(start) = line.trim_end().strip_suffix('\\').filter(|_| is_ended).filter(has_numbers) {
             joined.extend([start, " "]);
             continue;
         }
         let whole = if joined.is_empty() { line } else { &(std::mem::take(&mut joined) + line) };
-        match reader.statement(whole, progress) {
+        match reader.statement(whole, is_ended, progress) {
             Err(error) if error.kind() != crate::ErrorKind::File => return Err(error),
             Err(error) if is_ended => {
                 return Err(error

@@ -61,6 +61,19 @@ impl PropertyAccess for Record {
     }
 }
 
+/// A property that is not needed may have any name, and a type that is only skipped. `number` tells it from others.
+fn tamed(line: &str, number: usize) -> String {
+    let mut words: Vec<&str> = line.split_whitespace().collect();
+    let named = if words.get(1) == Some(&"list") { 4 } else { 2 };
+    if words.get(named).is_none_or(|name| axis_of(name).is_some() || lists_vertices(name)) {
+        return line.into();
+    }
+    if words[named - 1].ends_with("int64") {
+        words[named - 1] = "double";
+    }
+    format!("{} p{number}", words[..named].join(" "))
+}
+
 /// The header, and the bytes after it.
 fn split(bytes: &[u8]) -> Result<(Header, &[u8])> {
     let (mut kept, mut at) = (String::new(), 0);
@@ -80,8 +93,9 @@ fn split(bytes: &[u8]) -> Result<(Header, &[u8])> {
                 Error::file(format!("its header has the line `{}`", decode::excerpt(&plain)))
                     .with_help("export the model again")
             };
-            Parser::<Record>::new().read_header_line(&plain).map_err(wrong)?;
-            kept.extend([&plain, "\n"]);
+            let line = if keyword == "property" { tamed(&plain, at) } else { plain.clone() };
+            Parser::<Record>::new().read_header_line(&line).map_err(wrong)?;
+            kept.extend([&line, "\n"]);
         }
         if keyword == "end_header" {
             let header = Parser::<Record>::new().read_ply_header(&mut kept.as_bytes());

@@ -30,7 +30,8 @@ struct Placement {
 #[derive(Default)]
 struct Object {
     name: String,
-    is_support: bool,
+    /// A printing support, or a slicer's modifier.
+    is_aid: bool,
     vertices: Vec<Vec3>,
     triangles: Vec<[u32; 3]>,
     components: Vec<Placement>,
@@ -142,10 +143,11 @@ impl Package<'_> {
     fn load(&mut self, part: &str) -> Result<Vec<Placement>> {
         let (mut objects, mut build, mut unit, progress) =
             (Vec::<(Key, Object)>::new(), Vec::new(), UNITS[1], self.progress);
-        let mut foreign = None;
+        let (mut foreign, mut is_in_slices) = (None, false);
         self.scan(part, |name, tag| {
             match (name, objects.last_mut().map(|last| &mut last.1)) {
-                ("vertex", Some(object)) => {
+                ("slicestack", _) => is_in_slices = true,
+                ("vertex", Some(object)) if !is_in_slices => {
                     grow(&mut object.vertices, 1, progress)?;
                     object.vertices.push(Vec3::from(triple(tag, ["x", "y", "z"], decode::number)?) * unit.1);
                 }
@@ -161,12 +163,13 @@ impl Package<'_> {
                     .and_then(|()| placement(tag, part, unit.1))
                     .map(|item| build.push(item))?,
                 ("object", _) => {
+                    is_in_slices = false;
                     let [id, name, kind] = attributes(tag, ["id", "name", "type"])?.map(Option::unwrap_or_default);
                     let name = if name.is_empty() { format!("object {id}") } else { name };
                     grow(&mut objects, 1, progress)?;
                     objects.push((
                         (part.into(), id),
-                        Object { name, is_support: kind.ends_with("support"), ..Object::default() },
+                        Object { name, is_aid: kind.ends_with("support") || kind == "other", ..Object::default() },
                     ));
                 }
                 ("model", _) => {
@@ -187,9 +190,10 @@ impl Package<'_> {
                 .with_help("export it as a plain mesh"));
         }
         self.soup.notes.extend((unit != UNITS[1]).then(|| format!("its unit is the {}; the model is in mm", unit.0)));
-        self.soup.notes.extend(
-            objects.iter().any(|object| object.1.is_support).then(|| "its printing supports are left out".into()),
-        );
+        let aids = objects.iter().filter(|object| object.1.is_aid).count();
+        let left_out =
+            || format!("left out {} that a slicer uses as supports, modifiers or cutters", text::count(aids, "object"));
+        self.soup.warnings.extend((aids > 0).then(left_out));
         self.objects.extend(objects);
         Ok(build)
     }
@@ -210,11 +214,11 @@ impl Package<'_> {
         if let Some(t) = object.triangles.iter().position(|t| t.iter().any(|&v| v as usize >= object.vertices.len())) {
             return Err(damaged(format!("triangle {} of object {} uses a vertex that it does not have", t + 1, key.1)));
         }
-        let (mut count, is_support) = (object.triangles.len() as f64, object.is_support);
+        let (mut count, is_aid) = (object.triangles.len() as f64, object.is_aid);
         for inner in object.components.iter().map(|component| component.object.clone()).collect::<Vec<_>>() {
             count += self.count(&inner, depth + 1)?;
         }
-        Ok(*self.counts.entry(key.clone()).or_insert(if is_support { 0.0 } else { count }))
+        Ok(*self.counts.entry(key.clone()).or_insert(if is_aid { 0.0 } else { count }))
     }
 
     fn place(&mut self, build: &[Placement]) -> Result<()> {

@@ -4,11 +4,11 @@ use super::{extension, write_atomically};
 use crate::error::Result;
 use crate::geometry::{Aabb, Vec3};
 use crate::model::Model;
+use rayon::prelude::*;
 use std::io;
 use std::path::Path;
-use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
-};
+use vtkio::model::{ByteOrder, CellType, IOBuffer};
+use vtkio::xml::{Compressor, Data, DataArray, EncodingInfo, ScalarType};
 
 pub enum Array {
     /// So many components, and their values point by point or cell by cell.
@@ -30,9 +30,9 @@ impl Array {
 #[derive(Default)]
 pub struct Vtu {
     points: Vec<f64>,
-    connectivity: Vec<u64>,
+    connectivity: Vec<u32>,
     offsets: Vec<u64>,
-    types: Vec<CellType>,
+    types: Vec<u8>,
     pub point_data: Vec<(&'static str, Array)>,
     pub cell_data: Vec<(&'static str, Array)>,
 }
@@ -62,8 +62,8 @@ impl Vtu {
             2 => CellType::Line,
             3 => CellType::Triangle,
             _ => CellType::Voxel,
-        });
-        self.connectivity.extend(points.map(u64::from));
+        } as u8);
+        self.connectivity.extend(points);
         self.offsets.push(self.connectivity.len() as u64);
     }
 
@@ -92,34 +92,63 @@ impl Vtu {
         (first..).zip(brep.used_vertices()).filter(|(_, used)| !used).for_each(|(v, _)| self.add_cell(v..v + 1));
     }
 
+    /// vtkio encodes each array. Its writer of whole files would take them one by one and copy each thrice more.
     pub fn save(self, path: &Path) -> Result<()> {
         extension(path, "this", &["vtu"])?;
-        let attribute = |(name, array): (&str, Array)| match array {
-            Array::Real(components, values) => Attribute::generic(name, components).with_data(values),
-            Array::Single(components, values) => Attribute::generic(name, components).with_data(values),
-            Array::Whole(values) => Attribute::generic(name, 1).with_data(values),
+        let (points, cells) = (self.points.len() / 3, self.cells());
+        let named = |(name, array): (&'static str, Array)| match array {
+            Array::Real(components, values) => (name, components, IOBuffer::from(values)),
+            Array::Single(components, values) => (name, components, values.into()),
+            Array::Whole(values) => (name, 1, values.into()),
         };
-        let piece = UnstructuredGridPiece {
-            points: self.points.into(),
-            cells: Cells {
-                cell_verts: VertexNumbers::XML { connectivity: self.connectivity, offsets: self.offsets },
-                types: self.types,
-            },
-            data: Attributes {
-                point: self.point_data.into_iter().map(attribute).collect(),
-                cell: self.cell_data.into_iter().map(attribute).collect(),
-            },
-        };
-        let vtk = Vtk {
-            version: Version::new_xml(1, 0),
-            title: String::new(),
+        let sections: Vec<(&str, Vec<_>)> = vec![
+            ("PointData", self.point_data.into_iter().map(named).collect()),
+            ("CellData", self.cell_data.into_iter().map(named).collect()),
+            ("Points", vec![("Points", 3, self.points.into())]),
+            (
+                "Cells",
+                vec![
+                    ("connectivity", 1, self.connectivity.into()),
+                    ("offsets", 1, self.offsets.into()),
+                    ("types", 1, self.types.into()),
+                ],
+            ),
+        ];
+        let encoding = EncodingInfo {
             byte_order: ByteOrder::LittleEndian,
-            file_path: None,
-            data: DataSet::inline(piece),
+            header_type: ScalarType::UInt64,
+            compressor: Compressor::ZLib,
+            compression_level: 1,
+        };
+        let encode = |(name, components, values): (&str, u32, IOBuffer)| {
+            let array =
+                DataArray::from_io_buffer(values, encoding).map_err(|error| io::Error::other(error.to_string()))?;
+            Ok(array.with_name(name).with_num_comp(components))
         };
         write_atomically(path, |file| {
-            let failed = |error: vtkio::xml::Error| io::Error::other(error.to_string());
-            vtk.try_into_xml_format(vtkio::xml::Compressor::ZLib, 1).map_err(failed)?.write(file).map_err(failed)
+            let encoded = sections
+                .into_par_iter()
+                .map(|(tag, arrays)| Ok((tag, arrays.into_par_iter().map(encode).collect::<io::Result<_>>()?)));
+            let encoded: Vec<(&str, Vec<DataArray>)> = encoded.collect::<io::Result<_>>()?;
+            writeln!(
+                file,
+                r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">"#
+            )?;
+            writeln!(file, r#"<UnstructuredGrid><Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#)?;
+            for (tag, arrays) in encoded.into_iter().filter(|section| !section.1.is_empty()) {
+                writeln!(file, "<{tag}>")?;
+                for DataArray { scalar_type, name, num_comp, data, .. } in arrays {
+                    let components =
+                        if num_comp > 1 { format!(r#" NumberOfComponents="{num_comp}""#) } else { String::new() };
+                    let text = if let [Data::Data(text)] = &data[..] { text } else { "" };
+                    writeln!(
+                        file,
+                        r#"<DataArray type="{scalar_type:?}" Name="{name}"{components} format="binary">{text}</DataArray>"#
+                    )?;
+                }
+                writeln!(file, "</{tag}>")?;
+            }
+            writeln!(file, "</Piece></UnstructuredGrid></VTKFile>")
         })
     }
 }

@@ -26,6 +26,8 @@ const SCRIPTS: [&str; 7] = [
     include_str!("viewer/panel.js"),
     include_str!("viewer/main.js"),
 ];
+/// The crease, in degrees, at which a flat face ends. Fillets let a smooth surface run around a whole part.
+const FLAT: f64 = 1.0;
 /// Browsers hold no text that is much longer.
 const MOST_BYTES: f64 = 5e8;
 /// With more coefficients than this, a page keeps only the cells at the surface.
@@ -113,12 +115,14 @@ fn too_large(bytes: f64) -> Error {
 
 pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Result<()> {
     let (model, surface) = (&scene.model, scene.surface(progress)?);
-    let least = 27.0 * surface.triangles.len() as f64 + 16.0 * surface.points.len() as f64;
+    let least = 32.0 * surface.triangles.len() as f64 + 16.0 * surface.points.len() as f64;
     if least > MOST_BYTES {
         return Err(too_large(least));
     }
     limits::reserve(5.0 * least, || "the page".into(), "save a .png")?;
-    let (frame, surfaces) = (Frame::around(&model.bounds()), selection::smooth_surfaces(model, progress)?);
+    let divided = |degrees: f64| selection::smooth_surfaces(model, degrees, progress);
+    let (frame, (smooth, flat)) =
+        (Frame::around(&model.bounds()), rayon::join(|| divided(selection::CREASE), || divided(FLAT)));
     let by_face = |of_face: &dyn Fn(usize) -> u32| wholes(surface.faces.iter().map(|&face| of_face(face as usize)));
     let data = json!({
         "title": look.title,
@@ -128,8 +132,7 @@ pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Res
         "sides": [SIDES[0], SIDES[usize::from(scene.shows_backs)]],
         "points": frame.points(surface.points.iter()),
         "triangles": wholes(surface.triangles.as_flattened().iter().copied()),
-        "surfaceOf": by_face(&|face| surfaces.of_face[face]),
-        "surfaces": surfaces.selectors,
+        "divisions": ([smooth?, flat?].map(|own| json!({ "surfaceOf": by_face(&|face| own.of_face[face]), "surfaces": own.selectors }))),
         "patchOf": by_face(&|face| model.brep().faces[face].patch),
         "patches": model.patches().iter().map(|name| Selector::patch(name).to_string()).collect::<Vec<_>>(),
         "marks": scene.marks.iter().map(|marks| frame.marks(marks)).collect::<Vec<_>>(),

@@ -13,6 +13,7 @@ mod numbers;
 mod params;
 mod prompt;
 mod provenance;
+mod replay;
 mod session;
 pub mod tokens;
 mod values;

@@ -2,28 +2,25 @@
 
 use super::diagnostics::{Diagnostic, offset_of};
 use super::names::Names;
+use super::replay::{self, Step};
 use super::session::{Session, read_script};
 use super::tokens::{self, Kind, Token};
+use crate::error::Error;
 use rhai::{Dynamic, ParseErrorType, Position, Scope};
 use std::path::Path;
 
 /// Rhai does not say which input a function came from, so all inputs are one source with one numbering of lines.
 const SOURCE: &str = "prompt";
 
-/// Statements that have succeeded.
-struct Step {
-    /// All but `value`, each with its semicolon.
-    code: String,
-    /// The last statement, if it made `ans`, and whether that was printed.
-    value: Option<(String, bool)>,
-}
-
 /// The last input, while it lacks its semicolon.
+#[derive(Clone)]
 struct Open {
     text: String,
     /// The lines and the steps before it, and the variables as they were.
     before: (usize, usize, Scope<'static>),
     succeeded: bool,
+    /// Whether a line that went on with it has failed, and was undone.
+    is_broken: bool,
 }
 
 pub struct Prompt {
@@ -85,14 +82,25 @@ impl Prompt {
             return Ok(None);
         };
         let (mut text, mut before) = (input.to_string(), (lines, self.steps.len(), self.session.scope.clone()));
+        let shown = code.last().is_some_and(|last| last.text != ";");
         // What runs, after how many lines of the transcript.
         let mut run = (text.clone(), lines);
-        match self.open.take().filter(|_| goes_on(input, &code)) {
+        let continued = self.open.take().filter(|_| goes_on(input, &code));
+        let mut undo = None;
+        match continued {
+            // One who types corrects the line, but a paste goes on, and would leave out a load or a support.
+            Some(open) if open.is_broken && first.start > 0 => {
+                self.open = Some(open).filter(|_| shown);
+                return Err(Error::input("this line was left out, since the one before it failed")
+                    .with_help("enter the whole statement again")
+                    .into());
+            }
             Some(open) => {
                 // A paste comes line by line on some terminals. Going on from the value saves solving again.
                 let last = tokens::statements(&tokens::code(&open.text)).pop().and_then(stand_in);
+                let steps = self.steps.split_off(open.before.1);
+                undo = open.succeeded.then(|| (Open { is_broken: true, ..open.clone() }, steps, before.2));
                 (text, before) = (format!("{}\n{input}", open.text), open.before);
-                self.steps.truncate(before.1);
                 run = match last.filter(|_| open.succeeded && [".", ";"].contains(&first.text)) {
                     Some(start) => (format!("{start}\n{input}"), lines - 1),
                     None => {
@@ -106,15 +114,19 @@ impl Prompt {
             }
             None => {}
         }
-        let shown = code.last().is_some_and(|last| last.text != ";");
         let padded = "\n".repeat(run.1) + run.0.as_str();
         self.look_back(input);
         let outcome = self.session.evaluate(SOURCE, &self.transcript, &padded, shown);
+        if let (Err(_), Some((open, steps, scope))) = (&outcome, undo) {
+            (self.open, self.session.scope) = (Some(open), scope);
+            self.steps.extend(steps);
+            return outcome.map(|_| None);
+        }
         let failed_at = outcome.as_ref().err().map(|_| self.session.failed_at);
         // The text that is recorded and the one that ran end alike.
         let end = failed_at.map(|at| text.len().saturating_sub(padded.len() - offset_of(&padded, at)));
         self.record(&text, end, outcome.as_ref().is_ok_and(|value| !value.is_unit()).then_some(shown));
-        self.open = shown.then_some(Open { text, before, succeeded: outcome.is_ok() });
+        self.open = shown.then_some(Open { text, before, succeeded: outcome.is_ok(), is_broken: false });
         let value = outcome?;
         if !value.is_unit() {
             self.session.scope.set_or_push("ans", value.clone());
@@ -129,6 +141,9 @@ impl Prompt {
         self.look_back(text);
         let outcome = self.session.run(name, text, false);
         self.record(text, outcome.as_ref().err().map(|_| offset_of(text, self.session.failed_at)), None);
+        if let Some((step, folder)) = self.steps.last_mut().zip(Path::new(name).parent()) {
+            step.code = replay::anchored(&step.code, folder);
+        }
         outcome.map(drop)
     }
 
@@ -170,20 +185,12 @@ impl Prompt {
 
     /// A script that does again what has succeeded so far, and prints what was shown.
     pub fn script(&self) -> String {
-        let (mut lines, mut wanted) = (Vec::new(), false);
-        for Step { code, value } in self.steps.iter().rev() {
-            let last = match value {
-                Some((value, true)) if wanted => format!("let ans = {value};\nprint(ans);"),
-                Some((value, false)) if wanted => format!("let ans = {value};"),
-                Some((value, true)) => format!("print({value});"),
-                Some((value, false)) => format!("{value};"),
-                None => String::new(),
-            };
-            let uses = |text: &str| tokens::code(text).iter().any(|token| token.text == "ans");
-            wanted = uses(code) || value.as_ref().map_or(wanted, |value| uses(&value.0));
-            lines.extend([last, code.trim().into()]);
-        }
-        lines.into_iter().rev().filter(|line| !line.is_empty()).map(|line| line + "\n").collect()
+        let defines: String = self
+            .session
+            .defines()
+            .map(|(name, value)| format!("// Give it -D {name}={}\n", crate::text::quoted(value)))
+            .collect();
+        defines + replay::script(&self.steps).as_str()
     }
 
     /// Each variable's name and value, in the order in which they were last made.

@@ -33,6 +33,11 @@ pub fn may_sweep(text: &str) -> bool {
     ["sweep", "import", "eval"].iter().any(|word| text.contains(word))
 }
 
+/// The path from the working directory if it lies below that, so that a study that is moved as a whole keeps its keys.
+fn shortened(path: &Path) -> String {
+    std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
+}
+
 impl Provenance {
     /// At the prompt, a sweep may yet be typed.
     pub fn expect_sweeps(&self) {
@@ -49,9 +54,7 @@ impl Provenance {
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
         let bytes = formats::read(path);
         if self.is_needed.load(Ordering::Relaxed) {
-            // A study that is moved as a whole keeps its keys.
-            let short = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
-            self.note(Reads::from([(short.display().to_string(), fingerprint(bytes.as_deref().ok()))]));
+            self.note(Reads::from([(shortened(path), fingerprint(bytes.as_deref().ok()))]));
         }
         bytes
     }
@@ -122,8 +125,11 @@ pub fn open_store(
         None => (text, true),
     };
     let (turn, reads) = (provenance.sweeps.fetch_add(1, Ordering::Relaxed).to_string(), provenance.reads());
+    // Its cases may read the files beside the script, which are others for a copy of it elsewhere.
+    let home = shortened(&host.folder_of(context.call_source()));
+    let place = if home.is_empty() { Vec::new() } else { vec!["folder", &home[..]] };
     let defines = host.params.given.iter().flat_map(|(name, value)| ["-D", name, value]);
     let files = reads.iter().flat_map(|(path, fingerprint)| ["file", path, fingerprint]);
-    let identity: Vec<&str> = [&script[..], &turn].into_iter().chain(defines).chain(files).collect();
+    let identity: Vec<&str> = [&script[..], &turn].into_iter().chain(place).chain(defines).chain(files).collect();
     Ok((Store::open(Path::new(folder), &identity)?, may_go_on))
 }

@@ -301,6 +301,10 @@ impl Session {
         self.execute(name, ast)
     }
 
+    pub(super) fn defines(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.host.params.given.iter()
+    }
+
     pub(super) fn engine(&self) -> &Engine {
         &self.engine
     }

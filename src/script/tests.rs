@@ -110,6 +110,17 @@ fn the_saved_session_reruns_and_prints_the_same() {
 }
 
 #[test]
+fn a_line_that_goes_on_and_fails_loses_nothing() {
+    let (prompt, printed) =
+        typed("fn f(x) { x }\n.oops()\nfn f(x) {\n2 * x }\nlet a = [1, 2]\n.lenn()\n.len()\n1 + a\n.oops()\nf(ans)");
+    assert_eq!((run(&prompt.script()), printed), (vec!["3".into(), "6".into()], vec!["3".into(), "6".into()]));
+    // The rest of a pasted chain must not run without the line that failed.
+    assert_eq!(typed("let a = [1, 2, 3]\n    .oops()\n    .len();\na").1, ["[1, 2, 3]"]);
+    let moved = super::replay::anchored("import \"lib\" as l; print(script_dir());", std::path::Path::new("a b"));
+    assert_eq!(moved, "import \"a b/lib\" as l; print(\"a b\");");
+}
+
+#[test]
 fn completion_knows_the_type_before_the_dot() {
     let names = typed(
         "let cube = box([0, 0, 0], [1, 1, 1]).named(\"a \\\"b\"); let all = [#{ part: cube }]; fn twice(x) { 2 * x }",

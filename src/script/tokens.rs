@@ -117,13 +117,16 @@ pub fn code(text: &str) -> Vec<Token<'_>> {
 
 /// Each outermost statement, with its semicolon if it has one.
 pub fn statements<'t, 'a>(code: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let (mut found, mut first, mut depth) = (Vec::new(), 0, 0);
+    let (mut found, mut first, mut depth, mut opener) = (Vec::new(), 0, 0, "");
     for (i, token) in code.iter().enumerate() {
+        opener = if depth == 0 { token.text } else { opener };
         depth += token.nesting();
         let is_block =
             || ["fn", "private", "if", "for", "while", "loop", "switch", "try", "{"].contains(&code[first].text);
         let goes_on = code.get(i + 1).is_some_and(|next| ["else", "catch", ";", "{"].contains(&next.text));
-        if i + 1 == code.len() || (depth == 0 && (token.text == ";" || (token.text == "}" && is_block() && !goes_on))) {
+        if i + 1 == code.len()
+            || (depth == 0 && (token.text == ";" || (token.text == "}" && opener == "{" && is_block() && !goes_on)))
+        {
             found.push(&code[first..=i]);
             first = i + 1;
         }

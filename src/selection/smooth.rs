@@ -98,14 +98,17 @@ pub fn surface_around(model: &Model, seed: usize, degrees: f64, crack: f64) -> V
 
 /// A model divided into what `surface_at` picks.
 pub struct Surfaces {
-    /// The number of each face's surface; past the last for a face with no area.
+    /// The number of each face's surface; past the last for a face that is in none.
     pub of_face: Vec<u32>,
     /// For each surface, a selector that picks it, as a script would write it.
     pub selectors: Vec<String>,
 }
 
-pub fn smooth_surfaces(model: &Model, progress: &Progress) -> Result<Surfaces> {
-    let mut growth = Growth::new(model, CREASE, Tolerance::new(model).widest());
+/// Only the surfaces with the widest faces are named, since a finely curved model has as many flat ones as faces.
+pub fn smooth_surfaces(model: &Model, degrees: f64, progress: &Progress) -> Result<Surfaces> {
+    const MOST: usize = 20_000;
+    let angle = if degrees == CREASE { String::new() } else { format!(", {}", text::number(degrees)) };
+    let mut growth = Growth::new(model, degrees, Tolerance::new(model).widest());
     let sources = growth.mesh.source.iter().enumerate().filter(|(_, source)| (**source as usize) < model.faces());
     let mut seeds: Vec<_> =
         sources.map(|(f, &source)| (triangle::width(&model.triangle(source as usize)), f)).collect();
@@ -117,6 +120,9 @@ pub fn smooth_surfaces(model: &Model, progress: &Progress) -> Result<Surfaces> {
             continue;
         }
         progress.check()?;
+        if selectors.len() == MOST {
+            break;
+        }
         match growth.grow(start, selectors.len() as u32) {
             (scraps, Some(other)) => scraps.into_iter().for_each(|f| growth.owners[f] = other),
             (_, None) => {
@@ -124,7 +130,7 @@ pub fn smooth_surfaces(model: &Model, progress: &Progress) -> Result<Surfaces> {
                 let step = 10f64.powf((0.05 * width).min(1e-4 * model.bounds().diagonal()).log10().floor());
                 let [x, y, z] = [0, 1, 2]
                     .map(|k| text::digits(if step > 0.0 { (middle[k] / step).round() * step } else { middle[k] }, 15));
-                selectors.push(format!("surface_at([{x}, {y}, {z}])"));
+                selectors.push(format!("surface_at([{x}, {y}, {z}]{angle})"));
             }
         }
     }

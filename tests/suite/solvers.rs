@@ -75,3 +75,10 @@ fn an_iteration_that_stalls_is_an_error_and_no_result() {
         run.stderr
     );
 }
+
+#[test]
+fn under_auto_the_direct_solver_takes_over_from_a_stalled_iteration() {
+    let rubber = "elasticity(body, #{ young: 1, poisson: 0.5 - 1e-7 }).fix(side(\"zmin\")).body_force([1, 0, 0])";
+    let run = flawlab(Path::new("."), &["eval", &format!("{GIVEN}{rubber}.solve(#{{ cells: 14 }}).iterations")]);
+    assert!(run.stdout == "0\n" && run.stderr.contains("the direct one takes over"), "{}{}", run.stdout, run.stderr);
+}

@@ -94,6 +94,8 @@ fn sweeps_in_loops_functions_and_at_the_prompt_get_their_own_rows() {
         (format!("for x in 1..3 {{ {sweep} }}"), "1\n2\n"),
         (format!("fn f(x) {{ {sweep} }} f(1); f(2);"), "1\n2\n"),
         (format!("fn f(x) {{ {sweep} }} f(3); f(4);"), "3\n4\n"),
+        (format!("{}; for k in #{{ a: 1 }}.keys() {{ }} fn g() {{ 5 }}", sweep.replace("y: x", "y: g()")), "5\n"),
+        (format!("{}; for k in #{{ a: 1 }}.keys() {{ }} fn g() {{ 6 }}", sweep.replace("y: x", "y: g()")), "6\n"),
         (format!("let f = |x| {sweep}; f.call(1);"), "1\n"),
         (format!("let f = |x| {sweep}; f.call(2);"), "2\n"),
     ] {
@@ -108,6 +110,21 @@ fn sweeps_in_loops_functions_and_at_the_prompt_get_their_own_rows() {
             (&output.stdout[..], String::from_utf8_lossy(&output.stderr).matches(found).count()),
             (&b"1\n2\n3\n"[..], 3)
         );
+    }
+}
+
+#[test]
+fn a_copy_elsewhere_reads_its_own_files_and_closures_are_known_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = r#"print(sweep(#{ f: [|x| x, |x| 2 * x] }, |c| #{ y: call(c.f, read_table(script_dir() + "/x.csv").row(0).x) }, #{ store: "s" }).column("y"))"#;
+    for (name, x, expected, found) in
+        [("a", 1, "[1, 2]\n", "0 of 2"), ("b", 5, "[5, 10]\n", "0 of 2"), ("a", 1, "[1, 2]\n", "2 of 2")]
+    {
+        fs::create_dir_all(folder.path().join(name)).unwrap();
+        fs::write(folder.path().join(name).join("x.csv"), format!("x\n{x}\n")).unwrap();
+        fs::write(folder.path().join(name).join("s.rhai"), script).unwrap();
+        let run = flawlab(folder.path(), &["run", &format!("{name}/s.rhai")]);
+        assert!(run.stdout == expected && run.stderr.contains(found), "{}{}", run.stdout, run.stderr);
     }
 }
 

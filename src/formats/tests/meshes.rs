@@ -9,16 +9,16 @@ use std::io::{Cursor, Write};
 const OUTLINE: [[i32; 2]; 6] = [[2, 1], [1, 1], [1, 2], [0, 2], [0, 0], [2, 0]];
 
 /// The prism of height 1 over `OUTLINE`.
-pub const OBJ: &str = "# made in C:\\parts\\\nmtllib missing.mtl\no angle
+pub const OBJ: &str = "# made in C:\\parts\\\no angle\nmtllib C:\\parts\\
 v 2 1 0\nv 1 1 0 1\nv 1 2 0 0.5 0.5 0.5 1\nv 0 2 0\nv 0 0 0 # origin\nv 2 0 0
 f -1 -2 -3 -4 -5 -6
-v 2 1 1\nv 1 1 1\nv 1 2 1\nv 0 2 1\nv 0 0 1\nv 2 0 1\nvn 0 0 1\nl 1 3 5
+v 2 1 1\nv 1 1 1\nv 1 2 1\nv 0 2 1\nv 0 0 1\nv 2 0 1\nvn 0 0 1\nl 1 3 5\nf 1 2
 g lid   face\nusemtl red\nf 7//1 8//1 9//1 \\\n 10//1 11//1 12//9
 g\ns off\nf 1/1 2/1 8/1 7/1\nf 2 3 9 8\nf 3 4 10 9\nf 4 5 11 10\nf 5 6 12 11\nf 6 1 7 12\n";
 
 /// The same prism.
 pub fn ply(format: &str) -> Vec<u8> {
-    let header = "comment gr\u{fc}n\nelement vertex 12\nproperty uchar red\nproperty float x\nproperty double y\nproperty short z\n\
+    let header = "comment gr\u{fc}n\nelement vertex 12\nproperty uchar Col.r (0)\nproperty float x\nproperty double y\nproperty short z\n\
         element nothing 99999999999\nelement face 8\nproperty list uchar uint vertex_index\nend_header\n";
     let mut file = format!("ply\nformat {format} 1.0\n{header}").into_bytes();
     let mut put = |text: String, bytes: &[u8]| match format {
@@ -52,7 +52,12 @@ fn refusal(bytes: &[u8]) -> String {
 #[test]
 fn every_spelling_of_obj_and_ply_gives_the_prism() {
     let text = String::from_utf8(ply("ascii")).unwrap();
-    let mut files = vec![ply("binary_little_endian"), ply("binary_big_endian"), OBJ.replace("0.5", "0,5").into()];
+    let mut files = vec![
+        ply("binary_little_endian"),
+        ply("binary_big_endian"),
+        OBJ.replace("0.5", "0,5").into(),
+        [OBJ.as_bytes(), &[0; 99]].concat(),
+    ];
     for text in [OBJ, &text] {
         let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
         files.extend([
@@ -111,9 +116,9 @@ fn damaged_obj_and_ply_say_what_is_wrong() {
     let (text, bytes) = (String::from_utf8(ply("ascii")).unwrap(), ply("binary_little_endian"));
     let cases: [(Vec<u8>, &str); 10] = [
         (OBJ.replace("v 0 2 0", "v 0 2").into(), "line 7: a vertex has fewer"),
-        (OBJ.replace("f 2 3 9", "f 2 3 13").into(), "face 4 uses vertex 13, but the file has 12"),
+        (OBJ.replace("f 2 3 9", "f 2 3 13").into(), "face 5 uses vertex 13, but the file has 12"),
         (OBJ.replace("v 2 0 1", "v 2 nan 1").into(), "has a corner at [2, NaN, 1]"),
-        (OBJ[..OBJ.len() - 6].into(), "truncated: it ends within line 30"),
+        (OBJ[..OBJ.len() - 6].into(), "truncated: it ends within line 31"),
         ("v 0 0 0\nv 1 0 0\n".into(), "no triangles"),
         (bytes[..bytes.len() - 20].into(), "declares 8 faces, but it ends after 6"),
         (text.replace("vertex 12", "vertex 13").into(), "too many numbers for a vertex"),
@@ -131,7 +136,7 @@ fn damaged_obj_and_ply_say_what_is_wrong() {
 pub const ASSEMBLY: &str = r#"<?xml version="1.0"?><model unit="centimeter" xmlns:p="production"><resources>
 <object id="1"><components><component p:path="/3D/Objects/Part.model" objectid="1"/>
 <component p:path="/3D/Objects/Part.model" objectid="1" transform="-1 0 0 0 1 0 0 0 1 -1 0 0"/></components></object>
-<object id="2" type="support"><mesh><vertices><vertex x="0" y="0" z="90"/></vertices>
+<slicestack><vertex x="0" y="0"/></slicestack><object id="2" type="other"><mesh><vertices><vertex x="0" y="0" z="90"/></vertices>
 <triangles><triangle v1="0" v2="0" v3="0"/></triangles></mesh></object></resources>
 <build><item objectid="1"/><item objectid="2"/><item objectid="1" transform="0 2 0 -1 0 0 0 0 1 0 0 5"/></build></model>"#;
 

@@ -171,6 +171,21 @@ fn text_stays_text_in_every_format() {
 }
 
 #[test]
+fn a_vtu_reads_back_with_its_points_cells_and_patches() {
+    let folder = tempfile::tempdir().unwrap();
+    block().save(folder.path().join("block.vtu")).unwrap();
+    let vtkio::model::DataSet::UnstructuredGrid { pieces, .. } =
+        vtkio::Vtk::import(folder.path().join("block.vtu")).unwrap().data
+    else {
+        panic!()
+    };
+    let piece = pieces[0].load_piece_data(None).unwrap();
+    let (points, corners) = (piece.points.into_vec::<f64>().unwrap(), piece.cells.cell_verts.into_xml().0);
+    let read = corners.iter().map(|&v| Vec3::from_column_slice(&points[3 * v as usize..][..3]));
+    assert!(read.eq(block().triangles().flatten()) && piece.data.cell[0].name() == "patch");
+}
+
+#[test]
 fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/folder/file.txt");

@@ -31,8 +31,8 @@
  * @property {number[][]} sides the colours of a face's front and back
  * @property {string} points
  * @property {string} triangles
- * @property {string} surfaceOf for each triangle, its place in `surfaces`
- * @property {string[]} surfaces selectors
+ * @property {{surfaceOf: string, surfaces: string[]}[]} divisions into smooth and into flat surfaces: for each
+ *   triangle its place among the selectors, and those
  * @property {string} patchOf for each triangle, its place in `patches`
  * @property {string[]} patches selectors
  * @property {Marks[]} marks

@@ -20,12 +20,12 @@ class Viewer {
     this.cells = data.solution && new Cells(data.solution);
     /** @type {import("./mesh.js").Mesh} */
     this.surface = { points: reals(data.points), triangles: wholes(data.triangles), cells: wholes(data.solution?.cellOfPoint ?? "") };
-    this.surfaceOf = wholes(data.surfaceOf);
+    this.divisions = data.divisions.map(({ surfaceOf, surfaces }) => ({ surfaceOf: wholes(surfaceOf), surfaces }));
     this.patchOf = wholes(data.patchOf);
     this.marks = data.marks.map(({ points, lines, triangles }) => [triangles, lines, points].map(reals));
     this.extent = [0, 1, 2].map((axis) => this.surface.points.reduce((most, c, i) => (i % 3 === axis && c > most ? c : most), 0));
     // Without a GPU, a large surface is drawn coarsely while it moves.
-    this.coarse = this.surfaceOf.length > 50000 && Painter.isSoftware() ? coarsened(this.surface, 96) : null;
+    this.coarse = this.patchOf.length > 50000 && Painter.isSoftware() ? coarsened(this.surface, 96) : null;
     /** @type {import("./mesh.js").Cut | null} */
     this.cut = null;
     /** @type {import("./mesh.js").Mesh | null} */
@@ -86,11 +86,12 @@ class Viewer {
     if (inner && this.section) {
       this.clicked = { cell: this.section.cells[this.section.triangles[3 * inner.triangle]], point: inner.point, selectors: [] };
     } else if (outer) {
-      const surface = this.surfaceOf[outer.triangle];
+      const { surfaceOf, surfaces } = this.divisions[Number(control("division").value)];
+      const surface = surfaceOf[outer.triangle];
       const patch = data.patches.length > 1 ? data.patches[this.patchOf[outer.triangle]] : undefined;
-      const selectors = [data.surfaces[surface], patch].filter((selector) => selector !== undefined);
+      const selectors = [surfaces[surface], patch].filter((selector) => selector !== undefined);
       this.clicked = { cell: this.surface.cells[triangles[3 * outer.triangle]], point: outer.point, selectors };
-      this.chosen = triangles.filter((_, i) => this.surfaceOf[Math.floor(i / 3)] === surface);
+      if (surface < surfaces.length) this.chosen = triangles.filter((_, i) => surfaceOf[Math.floor(i / 3)] === surface);
     }
     this.describeClick();
     this.redraw();

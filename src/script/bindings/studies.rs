@@ -1,7 +1,7 @@
 //! Brackets, convergence studies and sweeps.
 
 use super::problems::{SOLVE, solve_options};
-use crate::analysis::Problem;
+use crate::analysis::{Problem, Solution};
 use crate::error::{self, Error, ErrorKind, Result};
 use crate::geometry::{AXES, Vec3};
 use crate::script::call::Call;
@@ -12,14 +12,22 @@ use crate::study::{Bracket, Outputs, Sweep};
 use crate::table::{Table, Value};
 use rhai::{Dynamic, Map};
 
-/// A value as a table shows it: itself, or its text.
+/// A value as a table shows it: itself, or its text. That is the same in every run, so that a store knows it again.
 fn label(value: &Dynamic, call: &Call<'_>) -> Value {
-    let text = || {
-        call.context
+    let text = || match Solution::from_script(value) {
+        Ok(solution) => solution.to_string(),
+        Err(_) => call
+            .context
             .call_fn::<rhai::ImmutableString>("to_string", (value.clone(),))
-            .map_or_else(|_| value.to_string(), String::from)
+            .map_or_else(|_| value.to_string(), String::from),
     };
-    Value::from_script(value).unwrap_or_else(|_| text().as_str().into())
+    // Rhai names a closure by a hash that each process makes anew.
+    let unnamed = |text: String| {
+        let mut parts = text.split("anon$");
+        let first = parts.next().unwrap_or_default().to_string();
+        parts.fold(first, |text, rest| text + "closure" + rest.trim_start_matches(|c: char| c.is_ascii_hexdigit()))
+    };
+    Value::from_script(value).unwrap_or_else(|_| unnamed(text()).as_str().into())
 }
 
 fn converge(call: &Call<'_>) -> Result<Table> {
@@ -65,9 +73,11 @@ fn sweep(call: &Call<'_>) -> Result<Table> {
     };
     let (parameters, closure) =
         (call.get::<Map>(0)?.into_iter().map(list).collect::<Result<Vec<_>>>()?, call.closure(1)?);
-    let labels = parameters
-        .iter()
-        .map(|(name, values)| (name.to_string(), values.iter().map(|value| label(value, call)).collect()));
+    let numbered = |(k, value): (usize, &Dynamic)| {
+        if value.is_fnptr() { format!("closure {}", k + 1).as_str().into() } else { label(value, call) }
+    };
+    let labels =
+        parameters.iter().map(|(name, values)| (name.to_string(), values.iter().enumerate().map(numbered).collect()));
     let (sweep, provenance) = (Sweep::new(labels.collect())?, &call.host.provenance);
     let open = |folder: String| {
         open_store(&folder, call.host, call.context, || closure.captured(|value| format!("{:?}", label(value, call))))
