@@ -100,7 +100,8 @@ class Bench:
         commands = [self.own("bracket"), self.own("bracket", model=self.damaged(self.model("bracket"), 0.04))]
         clean, dirty = self.best(commands, 3 * self.args.repeats)
         change = 100 * (dirty["energy"] / clean["energy"] - 1)
-        print(f"Dirty: {total(dirty):.2f} s, {total(dirty) / total(clean):.2f} times the clean; energy {change:+.2f} %.")
+        ratio = total(dirty) / total(clean)
+        print(f"Dirty: {total(dirty):.2f} s, {ratio:.2f} times the clean one; energy {change:+.2f} %.")
         fine, corrupt = self.folder / "fine.stl", self.folder / "corrupt.stl"
         made = "let m = read_model(param(\"m\", \"\")); m.subdivide(0.375).save(\"fine.stl\");"
         made += "m.subdivide(0.36).corrupt(#{ eps: 0.01 }).save(\"corrupt.stl\");"

@@ -38,7 +38,8 @@ def main() -> None:
 
         for millions in args.millions:
             saves = "".join(f'm.save("{name}");' for name in FILES if name != "ascii.stl")
-            faces = evaluate(f"let m = torus([0, 0, 0], 2, 1, #{{ segments: round(1e3 * sqrt({millions})) }}); {saves} m.faces")
+            segments = round(1e3 * millions**0.5)
+            faces = evaluate(f"let m = torus([0, 0, 0], 2, 1, #{{ segments: {segments} }}); {saves} m.faces")
             write_ascii(Path(folder, "binary.stl"), Path(folder, "ascii.stl"))
             timed = 'let start = timestamp(); let m = read_model("{}"); start.elapsed'
             seconds = [min(float(evaluate(timed.format(name))) for _ in range(2)) for name in FILES]
