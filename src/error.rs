@@ -59,6 +59,11 @@ impl Error {
         Self::new(ErrorKind::TooLarge, message)
     }
 
+    /// Stands for a panic that was caught, whose message has been printed.
+    pub(crate) fn bug() -> Self {
+        Self::input("flawlab has hit a bug").with_help("please report the message above, with the script and its model")
+    }
+
     /// Adds what to try.
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {

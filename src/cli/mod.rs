@@ -197,9 +197,7 @@ pub fn main() -> ExitCode {
         std::thread::scope(|scope| {
             let work =
                 std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || execute(arguments, &terminal));
-            work.map_err(|error| failed(&error))?
-                .join()
-                .unwrap_or_else(|_| Err(Error::input("flawlab has hit a bug; please report the message above").into()))
+            work.map_err(|error| failed(&error))?.join().unwrap_or_else(|_| Err(Error::bug().into()))
         })
     };
     let Err(diagnostic) = start() else { return ExitCode::SUCCESS };

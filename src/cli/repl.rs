@@ -7,6 +7,7 @@ use crate::script::{self, Console, Prompt};
 use crate::{Progress, formats, text};
 use rustyline::error::ReadlineError;
 use std::io::IsTerminal;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::time::Instant;
 
@@ -119,7 +120,11 @@ pub fn run(mut prompt: Prompt, terminal: &Terminal, progress: &Progress) -> Resu
             }
             progress.resume();
             terminal.forget();
-            obey(entered.trim_end(), &mut prompt, terminal).unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
+            let outcome =
+                std::panic::catch_unwind(AssertUnwindSafe(|| obey(entered.trim_end(), &mut prompt, terminal)));
+            outcome
+                .unwrap_or_else(|_| Err(Error::bug().into()))
+                .unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
         }
         if at_end {
             progress.resume();

@@ -228,9 +228,7 @@ impl Session {
                 self.failed_at = failure.position().or_else(Position::START);
                 Err(self.diagnose(*failure, source))
             }
-            Err(_) => Err(Error::input("flawlab has hit a bug")
-                .with_help("please report the message above, with the script and its model")
-                .into()),
+            Err(_) => Err(Error::bug().into()),
         }
     }
 
@@ -257,8 +255,9 @@ impl Session {
         self.host.remember(name, text);
         let ast =
             self.host.compile(&self.engine, name, text, shown).map_err(|failure| self.diagnose(*failure, name))?;
-        // A misspelt -D is best found before an hour of work.
-        lints::parameters(&ast).map(|known| self.host.params.check_against(&known)).transpose()?;
+        // A misspelt -D is best found before an hour of work. It was meant for the first script, not for one loaded later.
+        let known = lints::parameters(&ast).filter(|_| self.host.provenance.is_fresh());
+        known.map(|known| self.host.params.check_against(&known)).transpose()?;
         Ok(ast)
     }
 
