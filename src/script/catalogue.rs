@@ -8,6 +8,56 @@ use rhai::{Dynamic, Engine, EvalAltResult, NativeCallContext, Position};
 use std::any::TypeId;
 use std::sync::{Arc, LazyLock};
 
+/// Defines the functions within it, and an `add` that enters them into a [`Catalogue`] in their order.
+///
+/// ```text
+/// bindings!(
+///     #[signature = "model.thicken(faces, options?) -> model"]
+///     /// The help. Its lines are joined into one paragraph.
+///     #[example = r#"let lid = side("zmax");"#]
+///     #[example = "print(cube.thicken(lid, #{ by: 0.1 }));"]
+///     #[options(SEEDED)]
+///     #[option("by", "1", "The key, its default or nothing, and its meaning.")]
+///     #[inherit(SOLVE)]
+///     fn thicken(call: &Call<'_>) -> Result<Model> { ... }
+/// );
+/// ```
+///
+/// The attributes come in this order, and the last three may be left out. Scripts know a function by its `signature`,
+/// whatever its name in Rust. Each `example` is one line of a script that the tests run. `options` names tables that
+/// several bindings share, and `inherit` one that is accepted here but explained by another binding. A bare
+/// `fn name();` gives help to a name that is defined elsewhere.
+///
+/// Keep the parentheses: rustfmt lays out items within them, but leaves a macro in braces alone.
+macro_rules! bindings {
+    ($(
+        #[signature = $head:literal]
+        $(#[doc = $help:literal])+
+        $(#[example = $example:literal])+
+        $(#[options($($shared:path),+)])?
+        $(#[option($key:literal, $default:literal, $meaning:literal $(,)?)])*
+        $(#[inherit($inherited:path)])?
+        fn $name:ident $parameters:tt $(-> $result:ty $body:block)? $(;)?
+    )*) => {
+        $($(fn $name $parameters -> $result $body)?)*
+
+        pub fn add(catalogue: &mut $crate::script::catalogue::Catalogue) {
+            $(
+                // Each line of a doc comment starts with a space, which parts it from the line before.
+                let help = concat!($($help),+).trim_start();
+                let example = concat!($($example, "\n"),+).trim_end();
+                catalogue.describe($head, help, example)
+                    $($(.options($shared))+)?
+                    $(.options(&[($key, $default, $meaning)]))*
+                    $(.inherit($inherited))?
+                    // Naming `$result` leaves this line out for a function that has no body.
+                    $(.runs(|call| -> $result { $name(call) }))?;
+            )*
+        }
+    };
+}
+pub(super) use bindings;
+
 /// An option's key, its default as a script would write it (or nothing), and what it does.
 pub type OptionHelp = (&'static str, &'static str, &'static str);
 
@@ -38,8 +88,14 @@ impl Entry {
         self
     }
 
-    pub fn inherit(&mut self, options: &'static [OptionHelp]) {
+    pub fn inherit(&mut self, options: &'static [OptionHelp]) -> &mut Self {
         self.inherited = options;
+        self
+    }
+
+    /// Gives it the function that a call from a script runs.
+    pub fn runs<T: IntoScript + 'static>(&mut self, function: fn(&Call<'_>) -> Result<T>) {
+        self.run = Some(Box::new(move |call| function(call).map(T::into_script)));
     }
 
     pub fn all_options(&self) -> impl Iterator<Item = &OptionHelp> + Clone {
@@ -47,13 +103,14 @@ impl Entry {
     }
 
     pub fn option_keys(&self) -> impl Iterator<Item = &'static str> + Clone {
-        self.all_options().map(|option| option.0)
+        self.all_options().map(|&(key, _, _)| key)
     }
 
     /// How many arguments it takes, its receiver aside.
     pub fn arity(&self) -> std::ops::RangeInclusive<usize> {
         let parameters = self.parameters.as_deref().unwrap_or_default();
-        parameters.iter().filter(|name| !name.ends_with('?')).count()..=parameters.len()
+        let required = parameters.iter().filter(|name| !name.ends_with('?')).count();
+        required..=parameters.len()
     }
 }
 
@@ -67,20 +124,29 @@ pub struct Catalogue {
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(super::bindings::all);
 
 impl Catalogue {
-    /// Starts the topic that the following entries belong to.
-    pub fn topic(&mut self, name: &'static str, introduction: &'static str) {
+    /// Adds a topic, with the entries of each of its files.
+    pub fn topic(&mut self, name: &'static str, introduction: &'static str, files: &[fn(&mut Self)]) {
         self.topics.push((name, introduction));
+        for add in files {
+            add(self);
+        }
     }
 
-    /// Adds help for a name that is defined elsewhere. `head` is the signature, then ` -> ` and the result's type.
+    /// Adds an entry to the latest topic. `head` is the signature, then ` -> ` and the result's type.
     pub fn describe(&mut self, head: &'static str, text: &'static str, example: &'static str) -> &mut Entry {
         let (signature, returns) = head.split_once(" -> ").unwrap_or((head, ""));
-        let (path, parameters) = signature
-            .split_once('(')
-            .map_or((signature, None), |(path, rest)| (path, Some(rest.trim_end_matches(')'))));
-        let (receiver, name) = path.split_once('.').map_or((None, path), |(receiver, name)| (Some(receiver), name));
-        let parameters = parameters.map(|list| list.split(", ").filter(|name| !name.is_empty()).collect());
-        let topic = self.topics.last().map_or("", |topic| topic.0);
+        let (path, parameters) = match signature.split_once('(') {
+            Some((path, rest)) => {
+                let names = rest.trim_end_matches(')').split(", ").filter(|name| !name.is_empty());
+                (path, Some(names.collect()))
+            }
+            None => (signature, None),
+        };
+        let (receiver, name) = match path.split_once('.') {
+            Some((receiver, name)) => (Some(receiver), name),
+            None => (None, path),
+        };
+        let topic = self.topics.last().map_or("", |&(topic, _)| topic);
         let at = self.entries.len();
         self.entries.push(Entry {
             topic,
@@ -96,19 +162,6 @@ impl Catalogue {
             run: None,
         });
         &mut self.entries[at]
-    }
-
-    /// Adds a function, method or property with its help.
-    pub fn add<T: IntoScript>(
-        &mut self,
-        head: &'static str,
-        text: &'static str,
-        example: &'static str,
-        run: impl Fn(&Call<'_>) -> Result<T> + Send + Sync + 'static,
-    ) -> &mut Entry {
-        let entry = self.describe(head, text, example);
-        entry.run = Some(Box::new(move |call| run(call).map(T::into_script)));
-        entry
     }
 
     pub fn named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Entry> {
@@ -132,12 +185,14 @@ pub fn raise(error: Error, position: Position) -> Box<EvalAltResult> {
 /// Arguments are taken as they come and converted by [`Call`], so that a wrong one gets a message of ours.
 pub fn register(engine: &mut Engine, host: &Arc<Host>) {
     let types = values::types();
-    for (entry, run) in CATALOGUE.entries.iter().filter_map(|entry| Some((entry, entry.run.as_ref()?))) {
-        let receiver = types.iter().find(|(name, _)| Some(*name) == entry.receiver).map(|known| known.1);
+    for entry in &CATALOGUE.entries {
+        let Some(run) = &entry.run else { continue };
+        let receiver = types.iter().find(|(name, _)| Some(*name) == entry.receiver).map(|&(_, id)| id);
+        // Rhai looks a property up as a function with this prefix.
         let name = if entry.parameters.is_some() { entry.name.into() } else { format!("get${}", entry.name) };
         for count in entry.arity() {
-            let parameters: Vec<TypeId> =
-                receiver.into_iter().chain(std::iter::repeat_n(TypeId::of::<Dynamic>(), count)).collect();
+            let mut parameters = Vec::from_iter(receiver);
+            parameters.extend(std::iter::repeat_n(TypeId::of::<Dynamic>(), count));
             let host = host.clone();
             engine.register_raw_fn(
                 &name,

@@ -1,47 +1,179 @@
 //! Parameters, assertions, help and vectors.
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::script::catalogue::Catalogue;
+use crate::script::call::Call;
+use crate::script::catalogue::bindings;
 use crate::script::help;
 use crate::text;
+use rhai::Dynamic;
 
-#[rustfmt::skip]
-pub fn add(c: &mut Catalogue) {
-    c.topic("basics", "A whole number works wherever a real does, and `3 / 10` is 0.3. Powers are `**`. A point or direction is `[x, y, z]` or a `vec`; vecs add, subtract and scale with the usual operators. There are no units.");
-    c.describe("print(value)", "Prints a value as a short summary. Text in backticks may hold `${expressions}`.", "print(`the volume is ${cube.volume}`);");
-    c.add("help(name?)", "Prints an overview, or explains a function, method, type or topic.", "help(\"move\");",
-        |call| help::help(call.optional::<String>(0)?.as_deref()).map(|text| call.host.console.print(&text)));
-    c.add("param(name, default) -> value", "The value of `-D name=value` on the command line, in the type of the default, or else the default.", "let degree = param(\"degree\", 3);",
-        |call| call.host.params.read(&call.get::<String>(0)?, call.get(1)?, call.context.engine()));
-    c.add("script_dir() -> string", "The folder of the running script. Other relative paths start at the working directory.", "print(script_dir() + \"/part.stl\");",
-        |call| Ok(call.host.folder_of(call.context.call_source()).display().to_string()));
-    c.add("assert(condition, message?)", "Stops the script unless the condition is true.", "assert(cube.faces == 12, \"a box has 12 triangles\");", |call| {
-        let message = call.optional::<rhai::Dynamic>(1)?.map_or(String::new(), |message| format!(": {message}"));
-        if call.get(0)? { Ok(()) } else { Err(Error::input(format!("assertion failed{message}"))) }
-    });
-    c.add("assert_near(value, expected, tolerance)", "Stops the script unless a number or vec is within a relative tolerance of the expected one. If that is 0, the tolerance is absolute.", "assert_near(cube.area, 6, 1e-12);", |call| {
+pub const INTRODUCTION: &str = "A whole number works wherever a real does, and `3 / 10` is 0.3. Powers are `**`. A \
+    point or direction is `[x, y, z]` or a `vec`; vecs add, subtract and scale with the usual operators. There are no \
+    units.";
+
+bindings!(
+    // Rhai provides it.
+    #[signature = "print(value)"]
+    /// Prints a value as a short summary. Text in backticks may hold `${expressions}`.
+    #[example = "print(`the volume is ${cube.volume}`);"]
+    fn print();
+
+    #[signature = "help(name?)"]
+    /// Prints an overview, or explains a function, method, type or topic.
+    #[example = r#"help("move");"#]
+    fn print_help(call: &Call<'_>) -> Result<()> {
+        let subject: Option<String> = call.optional(0)?;
+        let page = help(subject.as_deref())?;
+        call.host.console.print(&page);
+        Ok(())
+    }
+
+    #[signature = "param(name, default) -> value"]
+    /// The value of `-D name=value` on the command line, in the type of the default, or else the default.
+    #[example = r#"let degree = param("degree", 3);"#]
+    fn param(call: &Call<'_>) -> Result<Dynamic> {
+        let name: String = call.get(0)?;
+        let default = call.get(1)?;
+        call.host.params.read(&name, default, call.context.engine())
+    }
+
+    #[signature = "script_dir() -> string"]
+    /// The folder of the running script. Other relative paths start at the working directory.
+    #[example = r#"print(script_dir() + "/part.stl");"#]
+    fn script_dir(call: &Call<'_>) -> Result<String> {
+        let folder = call.host.folder_of(call.context.call_source());
+        Ok(folder.display().to_string())
+    }
+
+    #[signature = "assert(condition, message?)"]
+    /// Stops the script unless the condition is true.
+    #[example = r#"assert(cube.faces == 12, "a box has 12 triangles");"#]
+    fn assert(call: &Call<'_>) -> Result<()> {
+        let condition: bool = call.get(0)?;
+        if condition {
+            return Ok(());
+        }
+        match call.optional::<Dynamic>(1)? {
+            Some(message) => Err(Error::input(format!("assertion failed: {message}"))),
+            None => Err(Error::input("assertion failed")),
+        }
+    }
+
+    #[signature = "assert_near(value, expected, tolerance)"]
+    /// Stops the script unless a number or vec is within a relative tolerance of the expected one. If that is 0, the
+    /// tolerance is absolute.
+    #[example = "assert_near(cube.area, 6, 1e-12);"]
+    fn assert_near(call: &Call<'_>) -> Result<()> {
+        // A number is compared as a vec along x.
         let is_number = call.get::<f64>(1).is_ok();
-        let get = |i: usize| if is_number { call.get(i).map(|x| Vec3::new(x, 0.0, 0.0)) } else { call.get::<Vec3>(i) };
-        let (value, expected, tolerance) = (get(0)?, get(1)?, call.get::<f64>(2)?);
-        let scale = if expected.amax() == 0.0 { 1.0 } else { expected.amax() };
-        let off = ((value - expected) / scale).norm() / (expected / scale).norm().max(1.0);
+        let as_vec = |i: usize| if is_number { Ok(Vec3::new(call.get(i)?, 0.0, 0.0)) } else { call.get(i) };
+        let value = as_vec(0)?;
+        let expected = as_vec(1)?;
+        let tolerance: f64 = call.get(2)?;
+
+        let off = deviation(value, expected);
+        if off <= tolerance {
+            return Ok(());
+        }
         let show = |v: &Vec3| if is_number { text::digits(v.x, 12) } else { text::point(v) };
-        let message = || format!("assertion failed: {} is off {} by {}, and the tolerance is {}", show(&value), show(&expected), text::digits(off, 3), text::number(tolerance));
-        if off <= tolerance { Ok(()) } else { Err(Error::input(message())) }
-    });
-    c.add("digits(value, significant) -> string", "A number as text, rounded to so many significant digits.", "assert(digits(2 / 3, 2) == \"0.67\");",
-        |call| Ok(text::digits(call.get(0)?, call.get::<usize>(1)?.clamp(1, 17))));
-    c.describe("sqrt(x) -> number", "The square root. There are also abs, min, max, cbrt, exp, ln, log10, log2, sin, cos, tan, their inverses and hyperbolic forms, atan2, hypot, to_radians, to_degrees and PI(); floor, ceil (or ceiling), round and int give whole numbers; log(x, base?) has base 10 by default; is_nan, is_finite and is_infinite test a number.", "assert(sqrt(4) == 2 && round(2.6) == 3);");
-    c.add("vec(x, y?, z?) -> vec", "A point or direction, from three numbers or from an array of them.", "assert(vec(1, 2, 2) * 2 == vec([2, 4, 4]));",
-        |call| if call.raw(1).is_none() { call.get(0) } else { Ok(Vec3::new(call.get(0)?, call.get(1)?, call.get(2)?)) });
-    c.add("vec.x -> number", "The first component, also `v[0]`.", "assert(vec(1, 2, 3).x == 1);", |call| Ok(call.this::<Vec3>()?.x));
-    c.add("vec.y -> number", "The second component.", "assert(vec(1, 2, 3).y == 2);", |call| Ok(call.this::<Vec3>()?.y));
-    c.add("vec.z -> number", "The third component.", "assert(vec(1, 2, 3).z == 3);", |call| Ok(call.this::<Vec3>()?.z));
-    c.add("vec.norm -> number", "The length.", "assert(vec(1, 2, 2).norm == 3);", |call| Ok(call.this::<Vec3>()?.norm()));
-    c.add("norm(v) -> number", "The length of a vec or array.", "assert(norm([3, 4, 0]) == 5);", |call| Ok(call.get::<Vec3>(0)?.norm()));
-    c.add("dot(a, b) -> number", "The scalar product, also `a.dot(b)`.", "assert(dot([1, 2, 3], [0, 1, 0]) == 2);", |call| Ok(call.get::<Vec3>(0)?.dot(&call.get::<Vec3>(1)?)));
-    c.add("cross(a, b) -> vec", "The vector product, also `a.cross(b)`.", "assert(cross([1, 0, 0], [0, 1, 0]).z == 1);", |call| Ok(call.get::<Vec3>(0)?.cross(&call.get::<Vec3>(1)?)));
-    c.add("error.message -> string", "What went wrong, for an error that `catch` has caught.", "try { print(cube.scale(0)); } catch (failure) { print(failure.message); }",
-        |call| Ok(call.this::<Error>()?.to_string()));
+        Err(Error::input(format!(
+            "assertion failed: {} is off {} by {}, and the tolerance is {}",
+            show(&value),
+            show(&expected),
+            text::digits(off, 3),
+            text::number(tolerance)
+        )))
+    }
+
+    #[signature = "digits(value, significant) -> string"]
+    /// A number as text, rounded to so many significant digits.
+    #[example = r#"assert(digits(2 / 3, 2) == "0.67");"#]
+    fn digits(call: &Call<'_>) -> Result<String> {
+        let value = call.get(0)?;
+        let significant: usize = call.get(1)?;
+        // 17 digits tell any two reals apart.
+        Ok(text::digits(value, significant.clamp(1, 17)))
+    }
+
+    // The mathematical functions are registered in `script::numbers`.
+    #[signature = "sqrt(x) -> number"]
+    /// The square root. There are also abs, min, max, cbrt, exp, ln, log10, log2, sin, cos, tan, their inverses and
+    /// hyperbolic forms, atan2, hypot, to_radians, to_degrees and PI(); floor, ceil (or ceiling), round and int give
+    /// whole numbers; log(x, base?) has base 10 by default; is_nan, is_finite and is_infinite test a number.
+    #[example = "assert(sqrt(4) == 2 && round(2.6) == 3);"]
+    fn sqrt();
+
+    #[signature = "vec(x, y?, z?) -> vec"]
+    /// A point or direction, from three numbers or from an array of them.
+    #[example = "assert(vec(1, 2, 2) * 2 == vec([2, 4, 4]));"]
+    fn vec(call: &Call<'_>) -> Result<Vec3> {
+        if call.raw(1).is_none() {
+            return call.get(0);
+        }
+        Ok(Vec3::new(call.get(0)?, call.get(1)?, call.get(2)?))
+    }
+
+    #[signature = "vec.x -> number"]
+    /// The first component, also `v[0]`.
+    #[example = "assert(vec(1, 2, 3).x == 1);"]
+    fn x(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Vec3>()?.x)
+    }
+
+    #[signature = "vec.y -> number"]
+    /// The second component.
+    #[example = "assert(vec(1, 2, 3).y == 2);"]
+    fn y(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Vec3>()?.y)
+    }
+
+    #[signature = "vec.z -> number"]
+    /// The third component.
+    #[example = "assert(vec(1, 2, 3).z == 3);"]
+    fn z(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Vec3>()?.z)
+    }
+
+    #[signature = "vec.norm -> number"]
+    /// The length.
+    #[example = "assert(vec(1, 2, 2).norm == 3);"]
+    fn norm_property(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Vec3>()?.norm())
+    }
+
+    #[signature = "norm(v) -> number"]
+    /// The length of a vec or array.
+    #[example = "assert(norm([3, 4, 0]) == 5);"]
+    fn norm(call: &Call<'_>) -> Result<f64> {
+        Ok(call.get::<Vec3>(0)?.norm())
+    }
+
+    #[signature = "dot(a, b) -> number"]
+    /// The scalar product, also `a.dot(b)`.
+    #[example = "assert(dot([1, 2, 3], [0, 1, 0]) == 2);"]
+    fn dot(call: &Call<'_>) -> Result<f64> {
+        Ok(call.get::<Vec3>(0)?.dot(&call.get::<Vec3>(1)?))
+    }
+
+    #[signature = "cross(a, b) -> vec"]
+    /// The vector product, also `a.cross(b)`.
+    #[example = "assert(cross([1, 0, 0], [0, 1, 0]).z == 1);"]
+    fn cross(call: &Call<'_>) -> Result<Vec3> {
+        Ok(call.get::<Vec3>(0)?.cross(&call.get::<Vec3>(1)?))
+    }
+
+    #[signature = "error.message -> string"]
+    /// What went wrong, for an error that `catch` has caught.
+    #[example = "try { print(cube.scale(0)); } catch (failure) { print(failure.message); }"]
+    fn message(call: &Call<'_>) -> Result<String> {
+        Ok(call.this::<Error>()?.to_string())
+    }
+);
+
+/// The distance from `expected`, relative to its length unless that is 0.
+fn deviation(value: Vec3, expected: Vec3) -> f64 {
+    // Scaled first, so that the squares in a norm neither overflow nor vanish.
+    let scale = if expected.amax() == 0.0 { 1.0 } else { expected.amax() };
+    ((value - expected) / scale).norm() / (expected / scale).norm().max(1.0)
 }

@@ -1,14 +1,23 @@
 //! The bindings, by topic. Each converts its arguments, calls the library, and carries its own help and example.
+//!
+//! To add one, write it in the [`bindings!`](super::catalogue::bindings) of its file, where the reference should
+//! list it. Only a new file needs a line here.
 
 mod basics;
 mod flaws;
+mod grids;
 mod membership;
+mod modelling;
 mod models;
 mod pictures;
 mod problems;
+mod reports;
 mod selectors;
+mod shapes;
 mod solutions;
+mod solving;
 mod studies;
+mod sweeps;
 mod tables;
 
 use super::catalogue::Catalogue;
@@ -16,27 +25,25 @@ use super::session::Host;
 use rhai::Engine;
 use std::sync::Arc;
 
+/// Every topic and its files, in the order of the reference.
 pub fn all() -> Catalogue {
     let mut catalogue = Catalogue::default();
-    let topics = [
-        basics::add,
-        models::add,
-        selectors::add,
-        flaws::add,
-        membership::add,
-        problems::add,
-        solutions::add,
-        studies::add,
-        tables::add,
-        pictures::add,
-    ];
-    topics.iter().for_each(|add| add(&mut catalogue));
+    catalogue.topic("basics", basics::INTRODUCTION, &[basics::add]);
+    catalogue.topic("models", models::INTRODUCTION, &[shapes::add, modelling::add, models::add, reports::add]);
+    catalogue.topic("selectors", selectors::INTRODUCTION, &[selectors::add]);
+    catalogue.topic("flaws", flaws::INTRODUCTION, &[flaws::add]);
+    catalogue.topic("membership", membership::INTRODUCTION, &[membership::add]);
+    catalogue.topic("problems", problems::INTRODUCTION, &[problems::add, grids::add, solving::add]);
+    catalogue.topic("solutions", solutions::INTRODUCTION, &[solutions::add]);
+    catalogue.topic("studies", studies::INTRODUCTION, &[studies::add, sweeps::add]);
+    catalogue.topic("tables", tables::INTRODUCTION, &[tables::add]);
+    catalogue.topic("pictures", pictures::INTRODUCTION, &[pictures::add]);
     catalogue
 }
 
 /// Operators, and the one method that works in place.
 pub fn register_by_hand(engine: &mut Engine, host: &Arc<Host>) {
-    models::register_operators(engine, host);
+    modelling::register_operators(engine, host);
     selectors::register_operators(engine);
     tables::register_push(engine);
 }

@@ -1,51 +1,152 @@
 //! Plots, slices and other pictures.
 
 use crate::analysis::{Problem, Solution};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::{self, extension};
 use crate::membership::Pmc;
 use crate::model::Report;
 use crate::pictures::{self, PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 use crate::script::call::Call;
-use crate::script::catalogue::{Catalogue, OptionHelp};
+use crate::script::catalogue::{OptionHelp, bindings};
 use crate::script::values::{Axis, Direction, FromScript, mismatch};
 use crate::study::Bracket;
 use crate::table::Table;
 use rhai::Dynamic;
 use std::path::{Path, PathBuf};
 
-pub const FRAMING: [OptionHelp; 3] = [
-    ("view", "[1, -1.5, 1]", "The direction from the model to the eye, or an axis such as \"z\" or \"-y\"."),
+pub const INTRODUCTION: &str = "Models, reports, problems and solutions save as a shaded `.png`, or as an `.html` page \
+    that works offline. Tables have plots, and a pmc has slices. Making them needs no display.";
+
+pub const FRAMING: &[OptionHelp] = &[
+    ("view", "[1, -1.5, 1]", r#"The direction from the model to the eye, or an axis such as "z" or "-y"."#),
     ("size", "[1200, 900]", "The width and height of a `.png`, in pixels."),
     ("title", "", "The line above the picture, in place of a summary."),
 ];
 
-pub const COLOURING: [OptionHelp; 3] = [
+pub const COLOURING: &[OptionHelp] = &[
     (
         "field",
         "",
-        "What the colours show: \"von_mises\" (the default), \"displacement\", \"ux\", \"uy\", \"uz\", \"xx\", \"yy\", \"zz\", \"xy\", \"yz\", \"xz\", \"max_principal\" or \"min_principal\"; for heat \"temperature\" (the default), \"flux\", \"qx\", \"qy\" or \"qz\".",
+        "What the colours show: \"von_mises\" (the default), \"displacement\", \"ux\", \"uy\", \"uz\", \"xx\", \"yy\", \
+         \"zz\", \"xy\", \"yz\", \"xz\", \"max_principal\" or \"min_principal\"; for heat \"temperature\" (the \
+         default), \"flux\", \"qx\", \"qy\" or \"qz\".",
     ),
     (
         "range",
         "",
         "`[low, high]` of the colour bar. By default it spans all values, but for a narrow peak of stress or flux.",
     ),
-    ("warp", "0", "Moves the points by this multiple of their displacement; \"auto\" chooses one that shows."),
+    ("warp", "0", r#"Moves the points by this multiple of their displacement; "auto" chooses one that shows."#),
 ];
 
-impl FromScript for Warp {
-    fn from_script(value: &Dynamic) -> Result<Self> {
-        match (value.as_bool(), String::from_script(value).as_deref()) {
-            (Ok(true), _) | (_, Ok("auto")) => Ok(Self::Auto),
-            (Ok(false), _) => Ok(Self::By(0.0)),
-            _ => f64::from_script(value).map(Self::By).map_err(|_| mismatch("a number or \"auto\"", value)),
-        }
+bindings!(
+    #[signature = "show(value, options?)"]
+    /// Opens a model with its flaws, a problem with its supports and loads, or a solution in the browser, where a click
+    /// gives the value there and a selector. It also shows a plot, slice or table. It prints the path of the file,
+    /// which is all that it does if there is no browser.
+    #[example = r#"show(result, #{ field: "displacement", warp: "auto" });"#]
+    #[options(COLOURING, FRAMING)]
+    fn show(call: &Call<'_>) -> Result<()> {
+        let value: Dynamic = call.get(0)?;
+        let options = picture_options(call)?;
+        let path = if let Ok(plot) = Plot::from_script(&value) {
+            formats::write_scratch("svg", |path| plot.save(path))?
+        } else if let Ok(slice) = Slice::from_script(&value) {
+            formats::write_scratch("png", |path| slice.save(path))?
+        } else if let Ok(table) = Table::from_script(&value) {
+            formats::write_scratch("html", |path| pictures::save_table(&table, path))?
+        } else {
+            let scene = scene(&value, call).map_err(|error| error.within("`show`"))?;
+            formats::write_scratch("html", |path| scene.save(path, &options, call.progress()))?
+        };
+        call.host.console.show(&path);
+        Ok(())
     }
+
+    #[signature = "problem.save(path, options?)"]
+    /// Draws the model with its supports and loads, to `.png` or `.html`.
+    #[example = r#"held.force(side("zmax"), [1, 0, 0]).save("problem.png");"#]
+    #[options(FRAMING)]
+    fn save_problem(call: &Call<'_>) -> Result<()> {
+        // A problem can only be drawn, so there is never anything to write.
+        draw_or_write(call, "a problem", &[], |_, _| Ok(()))
+    }
+
+    #[signature = "table.plot(options) -> plot"]
+    /// A line plot. Printing it draws it in the terminal. Rows with an empty entry are left out.
+    #[example = r#"print(rows.plot(#{ x: "p", y: "error", log_y: true }));"#]
+    #[option("x", "", "The column along the x axis.")]
+    #[option("y", "", "The column along the y axis, or an array of them.")]
+    #[option("by", "", "A column whose values each get a line of their own.")]
+    #[option("log_x", "false", "Makes the x axis logarithmic.")]
+    #[option("log_y", "false", "Makes the y axis logarithmic.")]
+    #[option("title", "", "A line of text above the plot.")]
+    #[option("x_label", "", "The text of the x axis, in place of the column's name.")]
+    #[option("y_label", "", "The text of the y axis.")]
+    fn plot(call: &Call<'_>) -> Result<Plot> {
+        let given = call.options(0)?;
+        let y: Vec<String> = match given.required("y") {
+            Ok(columns) => columns,
+            Err(_) => vec![given.required("y")?],
+        };
+        let y: Vec<&str> = y.iter().map(String::as_str).collect();
+        let options = PlotOptions {
+            by: given.get("by")?,
+            log_x: given.or("log_x", false)?,
+            log_y: given.or("log_y", false)?,
+            title: given.get("title")?,
+            x_label: given.get("x_label")?,
+            y_label: given.get("y_label")?,
+        };
+        let x: String = given.required("x")?;
+        call.this::<Table>()?.plot(&x, &y, &options)
+    }
+
+    #[signature = "plot.save(path)"]
+    /// Writes `.svg` or `.png`.
+    #[example = r#"rows.plot(#{ x: "p", y: "error" }).save("errors.svg");"#]
+    fn save_plot(call: &Call<'_>) -> Result<()> {
+        call.this::<Plot>()?.save(call.get::<String>(0)?)
+    }
+
+    #[signature = "pmc.slice(axis, level) -> slice"]
+    /// The picture of one plane: inside, outside and ambiguous points, the faces, and the leaves if the pmc has built
+    /// its tree.
+    #[example = r#"print(pmc(cube).slice("z", 0.5));"#]
+    fn slice(call: &Call<'_>) -> Result<Slice> {
+        let Axis(axis) = call.get(0)?;
+        call.this::<Pmc>()?.slice(axis, call.get(1)?, call.progress())
+    }
+
+    #[signature = "slice.save(path)"]
+    /// Writes `.png`.
+    #[example = r#"pmc(cube, #{ depth: 4 }).slice("z", 0.5).save("slice.png");"#]
+    fn save_slice(call: &Call<'_>) -> Result<()> {
+        call.this::<Slice>()?.save(call.get::<String>(0)?)
+    }
+);
+
+/// The body of a `save(path, options?)`: it draws `.png` and `.html`, and leaves the `written` formats to `write`.
+pub fn draw_or_write(
+    call: &Call<'_>,
+    what: &str,
+    written: &[&str],
+    write: impl FnOnce(&Path, &PictureOptions) -> Result<()>,
+) -> Result<()> {
+    let path = PathBuf::from(call.get::<String>(0)?);
+    let options = picture_options(call)?;
+    let known = [written, &["png", "html"]].concat();
+    let format = extension(&path, what, &known)?;
+    if written.contains(&format) {
+        return write(&path, &options);
+    }
+    scene(&call.this()?, call)?.save(path, &options, call.progress())
 }
 
+/// The options of [`COLOURING`] and [`FRAMING`], from the map that is the second argument.
 fn picture_options(call: &Call<'_>) -> Result<PictureOptions> {
-    let (given, default) = (call.options(1)?, PictureOptions::default());
+    let given = call.options(1)?;
+    let default = PictureOptions::default();
     Ok(PictureOptions {
         field: given.get("field")?,
         range: given.get("range")?,
@@ -57,87 +158,37 @@ fn picture_options(call: &Call<'_>) -> Result<PictureOptions> {
 }
 
 fn scene(value: &Dynamic, call: &Call<'_>) -> Result<Scene> {
-    if let Ok(solution) = Solution::from_script(value).or_else(|_| Bracket::from_script(value).map(|range| range.vote))
-    {
+    if let Ok(solution) = Solution::from_script(value) {
         return Ok(Scene::of_solution(&solution));
+    }
+    if let Ok(bracket) = Bracket::from_script(value) {
+        return Ok(Scene::of_solution(&bracket.vote));
     }
     if let Ok(problem) = Problem::from_script(value) {
         return Scene::of_problem(&problem, call.progress());
     }
-    let report = Report::from_script(value).or_else(|_| {
-        let wrong = |_| mismatch("a model, report, problem, solution, bracket, plot, slice or table", value);
-        Pmc::from_script(value).map_err(wrong)?.model().check(call.progress())
-    });
-    Ok(Scene::of_report(&report?))
-}
-
-/// A `save(path, options?)` that draws `.png` and `.html`, and leaves the `others` to `write`.
-pub fn save(
-    call: &Call<'_>,
-    what: &str,
-    others: &[&str],
-    write: impl FnOnce(&Path, &PictureOptions) -> Result<()>,
-) -> Result<()> {
-    let (path, options) = (PathBuf::from(call.get::<String>(0)?), picture_options(call)?);
-    if !others.contains(&extension(&path, what, &[others, &["png", "html"]].concat())?) {
-        return scene(&call.this()?, call)?.save(path, &options, call.progress());
+    if let Ok(report) = Report::from_script(value) {
+        return Ok(Scene::of_report(&report));
     }
-    write(&path, &options)
+    if let Ok(body) = Pmc::from_script(value) {
+        // A model is drawn with its flaws.
+        let report = body.model().check(call.progress())?;
+        return Ok(Scene::of_report(&report));
+    }
+    Err(mismatch("a model, report, problem, solution, bracket, plot, slice or table", value))
 }
 
-fn show(call: &Call<'_>) -> Result<()> {
-    let (value, options) = (call.get::<Dynamic>(0)?, picture_options(call)?);
-    let path = if let Ok(plot) = Plot::from_script(&value) {
-        formats::write_scratch("svg", |path| plot.save(path))
-    } else if let Ok(slice) = Slice::from_script(&value) {
-        formats::write_scratch("png", |path| slice.save(path))
-    } else if let Ok(table) = Table::from_script(&value) {
-        formats::write_scratch("html", |path| pictures::save_table(&table, path))
-    } else {
-        let scene = scene(&value, call).map_err(|error: Error| error.within("`show`"))?;
-        formats::write_scratch("html", |path| scene.save(path, &options, call.progress()))
-    };
-    call.host.console.show(&path?);
-    Ok(())
-}
-
-fn plot(call: &Call<'_>) -> Result<Plot> {
-    let given = call.options(0)?;
-    let columns: Vec<String> = given.required("y").or_else(|_| given.required("y").map(|column| vec![column]))?;
-    let options = PlotOptions {
-        by: given.get("by")?,
-        log_x: given.or("log_x", false)?,
-        log_y: given.or("log_y", false)?,
-        title: given.get("title")?,
-        x_label: given.get("x_label")?,
-        y_label: given.get("y_label")?,
-    };
-    call.this::<Table>()?.plot(
-        &given.required::<String>("x")?,
-        &columns.iter().map(String::as_str).collect::<Vec<_>>(),
-        &options,
-    )
-}
-
-#[rustfmt::skip]
-pub fn add(c: &mut Catalogue) {
-    c.topic("pictures", "Models, reports, problems and solutions save as a shaded `.png`, or as an `.html` page that works offline. Tables have plots, and a pmc has slices. Making them needs no display.");
-    c.add("show(value, options?)", "Opens a model with its flaws, a problem with its supports and loads, or a solution in the browser, where a click gives the value there and a selector. It also shows a plot, slice or table. It prints the path of the file, which is all that it does if there is no browser.", "show(result, #{ field: \"displacement\", warp: \"auto\" });", show)
-        .options(&COLOURING).options(&FRAMING);
-    c.add("problem.save(path, options?)", "Draws the model with its supports and loads, to `.png` or `.html`.", "held.force(side(\"zmax\"), [1, 0, 0]).save(\"problem.png\");",
-        |call| save(call, "a problem", &[], |_, _| Ok(()))).options(&FRAMING);
-    c.add("table.plot(options) -> plot", "A line plot. Printing it draws it in the terminal. Rows with an empty entry are left out.", "print(rows.plot(#{ x: \"p\", y: \"error\", log_y: true }));", plot).options(&[
-        ("x", "", "The column along the x axis."),
-        ("y", "", "The column along the y axis, or an array of them."),
-        ("by", "", "A column whose values each get a line of their own."),
-        ("log_x", "false", "Makes the x axis logarithmic."),
-        ("log_y", "false", "Makes the y axis logarithmic."),
-        ("title", "", "A line of text above the plot."),
-        ("x_label", "", "The text of the x axis, in place of the column's name."),
-        ("y_label", "", "The text of the y axis."),
-    ]);
-    c.add("plot.save(path)", "Writes `.svg` or `.png`.", "rows.plot(#{ x: \"p\", y: \"error\" }).save(\"errors.svg\");", |call| call.this::<Plot>()?.save(call.get::<String>(0)?));
-    c.add("pmc.slice(axis, level) -> slice", "The picture of one plane: inside, outside and ambiguous points, the faces, and the leaves if the pmc has built its tree.", "print(pmc(cube).slice(\"z\", 0.5));",
-        |call| call.this::<Pmc>()?.slice(call.get::<Axis>(0)?.0, call.get(1)?, call.progress()));
-    c.add("slice.save(path)", "Writes `.png`.", "pmc(cube, #{ depth: 4 }).slice(\"z\", 0.5).save(\"slice.png\");", |call| call.this::<Slice>()?.save(call.get::<String>(0)?));
+impl FromScript for Warp {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        if let Ok(is_warped) = value.as_bool() {
+            return Ok(if is_warped { Self::Auto } else { Self::By(0.0) });
+        }
+        if String::from_script(value).is_ok_and(|word| word == "auto") {
+            return Ok(Self::Auto);
+        }
+        match f64::from_script(value) {
+            Ok(factor) => Ok(Self::By(factor)),
+            Err(_) => Err(mismatch("a number or \"auto\"", value)),
+        }
+    }
 }

@@ -1,68 +1,238 @@
 //! What can be asked of a solution.
 
-use super::pictures::{COLOURING, FRAMING, save};
+use super::pictures::{COLOURING, FRAMING, draw_or_write};
 use crate::analysis::{Solution, Stress};
+use crate::cells::Grid;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::script::call::Call;
-use crate::script::catalogue::Catalogue;
+use crate::script::catalogue::bindings;
 use crate::script::values::{IntoScript, map};
-use rhai::Dynamic;
+use crate::table::Table;
+use rhai::{Dynamic, Map};
+
+pub const INTRODUCTION: &str = "The results of a solve. A point must be in the body, or within a tenth of a cell of \
+    it.";
+
+bindings!(
+    #[signature = "solution.energy -> number"]
+    /// ½ a(u, u) over the body: the strain energy, or its counterpart for heat.
+    #[example = "assert_near(warm.energy, 0.5, 1e-6);"]
+    fn energy(call: &Call<'_>) -> Result<f64> {
+        Ok(this(call)?.energy())
+    }
+
+    #[signature = "solution.dofs -> number"]
+    /// The number of unknowns.
+    #[example = "print(result.dofs);"]
+    fn dofs(call: &Call<'_>) -> Result<usize> {
+        Ok(this(call)?.dofs())
+    }
+
+    #[signature = "solution.iterations -> number"]
+    /// The steps that the iterative solver took; 0 if the direct one was used.
+    #[example = r#"assert(held.body_force([0, 0, -1]).solve(#{ cells: 4, solver: "iterative" }).iterations > 0);"#]
+    fn iterations(call: &Call<'_>) -> Result<usize> {
+        Ok(this(call)?.iterations())
+    }
+
+    #[signature = "solution.volume -> number"]
+    /// The volume that was integrated.
+    #[example = "assert_near(result.volume, 1, 1e-12);"]
+    fn volume(call: &Call<'_>) -> Result<f64> {
+        Ok(this(call)?.volume())
+    }
+
+    #[signature = "solution.load -> vec"]
+    /// The total applied force; for heat a number, the power of all sources and fluxes.
+    #[example = "assert_near(result.load.z, -1, 1e-12);"]
+    fn load(call: &Call<'_>) -> Result<Dynamic> {
+        let solution = this(call)?;
+        Ok(resultant(&solution, solution.load()))
+    }
+
+    #[signature = "solution.reaction(surface) -> vec"]
+    /// The force that the supports exert on a surface; for heat a number, the heat that enters through it. Reactions
+    /// and loads add up to zero.
+    #[example = r#"assert_near(result.reaction(side("zmin")).z, 1, 1e-9);"#]
+    fn reaction(call: &Call<'_>) -> Result<Dynamic> {
+        let solution = this(call)?;
+        let reaction = solution.reaction(&call.get(0)?, call.progress())?;
+        Ok(resultant(&solution, reaction))
+    }
+
+    #[signature = "solution.seconds -> #{ classify, integrate, surfaces, assemble, solve, evaluate, total }"]
+    /// The time of each stage.
+    #[example = "print(result.seconds.total);"]
+    fn seconds(call: &Call<'_>) -> Result<Map> {
+        Ok(map(this(call)?.seconds()))
+    }
+
+    #[signature = "solution.points -> #{ total, on_cut_leaves, ambiguous, tied }"]
+    /// How the integration points were classified. With the default quadrature, only the votes around flaws count.
+    #[example = "assert(result.points.ambiguous == 0);"]
+    fn points(call: &Call<'_>) -> Result<Map> {
+        let points = this(call)?.points();
+        Ok(map([
+            ("total", points.total as i64),
+            ("on_cut_leaves", points.on_cut_leaves as i64),
+            ("ambiguous", points.ambiguous as i64),
+            ("tied", points.tied as i64),
+        ]))
+    }
+
+    #[signature = "solution.error_estimate -> number"]
+    /// The estimated relative error in the energy norm, after a solve with a `tolerance`.
+    #[example = r#"assert(held.pressure(side("zmax"), 1).solve(#{ cells: 2, tolerance: 0.1 }).error_estimate < 0.1);"#]
+    fn error_estimate(call: &Call<'_>) -> Result<f64> {
+        let Some(estimate) = this(call)?.error_estimate() else {
+            let help = "solve with a `tolerance`, or use `converge`";
+            return Err(Error::input("this solution has no error estimate").with_help(help));
+        };
+        Ok(estimate)
+    }
+
+    #[signature = "solution.grid -> grid"]
+    /// The grid that was used.
+    #[example = "print(result.grid);"]
+    fn grid(call: &Call<'_>) -> Result<Grid> {
+        Ok(this(call)?.grid().clone())
+    }
+
+    #[signature = "solution.displacement(point) -> vec"]
+    /// The displacement at a point.
+    #[example = "assert(result.displacement([0.5, 0.5, 1]).z < 0);"]
+    fn displacement(call: &Call<'_>) -> Result<Vec3> {
+        this(call)?.displacement(call.get::<Vec3>(0)?)
+    }
+
+    #[signature = "solution.stress(point) -> stress"]
+    /// The stress tensor at a point.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]));"]
+    fn stress(call: &Call<'_>) -> Result<Stress> {
+        this(call)?.stress(call.get::<Vec3>(0)?)
+    }
+
+    #[signature = "solution.principal(point) -> vec"]
+    /// The principal stresses at a point, the greatest first.
+    #[example = "assert(result.principal([0.5, 0.5, 0.5])[2] < 0);"]
+    fn principal(call: &Call<'_>) -> Result<Vec3> {
+        Ok(stress(call)?.principal())
+    }
+
+    #[signature = "solution.von_mises(point) -> number"]
+    /// The von Mises stress at a point.
+    #[example = "print(result.von_mises([0.5, 0.5, 0.5]));"]
+    fn von_mises(call: &Call<'_>) -> Result<f64> {
+        Ok(stress(call)?.von_mises())
+    }
+
+    #[signature = "solution.temperature(point) -> number"]
+    /// The temperature at a point.
+    #[example = "assert_near(warm.temperature([0.5, 0.5, 1]), 1, 1e-6);"]
+    fn temperature(call: &Call<'_>) -> Result<f64> {
+        this(call)?.temperature(call.get::<Vec3>(0)?)
+    }
+
+    #[signature = "solution.flux(point) -> vec"]
+    /// The heat flux −k ∇T at a point.
+    #[example = "assert_near(warm.flux([0.5, 0.5, 0.5]).z, -1, 1e-6);"]
+    fn flux(call: &Call<'_>) -> Result<Vec3> {
+        this(call)?.flux(call.get::<Vec3>(0)?)
+    }
+
+    #[signature = "solution.max_displacement -> number"]
+    /// The longest displacement on the surface.
+    #[example = "print(result.max_displacement);"]
+    fn max_displacement(call: &Call<'_>) -> Result<f64> {
+        this(call)?.max_displacement(call.progress())
+    }
+
+    #[signature = "solution.max_von_mises -> number"]
+    /// The greatest von Mises stress on the surface. At a sharp notch or the edge of a support it grows with
+    /// refinement.
+    #[example = "print(result.max_von_mises);"]
+    fn max_von_mises(call: &Call<'_>) -> Result<f64> {
+        this(call)?.max_von_mises(call.progress())
+    }
+
+    #[signature = "solution.max_temperature -> number"]
+    /// The highest temperature, on the surface or within.
+    #[example = "assert_near(warm.max_temperature, 1, 1e-6);"]
+    fn max_temperature(call: &Call<'_>) -> Result<f64> {
+        this(call)?.max_temperature(call.progress())
+    }
+
+    #[signature = "solution.along(from, to, count) -> table"]
+    /// The results at so many points of a line, with `s` the distance along it. Those outside the body are empty.
+    #[example = "print(result.along([0.5, 0.5, 0], [0.5, 0.5, 1], 5));"]
+    fn along(call: &Call<'_>) -> Result<Table> {
+        this(call)?.along(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?, call.get(2)?, call.progress())
+    }
+
+    #[signature = "solution.save(path, options?)"]
+    /// Draws a field on the body's surface to `.png` or `.html`, or writes that surface to `.vtu`, with displacement,
+    /// stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux.
+    #[example = r#"result.save("result.vtu");"#]
+    #[example = r#"result.save("result.png", #{ field: "zz", warp: "auto" });"#]
+    #[options(COLOURING, FRAMING)]
+    fn save(call: &Call<'_>) -> Result<()> {
+        draw_or_write(call, "a solution", &["vtu"], |path, options| {
+            let solution = this(call)?;
+            let warp = options.warp.factor(&solution, call.progress())?;
+            solution.save(path, warp, call.progress())
+        })
+    }
+
+    #[signature = "stress.xx -> number"]
+    /// The normal stress along x.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]).xx);"]
+    fn xx(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Stress>()?.components()[0])
+    }
+
+    #[signature = "stress.yy -> number"]
+    /// The normal stress along y.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]).yy);"]
+    fn yy(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Stress>()?.components()[1])
+    }
+
+    #[signature = "stress.zz -> number"]
+    /// The normal stress along z.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]).zz);"]
+    fn zz(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Stress>()?.components()[2])
+    }
+
+    #[signature = "stress.xy -> number"]
+    /// The shear stress between x and y.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]).xy);"]
+    fn xy(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Stress>()?.components()[3])
+    }
+
+    #[signature = "stress.yz -> number"]
+    /// The shear stress between y and z.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]).yz);"]
+    fn yz(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Stress>()?.components()[4])
+    }
+
+    #[signature = "stress.xz -> number"]
+    /// The shear stress between x and z.
+    #[example = "print(result.stress([0.5, 0.5, 0.5]).xz);"]
+    fn xz(call: &Call<'_>) -> Result<f64> {
+        Ok(call.this::<Stress>()?.components()[5])
+    }
+);
 
 fn this(call: &Call<'_>) -> Result<Solution> {
     call.this()
 }
 
-fn stress(call: &Call<'_>) -> Result<Stress> {
-    this(call)?.stress(call.get::<Vec3>(0)?)
-}
-
 /// A force as a vec, and a flow of heat as a number.
 fn resultant(solution: &Solution, value: Vec3) -> Dynamic {
-    if solution.problem().physics.components() == 1 { value.x.into_script() } else { value.into_script() }
-}
-
-#[rustfmt::skip]
-pub fn add(c: &mut Catalogue) {
-    c.topic("solutions", "The results of a solve. A point must be in the body, or within a tenth of a cell of it.");
-    c.add("solution.energy -> number", "½ a(u, u) over the body: the strain energy, or its counterpart for heat.", "assert_near(warm.energy, 0.5, 1e-6);", |call| Ok(this(call)?.energy()));
-    c.add("solution.dofs -> number", "The number of unknowns.", "print(result.dofs);", |call| Ok(this(call)?.dofs()));
-    c.add("solution.iterations -> number", "The steps that the iterative solver took; 0 if the direct one was used.", "assert(held.body_force([0, 0, -1]).solve(#{ cells: 4, solver: \"iterative\" }).iterations > 0);", |call| Ok(this(call)?.iterations()));
-    c.add("solution.volume -> number", "The volume that was integrated.", "assert_near(result.volume, 1, 1e-12);", |call| Ok(this(call)?.volume()));
-    c.add("solution.load -> vec", "The total applied force; for heat a number, the power of all sources and fluxes.", "assert_near(result.load.z, -1, 1e-12);", |call| this(call).map(|solution| resultant(&solution, solution.load())));
-    c.add("solution.reaction(surface) -> vec", "The force that the supports exert on a surface; for heat a number, the heat that enters through it. Reactions and loads add up to zero.", "assert_near(result.reaction(side(\"zmin\")).z, 1, 1e-9);",
-        |call| this(call).and_then(|solution| Ok(resultant(&solution, solution.reaction(&call.get(0)?, call.progress())?))));
-    c.add("solution.seconds -> #{ classify, integrate, surfaces, assemble, solve, evaluate, total }", "The time of each stage.", "print(result.seconds.total);", |call| Ok(map(this(call)?.seconds())));
-    c.add("solution.points -> #{ total, on_cut_leaves, ambiguous, tied }", "How the integration points were classified. With the default quadrature, only the votes around flaws count.", "assert(result.points.ambiguous == 0);", |call| {
-        let points = this(call)?.points();
-        Ok(map([("total", points.total), ("on_cut_leaves", points.on_cut_leaves), ("ambiguous", points.ambiguous), ("tied", points.tied)].map(|(key, n)| (key, n as i64))))
-    });
-    c.add("solution.error_estimate -> number", "The estimated relative error in the energy norm, after a solve with a `tolerance`.", "assert(held.pressure(side(\"zmax\"), 1).solve(#{ cells: 2, tolerance: 0.1 }).error_estimate < 0.1);",
-        |call| this(call)?.error_estimate().ok_or_else(|| Error::input("this solution has no error estimate").with_help("solve with a `tolerance`, or use `converge`")));
-    c.add("solution.grid -> grid", "The grid that was used.", "print(result.grid);", |call| Ok(this(call)?.grid().clone()));
-    c.add("solution.displacement(point) -> vec", "The displacement at a point.", "assert(result.displacement([0.5, 0.5, 1]).z < 0);", |call| this(call)?.displacement(call.get::<Vec3>(0)?));
-    c.add("solution.stress(point) -> stress", "The stress tensor at a point.", "print(result.stress([0.5, 0.5, 0.5]));", stress);
-    c.add("solution.principal(point) -> vec", "The principal stresses at a point, the greatest first.", "assert(result.principal([0.5, 0.5, 0.5])[2] < 0);", |call| Ok(stress(call)?.principal()));
-    c.add("solution.von_mises(point) -> number", "The von Mises stress at a point.", "print(result.von_mises([0.5, 0.5, 0.5]));", |call| Ok(stress(call)?.von_mises()));
-    c.add("solution.temperature(point) -> number", "The temperature at a point.", "assert_near(warm.temperature([0.5, 0.5, 1]), 1, 1e-6);", |call| this(call)?.temperature(call.get::<Vec3>(0)?));
-    c.add("solution.flux(point) -> vec", "The heat flux −k ∇T at a point.", "assert_near(warm.flux([0.5, 0.5, 0.5]).z, -1, 1e-6);", |call| this(call)?.flux(call.get::<Vec3>(0)?));
-    c.add("solution.max_displacement -> number", "The longest displacement on the surface.", "print(result.max_displacement);", |call| this(call)?.max_displacement(call.progress()));
-    c.add("solution.max_von_mises -> number", "The greatest von Mises stress on the surface. At a sharp notch or the edge of a support it grows with refinement.", "print(result.max_von_mises);", |call| this(call)?.max_von_mises(call.progress()));
-    c.add("solution.max_temperature -> number", "The highest temperature, on the surface or within.", "assert_near(warm.max_temperature, 1, 1e-6);", |call| this(call)?.max_temperature(call.progress()));
-    c.add("solution.along(from, to, count) -> table", "The results at so many points of a line, with `s` the distance along it. Those outside the body are empty.", "print(result.along([0.5, 0.5, 0], [0.5, 0.5, 1], 5));",
-        |call| this(call)?.along(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?, call.get(2)?, call.progress()));
-    c.add("solution.save(path, options?)", "Draws a field on the body's surface to `.png` or `.html`, or writes that surface to `.vtu`, with displacement, stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux.", "result.save(\"result.vtu\");\nresult.save(\"result.png\", #{ field: \"zz\", warp: \"auto\" });",
-        |call| save(call, "a solution", &["vtu"], |path, options| this(call)?.save(path, options.warp.factor(&this(call)?, call.progress())?, call.progress())))
-        .options(&COLOURING).options(&FRAMING);
-    let components = [
-        ("stress.xx -> number", "The normal stress along x.", "print(result.stress([0.5, 0.5, 0.5]).xx);"),
-        ("stress.yy -> number", "The normal stress along y.", "print(result.stress([0.5, 0.5, 0.5]).yy);"),
-        ("stress.zz -> number", "The normal stress along z.", "print(result.stress([0.5, 0.5, 0.5]).zz);"),
-        ("stress.xy -> number", "The shear stress between x and y.", "print(result.stress([0.5, 0.5, 0.5]).xy);"),
-        ("stress.yz -> number", "The shear stress between y and z.", "print(result.stress([0.5, 0.5, 0.5]).yz);"),
-        ("stress.xz -> number", "The shear stress between x and z.", "print(result.stress([0.5, 0.5, 0.5]).xz);"),
-    ];
-    for (k, (head, text, example)) in components.into_iter().enumerate() {
-        c.add(head, text, example, move |call| Ok(call.this::<Stress>()?.components()[k]));
-    }
+    let is_heat = solution.problem().physics.components() == 1;
+    if is_heat { value.x.into_script() } else { value.into_script() }
 }

@@ -1,0 +1,109 @@
+//! `solve`, and the options that studies share with it.
+
+use crate::analysis::{Dirichlet, Problem, Solution, SolveOptions, Solver, SurfaceCleaning};
+use crate::cells::{Ambiguous, Basis, Grid, Quadrature, Space};
+use crate::error::Result;
+use crate::model::Model;
+use crate::script::call::{Call, Options};
+use crate::script::catalogue::{OptionHelp, bindings};
+
+pub const SOLVE: &[OptionHelp] = &[
+    ("grid", "", "A grid. By default one is chosen from the body's size and wall thickness."),
+    (
+        "cells",
+        "",
+        "`[nx, ny, nz]` cells over the bounding box, in place of `grid`; or one number, for so many along its longest \
+         edge.",
+    ),
+    ("degree", "3", "The polynomial degree, from 1 to 8."),
+    ("basis", r#""legendre""#, r#""legendre" or "bspline"."#),
+    ("space", r#""trunk""#, r#""trunk" or "tensor". B-splines have only the second."#),
+    (
+        "quadrature",
+        r#""auto""#,
+        r#""auto" is exact where the surface is sound; "octree" is the paper's, with (p + 1)³ Gauss points a leaf."#,
+    ),
+    ("depth", "3", r#"The levels of subdivision in a cut cell; with "auto", only around flaws."#),
+    ("surface", r#""auto""#, r#"How loaded and supported surfaces are cleaned: "auto", or the paper's "delaunay"."#),
+    ("alpha", "1e-8", "The stiffness of the fictitious domain, as a share of the material's."),
+    ("dirichlet", r#""nitsche""#, r#"How supports are imposed: "nitsche" or "penalty"."#),
+    ("penalty", "1e3", "The penalty, in units of Young's modulus or the conductivity over the cell size."),
+    ("solver", r#""auto""#, r#""direct", "iterative", or "auto", which chooses by predicted time and memory."#),
+    ("ambiguous", r#""vote""#, r#"What ambiguous points count as: "vote", "inside" or "outside"."#),
+];
+
+/// For a bracket, which tries every value of `ambiguous` itself. That option must stay the last of [`SOLVE`].
+pub const SOLVE_BUT_AMBIGUOUS: &[OptionHelp] = SOLVE.split_at(SOLVE.len() - 1).0;
+
+bindings!(
+    #[signature = "problem.solve(options?) -> solution"]
+    /// Solves the problem with the Finite Cell Method.
+    #[example = "print(held.body_force([0, 0, -1]).solve(#{ cells: [3, 3, 3], degree: 4 }));"]
+    #[options(SOLVE)]
+    #[option(
+        "tolerance",
+        "",
+        "Refines the grid and raises the degree until the estimated relative error in the energy norm is below this, \
+         or warns that it could not."
+    )]
+    fn solve(call: &Call<'_>) -> Result<Solution> {
+        let problem: Problem = call.this()?;
+        let given = call.options(0)?;
+        let options = solve_options(&given, &problem)?;
+        match given.get("tolerance")? {
+            Some(tolerance) => problem.solve_to(tolerance, &options, call.progress()),
+            None => problem.solve(&options, call.progress()),
+        }
+    }
+);
+
+/// Reads the options of [`SOLVE`].
+pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions> {
+    let bases = [("legendre", Basis::Legendre), ("bspline", Basis::BSpline)];
+    let spaces = [("trunk", Space::Trunk), ("tensor", Space::Tensor)];
+    let quadratures = [("auto", Quadrature::Auto), ("octree", Quadrature::Octree)];
+    let cleanings = [("auto", SurfaceCleaning::Auto), ("delaunay", SurfaceCleaning::Delaunay)];
+    let impositions = [("nitsche", Dirichlet::Nitsche), ("penalty", Dirichlet::Penalty)];
+    let solvers = [("auto", Solver::Auto), ("direct", Solver::Direct), ("iterative", Solver::Iterative)];
+    let verdicts = [("vote", Ambiguous::Vote), ("inside", Ambiguous::Inside), ("outside", Ambiguous::Outside)];
+
+    let default = SolveOptions::default();
+    Ok(SolveOptions {
+        grid: given_grid(given, problem.body.model())?,
+        degree: given.or("degree", default.degree)?,
+        basis: given.choice("basis", &bases)?.unwrap_or_default(),
+        space: given.choice("space", &spaces)?,
+        quadrature: given.choice("quadrature", &quadratures)?.unwrap_or_default(),
+        depth: given.or("depth", default.depth)?,
+        surface: given.choice("surface", &cleanings)?.unwrap_or_default(),
+        alpha: given.or("alpha", default.alpha)?,
+        dirichlet: given.choice("dirichlet", &impositions)?.unwrap_or_default(),
+        solver: given.choice("solver", &solvers)?.unwrap_or_default(),
+        penalty: given.or("penalty", default.penalty)?,
+        ambiguous: given.choice("ambiguous", &verdicts)?.unwrap_or_default(),
+    })
+}
+
+/// The grid that `grid` or `cells` asks for, if either does.
+fn given_grid(given: &Options, model: &Model) -> Result<Option<Grid>> {
+    given.exclusive("grid", "cells")?;
+    if !given.has("cells") {
+        return given.get("grid");
+    }
+    let cells = match given.required::<usize>("cells") {
+        Ok(along_longest) => cells_in_proportion(model, along_longest),
+        Err(_) => given.required("cells")?,
+    };
+    Grid::around(model, cells).map(Some)
+}
+
+/// The cells along each axis that are nearest to cubes, with so many along the longest edge of the bounding box.
+fn cells_in_proportion(model: &Model, along_longest: usize) -> [usize; 3] {
+    let size = model.bounds().size();
+    // A thin direction still gets a cell, but 0 stays 0, for the grid to refuse.
+    let fewest = along_longest.min(1);
+    [0, 1, 2].map(|axis| {
+        let cells = along_longest as f64 * size[axis] / size.max();
+        (cells.round() as usize).max(fewest)
+    })
+}
