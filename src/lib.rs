@@ -46,9 +46,15 @@ mod flaws;
 
 mod cells;
 
+mod basis;
+
 mod solver;
 
+mod physics;
+
 mod analysis;
+
+mod results;
 
 mod study;
 
@@ -58,8 +64,9 @@ mod script;
 
 mod cli;
 
-pub use analysis::{Dirichlet, Field, Gaussian, Problem, Solution, SolveOptions, Solver, Stress, SurfaceCleaning};
-pub use cells::{Ambiguous, Basis, Grid, Points, Quadrature, Space};
+pub use analysis::{Problem, SolveOptions, Solver};
+pub use basis::{Basis, Space};
+pub use cells::{Ambiguous, Grid, Points, Quadrature, SurfaceCleaning};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::{Error, ErrorKind, Result};
@@ -68,8 +75,10 @@ pub use formats::ReadOptions;
 pub use geometry::Vec3;
 pub use membership::{Ballot, Leaf, Pmc, PmcOptions, Vote};
 pub use model::{Extrusion, Flaw, Model, Report, Revolution};
+pub use physics::{Dirichlet, Field, Gaussian, Stress};
 pub use pictures::{PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 pub use progress::{Event, Progress};
+pub use results::Solution;
 pub use selection::Selector;
-pub use study::Bracket;
+pub use study::{Bracket, solve_all};
 pub use table::{Table, Value};

@@ -3,27 +3,51 @@
 //! The predictions are for a typical two cores whatever the machine, so that the threads do not change a result.
 
 use super::assembly::{self, System};
-use super::levels::Levels;
-use super::{Layout, SolveOptions, Solver};
-use crate::cells::{Functions, Space};
+use super::discretisation::Discretisation;
+use super::options::Solver;
+use super::subspaces::Subspaces;
+use crate::basis::Space;
 use crate::error::{Error, Result};
 use crate::limits::{self, Held};
-use crate::solver::{Cholesky, Dissection, Iteration, Outcome, Packed, Pattern};
+use crate::solver::{Cholesky, Dissection, Iteration, Outcome, Pattern};
 use crate::{Progress, text};
+use std::sync::Arc;
 
 const OPERATIONS_A_SECOND: f64 = 4e10;
 const BYTES_A_SECOND: f64 = 1e10;
 const MOST_STEPS: usize = 3000;
 
+/// A factorisation of fewer seconds than this leaves too little to gain.
+const QUICK: f64 = 2.0;
+
+/// The number of steps is a guess and the factorisation's time is not, so iterating must promise this share of it.
+const CLEARLY_FASTER: f64 = 0.7;
+
+/// Under `"auto"` an iteration gives way once it has taken this multiple of the factorisation's time.
+const PATIENCE: f64 = 2.0;
+
+/// What each further load case adds to a step, whose time goes mostly into reading the matrices.
+const FURTHER_CASE: f64 = 0.3;
+
+/// The shares by which the diagonal is raised, in turn, until the factorisation succeeds.
+///
+/// The matrix is definite, but at high degrees modes that live almost wholly in the fictitious domain sink below
+/// round-off.
+const SHIFTS: [f64; 4] = [0.0, 1e-14, 1e-12, 1e-10];
+
 pub struct Equations<'a> {
-    layout: &'a Layout,
-    options: &'a SolveOptions,
     pub pattern: Pattern<'a>,
     /// Absent if the direct solver is ruled out.
-    dissection: Option<Dissection>,
+    dissection: Option<Arc<Dissection>>,
     /// Absent if the iterative solver is; else with the steps that it may take.
-    levels: Option<(Levels, usize)>,
+    iteration: Option<(Subspaces, usize)>,
     _memory: Held,
+}
+
+/// A solution for each right-hand side, and the steps of the iterative solver if that found them.
+pub struct Solved {
+    pub solutions: Vec<Vec<f64>>,
+    pub iterations: usize,
 }
 
 fn seconds_to_factorise(dissection: &Dissection) -> f64 {
@@ -34,7 +58,7 @@ fn hold(bytes: f64, pattern: &Pattern<'_>, help: &str) -> Result<Held> {
     limits::hold(bytes, || format!("a solve with {}", text::count(pattern.nodes * pattern.block, "unknown")), help)
 }
 
-/// What the iterative solver takes beside the cells' matrices, which take `matrices` bytes.
+/// What the iterative solver takes beside the elements' matrices.
 struct Forecast {
     bytes: f64,
     seconds: f64,
@@ -42,67 +66,66 @@ struct Forecast {
 }
 
 impl Forecast {
-    fn new(levels: &Levels, pattern: &Pattern<'_>, matrices: f64, options: &SolveOptions) -> Result<Self> {
-        let sizes = || pattern.elements.iter().map(|nodes| (nodes.len() * pattern.block) as f64);
-        let (local, entries): (f64, f64) = (sizes().sum(), sizes().map(|size| size * size).sum());
-        let factors: f64 = levels.subspaces.iter().map(|space| space.dissection.bytes()).sum();
-        let seconds_a_step =
-            (1.5 * matrices + factors + 100.0 * local) / BYTES_A_SECOND + 8.0 * entries / OPERATIONS_A_SECOND;
-        let steps =
-            (30.0 + 10.0 * options.degree as f64) * if options.ansatz()?.space == Space::Tensor { 2.0 } else { 1.0 };
-        let inverting = 2.0 * matrices * (entries / local) / OPERATIONS_A_SECOND;
-        let factorising: f64 = levels.subspaces.iter().map(|space| seconds_to_factorise(&space.dissection)).sum();
-        let bytes = matrices + factors + 40.0 * local + (100 * pattern.nodes * pattern.block) as f64;
-        Ok(Self { bytes, seconds: inverting + factorising + steps * seconds_a_step, seconds_a_step })
+    /// The elements' matrices take `matrices` bytes.
+    fn new(on: &Discretisation, subspaces: &Subspaces, pattern: &Pattern<'_>, matrices: f64, cases: usize) -> Self {
+        let mut rows = 0.0;
+        let mut entries = 0.0;
+        for element in &pattern.elements {
+            let size = (element.len() * pattern.block) as f64;
+            rows += size;
+            entries += size * size;
+        }
+        let factors: f64 = subspaces.spaces.iter().map(|space| space.dissection.bytes()).sum();
+        let factorising: f64 = subspaces.spaces.iter().map(|space| seconds_to_factorise(&space.dissection)).sum();
+        let inverting = 2.0 * matrices * (entries / rows) / OPERATIONS_A_SECOND;
+
+        let reading = (1.5 * matrices + factors + 100.0 * rows) / BYTES_A_SECOND;
+        let multiplying = 8.0 * entries / OPERATIONS_A_SECOND;
+        let seconds_a_step = (reading + multiplying) * (1.0 + FURTHER_CASE * (cases - 1) as f64);
+        let steps = (30.0 + 10.0 * on.ansatz.degree as f64) * if on.ansatz.space == Space::Tensor { 2.0 } else { 1.0 };
+
+        let vectors = cases as f64 * (40.0 * rows + (100 * pattern.nodes * pattern.block) as f64);
+        let seconds = inverting + factorising + steps * seconds_a_step;
+        Self { bytes: matrices + factors + vectors, seconds, seconds_a_step }
     }
 }
 
 impl<'a> Equations<'a> {
-    /// Refuses a job that will not fit, before its matrices are made.
-    pub fn plan(layout: &'a Layout, functions: &'a Functions, block: usize, options: &'a SolveOptions) -> Result<Self> {
-        let cells = &layout.domain.cells;
-        let finest = cells.iter().map(|cell| cell.site.level).max().unwrap_or(0);
-        let places = cells.iter().map(|cell| cell.site.at.map(|c| c << (finest - cell.site.level))).collect();
-        let pattern = Pattern {
-            nodes: functions.count,
-            block,
-            elements: functions.cells.iter().map(|cell| cell.1.as_slice()).collect(),
-            places,
+    /// Plans for so many load cases. It refuses a job that will not fit, before its matrices are made.
+    pub fn plan(on: &'a Discretisation, cases: usize) -> Result<Self> {
+        let solver = on.options.solver;
+        let pattern = on.pattern();
+        let matrices = assembly::bytes(on);
+        let dissection = (solver != Solver::Iterative).then(|| Arc::new(Dissection::new(&pattern)));
+        let mut bytes = dissection.as_deref().map_or(0.0, Dissection::bytes);
+        let direct_seconds = match &dissection {
+            Some(dissection) if limits::fits(matrices + bytes) => seconds_to_factorise(dissection),
+            _ => f64::INFINITY,
         };
-        let matrices = assembly::bytes(layout, functions, block);
-        let dissection = (options.solver != Solver::Iterative).then(|| Dissection::new(&pattern));
-        let direct = dissection
-            .as_ref()
-            .filter(|own| limits::fits(matrices + own.bytes()))
-            .map_or(f64::INFINITY, seconds_to_factorise);
-        let (mut levels, mut bytes) = (None, dissection.as_ref().map_or(0.0, Dissection::bytes));
-        if options.solver != Solver::Direct && direct > 2.0 {
-            let own = Levels::new(layout, functions, options, &pattern);
-            let forecast = Forecast::new(&own, &pattern, matrices, options)?;
-            // The number of steps is a guess, and the factorisation's time is not.
-            if forecast.seconds < 0.7 * direct {
-                (levels, bytes) =
-                    (Some((own, ((2.0 * direct / forecast.seconds_a_step) as usize).min(MOST_STEPS))), forecast.bytes);
+
+        let mut iteration = None;
+        if solver != Solver::Direct && direct_seconds > QUICK {
+            let subspaces = Subspaces::new(on, &pattern);
+            let forecast = Forecast::new(on, &subspaces, &pattern, matrices, cases);
+            if forecast.seconds < CLEARLY_FASTER * direct_seconds {
+                let most_steps = ((PATIENCE * direct_seconds / forecast.seconds_a_step) as usize).min(MOST_STEPS);
+                iteration = Some((subspaces, most_steps));
+                bytes = forecast.bytes;
             }
         }
-        let help = if options.solver == Solver::Direct {
-            "leave out `solver`, or use fewer cells or a lower degree"
-        } else {
-            "use fewer cells or a lower degree"
+        let help = match solver {
+            Solver::Direct => "leave out `solver`, or use fewer cells or a lower degree",
+            _ => "use fewer cells or a lower degree",
         };
-        Ok(Self { layout, options, _memory: hold(matrices + bytes, &pattern, help)?, pattern, dissection, levels })
+        Ok(Self { _memory: hold(matrices + bytes, &pattern, help)?, pattern, dissection, iteration })
     }
 
-    /// The solution and the steps that it took; none if the matrix is not definite.
-    fn attempt(&self, system: &System, is_last: bool, progress: &Progress) -> Result<Option<(Vec<f64>, usize)>> {
-        let (Self { pattern, .. }, System { matrices, full, loads, .. }) = (self, system);
+    /// Solves for each right-hand side.
+    pub fn solve(&self, system: &System, loads: &[Vec<f64>], progress: &Progress) -> Result<Solved> {
         let mut _more_memory = None;
-        if let Some((Levels { blocks, subspaces }, most_steps)) = &self.levels {
-            let blocks: Vec<&[u32]> = blocks.iter().map(Vec::as_slice).collect();
-            let iteration = Iteration { pattern, matrices, full, blocks: &blocks, subspaces };
-            let why = match iteration.solve(loads, *most_steps, progress)? {
-                Outcome::Converged(u, steps) => return Ok(Some((u, steps))),
-                Outcome::Indefinite if !is_last => return Ok(None),
+        if let Some((subspaces, most_steps)) = &self.iteration {
+            let why = match self.iterate(system, subspaces, loads, *most_steps, progress)? {
+                Outcome::Converged(solutions, iterations) => return Ok(Solved { solutions, iterations }),
                 Outcome::Indefinite => "it found the matrix indefinite".into(),
                 Outcome::Stalled(steps, error) => {
                     format!("after {} its error is about {}", text::count(steps, "step"), text::digits(error, 1))
@@ -113,52 +136,38 @@ impl<'a> Equations<'a> {
             let Some(dissection) = &self.dissection else {
                 return Err(Error::unsolvable(stalled).with_help(format!("use `solver: \"direct\"`, or {help}")));
             };
-            _more_memory = Some(
-                hold(dissection.bytes(), pattern, help)
-                    .map_err(|error| error.within(format!("{stalled}, and for the direct one")))?,
-            );
+            let held = hold(dissection.bytes(), &self.pattern, help);
+            _more_memory = Some(held.map_err(|error| error.within(format!("{stalled}, and for the direct one")))?);
             progress.note(&format!("{stalled}; the direct one takes over"));
         }
-        let Some(dissection) = &self.dissection else { return Ok(None) };
-        // At high degrees, modes that live almost wholly in the fictitious domain sink below round-off.
-        Ok(Cholesky::shifted(dissection, pattern, matrices, &[0.0, 1e-14, 1e-12, 1e-10], progress)?.map(|factor| {
-            let mut u = loads.clone();
-            factor.solve(&mut u);
-            (u, 0)
-        }))
+        let mut solutions = loads.to_vec();
+        self.factorise(system, progress)?.solve(&mut solutions);
+        Ok(Solved { solutions, iterations: 0 })
     }
 
-    /// The solution, and the steps of the iterative solver if that found it.
-    pub fn solve(&self, system: &mut System, progress: &Progress) -> Result<(Vec<f64>, usize)> {
-        if let Some(solved) = self.attempt(system, false, progress)? {
-            return Ok(solved);
-        }
-        stiffen_unsound_cells(system, self.layout, self.options.alpha, progress)?;
-        self.attempt(system, true, progress)?.ok_or_else(|| {
+    fn iterate(
+        &self,
+        system: &System,
+        subspaces: &Subspaces,
+        loads: &[Vec<f64>],
+        most_steps: usize,
+        progress: &Progress,
+    ) -> Result<Outcome> {
+        let blocks: Vec<&[u32]> = subspaces.blocks.iter().map(Vec::as_slice).collect();
+        let System { matrices, full, .. } = system;
+        let iteration =
+            Iteration { pattern: &self.pattern, matrices, full, blocks: &blocks, subspaces: &subspaces.spaces };
+        iteration.solve(loads, most_steps, progress)
+    }
+
+    fn factorise(&self, system: &System, progress: &Progress) -> Result<Cholesky> {
+        let factor = match &self.dissection {
+            Some(dissection) => Cholesky::shifted(dissection, &self.pattern, &system.matrices, &SHIFTS, progress)?,
+            None => None,
+        };
+        factor.ok_or_else(|| {
             Error::unsolvable("the stiffness matrix is not positive definite")
                 .with_help("try a greater `alpha`, a lower degree, or another grid")
         })
     }
-}
-
-/// Raises α in each cell whose matrix is indefinite, as a surface that bounds no body can leave it, and says so.
-fn stiffen_unsound_cells(system: &mut System, layout: &Layout, alpha: f64, progress: &Progress) -> Result<()> {
-    let needed = progress.stage("stabilising cells", system.matrices.len()).map(system.matrices.len(), |c| {
-        let suffices = |extra: &f64| {
-            Packed::is_semidefinite(&[&system.matrices[c][..], &[system.full[c].scaled(*extra)]].concat())
-        };
-        let extras = std::iter::successors(Some(0.0), |&extra: &f64| (extra < 1e3).then_some(alpha.max(10.0 * extra)));
-        Ok(extras.into_iter().find(suffices).filter(|&extra| extra > 0.0))
-    })?;
-    let raised: Vec<(usize, f64)> =
-        needed.into_iter().enumerate().filter_map(|(c, extra)| Some((c, 2.0 * extra?))).collect();
-    raised.iter().for_each(|&(c, extra)| system.matrices[c].push(system.full[c].scaled(extra)));
-    if let Some(&(worst, extra)) = raised.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
-        let (cells, at) = (text::count(raised.len(), "cell"), text::point(&layout.domain.cells[worst].bounds.centre()));
-        progress.warn(&format!(
-            "the surface is too damaged in {cells}; `alpha` was raised there, most near {at}, to {}",
-            text::digits(extra, 1)
-        ));
-    }
-    Ok(())
 }

@@ -1,162 +1,154 @@
-//! All that a solve needs from the geometry: the cells with their moments, and the conditions' surfaces within them.
+//! All that a solve needs from the geometry: the pieces with their moments, and the conditions' surfaces on them.
 //!
 //! It is the same for every degree up to its own and for each reading of the ambiguous regions, so studies share it.
 
-use super::options::cells_with_material;
-use super::{Action, Problem, SolveOptions, SurfaceCleaning, restraint};
-use crate::cells::{Ambiguous, Ansatz, Domain, Facet, Grid, Integrator, Margin, delaunay, surface};
-use crate::error::{Error, Result};
-use crate::geometry::{polygon, triangle};
-use crate::{Progress, limits, text};
-use rayon::prelude::*;
-use std::collections::BTreeMap;
-use std::time::Instant;
+use super::applied::{self, Applied};
+use super::clock::{Clock, Seconds};
+use super::options::SolveOptions;
+use super::problem::Problem;
+use super::restraint;
+use crate::basis;
+use crate::cells::{self, Ambiguous, Domain, Grid, Margin, Piece, Reach, Rule, SurfaceCleaning};
+use crate::{Progress, Result, limits, text};
+use std::sync::Arc;
 
-/// The part of one condition's surface that lies in one cell.
-pub struct Patch {
-    pub condition: usize,
-    /// The components that it prescribes, but for those that a later condition does.
-    pub held: [bool; 3],
-    pub facets: Vec<Facet>,
+/// No solver keeps fewer bytes than this for each unknown, and for each cell.
+const BYTES_AN_UNKNOWN: f64 = 800.0;
+const BYTES_A_CELL: f64 = 1000.0;
+
+/// With more than this share of the body in doubt, one solution says little.
+const MUCH_DOUBT: f64 = 0.05;
+
+/// What an analysis asks of the pieces.
+pub struct Demands {
+    /// The moments that its terms need.
+    pub reach: Reach,
+    /// A lump is kept if it has material when the ambiguous regions are read like this.
+    pub widest: Ambiguous,
+    pub margin: Option<Arc<Margin>>,
 }
 
 pub struct Layout {
-    pub domain: Domain,
-    /// For each cell.
-    pub patches: Vec<Vec<Patch>>,
-    /// The area of each condition's surface.
-    pub(super) areas: Vec<f64>,
-    pub(super) seconds: Vec<(&'static str, f64)>,
-}
-
-/// Times stages one after another.
-pub(super) struct Clock {
-    last: Instant,
-    pub seconds: Vec<(&'static str, f64)>,
-}
-
-impl Clock {
-    pub fn after(seconds: Vec<(&'static str, f64)>) -> Self {
-        Self { last: Instant::now(), seconds }
-    }
-
-    pub fn lap(&mut self, stage: &'static str) {
-        self.seconds.push((stage, std::mem::replace(&mut self.last, Instant::now()).elapsed().as_secs_f64()));
-    }
+    pub problem: Problem,
+    /// Load cases share it.
+    pub domain: Arc<Domain>,
+    pub(crate) applied: Vec<Applied>,
+    pub(super) seconds: Seconds,
 }
 
 /// Refuses a job that cannot fit even at best, before any work on its cells.
-fn refuse_hopeless(problem: &Problem, grid: &Grid, ansatz: Ansatz, progress: &Progress) -> Result<()> {
-    let cells = cells_with_material(problem.body.skin(progress)?, grid);
-    let unknowns = cells * (ansatz.functions_per_cell() * problem.physics.components()) as f64;
-    // No solver keeps fewer than a hundred numbers for each unknown.
-    limits::reserve_unknowns(unknowns, 800.0 * unknowns + 1000.0 * cells)
+fn refuse_hopeless(problem: &Problem, grid: &Grid, options: &SolveOptions, progress: &Progress) -> Result<()> {
+    let cells = cells::cells_with_material(&problem.body, grid, progress)?;
+    let unknowns = cells * (options.ansatz()?.functions_per_cell() * problem.physics().components()) as f64;
+    limits::reserve_unknowns(unknowns, BYTES_AN_UNKNOWN * unknowns + BYTES_A_CELL * cells)
+}
+
+fn apply_all(
+    problems: &[&Problem],
+    domain: &Domain,
+    cleaning: SurfaceCleaning,
+    progress: &Progress,
+) -> Result<Vec<Vec<Applied>>> {
+    problems.iter().map(|problem| applied::apply(problem, domain, cleaning, progress)).collect()
+}
+
+/// The paper's quadrature knows no pieces. This finds them all the same, to refuse loose parts and say where it glues.
+fn check_glue(problems: &[&Problem], grid: &Grid, options: &SolveOptions, progress: &Progress) -> Result<()> {
+    let problem = problems[0];
+    let domain = Domain::new(&problem.body, grid, Rule::for_volumes(), Ambiguous::Vote, progress)?;
+    if domain.parts().1 > 1 {
+        let cases = apply_all(problems, &domain, SurfaceCleaning::Auto, progress)?;
+        restraint::check_parts(problem.physics(), &domain, &cases)?;
+    }
+    let functions = basis::number(&domain, options.ansatz()?, Ambiguous::Vote, progress)?;
+    if let Some(at) = basis::find_gap(&domain, &functions) {
+        progress.warn(&format!(
+            "the paper's quadrature glues together the two sides of a gap near {}, which can make the body far too \
+             stiff; leave out `quadrature` to keep them apart",
+            text::point(&at)
+        ));
+    }
+    Ok(())
+}
+
+/// Leaves out the pieces that are not `kept`, and says so.
+fn drop_crumbs(domain: &mut Domain, cases: &mut [Vec<Applied>], kept: &[bool], progress: &Progress) -> Result<()> {
+    let at = domain.extent((0..kept.len()).filter(|&piece| !kept[piece]).take(1))?.centre();
+    progress.note(&format!("left out crumbs of material that nothing holds, one near {}", text::point(&at)));
+    let numbers = domain.retain(kept);
+    for applied in cases.iter_mut().flatten() {
+        applied.footprint.renumber(&numbers);
+    }
+    Ok(())
 }
 
 impl Layout {
-    /// Cells count as material if they are when the ambiguous regions are read as `widest` says.
     pub fn new(
         problem: &Problem,
         grid: &Grid,
         options: &SolveOptions,
-        (widest, margin): (Ambiguous, Option<&Margin>),
+        demands: Demands,
         progress: &Progress,
-    ) -> Result<Self> {
-        let (ansatz, mut clock) = (options.ansatz()?, Clock::after(Vec::new()));
-        let mut integrator = Integrator::new(
-            &problem.body,
-            options.quadrature,
-            options.depth,
-            ansatz.degree + 1,
-            ansatz.reach(2),
-            progress,
-        )?;
-        integrator.margin = margin;
-        restraint::check_bodies(problem, progress)?;
-        refuse_hopeless(problem, grid, ansatz, progress)?;
-        clock.lap("classify");
-        let domain = restraint::drop_specks(Domain::new(grid, &integrator, widest)?, progress);
-        clock.lap("integrate");
-        let mut layout = Self {
-            patches: domain.cells.iter().map(|_| Vec::new()).collect(),
-            domain,
-            areas: Vec::new(),
-            seconds: Vec::new(),
-        };
-        (0..problem.conditions.len())
-            .try_for_each(|condition| layout.add_condition(problem, condition, options.surface, progress))?;
-        let warn = || restraint::warn_of_slits(integrator.skin, &layout.domain, progress);
-        rayon::join(|| restraint::check_groups(problem, &layout), warn).0?;
-        clock.lap("surfaces");
-        Ok(Self { seconds: clock.seconds, ..layout })
+    ) -> Result<Arc<Self>> {
+        Ok(Self::for_cases(&[problem], grid, options, demands, progress)?.swap_remove(0))
     }
 
-    fn add_condition(
-        &mut self,
-        problem: &Problem,
-        index: usize,
-        cleaning: SurfaceCleaning,
+    /// A layout for each of some problems that have one matrix. There is at least one.
+    pub fn for_cases(
+        problems: &[&Problem],
+        grid: &Grid,
+        options: &SolveOptions,
+        demands: Demands,
         progress: &Progress,
-    ) -> Result<()> {
-        let (body, condition, skin) = (&problem.body, &problem.conditions[index], problem.body.skin(progress)?);
-        let mut facets = std::borrow::Cow::Borrowed(condition.facets(body, progress)?);
-        if cleaning == SurfaceCleaning::Delaunay && condition.on.stencil().is_none() {
-            let chosen = surface::chosen_faces(body, &condition.on, progress)?;
-            let whole = |f: usize| Facet {
-                polygon: polygon::from_triangle(&skin.triangle(f)),
-                normal: triangle::normal(&skin.triangle(f)),
-                face: f as u32,
-            };
-            *facets.to_mut() =
-                (0..chosen.len()).filter(|&f| chosen[f] && !skin.is_buried(&skin.triangle(f))).map(whole).collect();
-        }
-        // Nitsche's terms must not be added twice for one component.
-        let prescribed =
-            |action: &Action| if let Action::Prescribe { components, .. } = action { *components } else { [false; 3] };
-        let mut overridden = rustc_hash::FxHashMap::<u32, [bool; 3]>::default();
-        for later in problem.conditions[index + 1..].iter().filter(|later| later.on.stencil().is_none()) {
-            for facet in later.facets(body, progress)? {
-                let taken = overridden.entry(facet.face).or_default();
-                *taken = [0, 1, 2].map(|c| taken[c] || prescribed(&later.action)[c]);
-            }
-        }
-        let held = |facet: &Facet| {
-            [0, 1, 2]
-                .map(|c| prescribed(&condition.action)[c] && !overridden.get(&facet.face).is_some_and(|taken| taken[c]))
-        };
+    ) -> Result<Vec<Arc<Self>>> {
+        let mut clock = Clock::after(Vec::new());
+        let first = problems[0];
+        first.body.classifier(progress)?;
+        restraint::check_whole(first, progress)?;
+        refuse_hopeless(first, grid, options, progress)?;
+        clock.lap("classify");
 
-        let cut = |facet: &Facet| {
-            let mut parts = Vec::new();
-            self.domain.distribute(&facet.polygon, &facet.normal, &mut |cell, polygon| {
-                parts.push((cell, Facet { polygon, ..*facet }))
-            });
-            parts
+        let Demands { reach, widest, margin } = demands;
+        let rule =
+            Rule { quadrature: options.quadrature, depth: options.depth, order: options.degree + 1, reach, margin };
+        let mut domain = Domain::new(&first.body, grid, rule, widest, progress)?;
+        if domain.is_glued() {
+            check_glue(problems, grid, options, progress)?;
+        }
+        clock.lap("integrate");
+
+        let mut cases = apply_all(problems, &domain, options.surface, progress)?;
+        for applied in cases.iter().flatten() {
+            applied.check_cover(progress)?;
+        }
+        if let Some(kept) = restraint::check_parts(first.physics(), &domain, &cases)? {
+            drop_crumbs(&mut domain, &mut cases, &kept, progress)?;
+        }
+        for applied in cases.iter_mut().flatten() {
+            applied.fit()?;
+        }
+        clock.lap("surfaces");
+
+        let domain = Arc::new(domain);
+        let layout = |(&problem, applied): (&&Problem, Vec<Applied>)| {
+            Arc::new(Self { problem: problem.clone(), domain: domain.clone(), applied, seconds: clock.seconds.clone() })
         };
-        let (mut by_cell, mut lost, mut area) = (BTreeMap::<_, Vec<Facet>>::new(), Vec::new(), 0.0);
-        for (cell, facet) in facets.par_iter().flat_map_iter(cut).collect::<Vec<_>>() {
-            match cell {
-                Some(cell) => by_cell.entry((cell, held(&facet))).or_default().push(facet),
-                None => lost.push(facet),
-            }
+        Ok(problems.iter().zip(cases).map(layout).collect())
+    }
+
+    /// Warns if so much of the body is in doubt that one solution says little.
+    pub fn warn_of_doubt(&self, progress: &Progress) {
+        let doubt = |piece: &Piece| piece.volume(Ambiguous::Inside) - piece.volume(Ambiguous::Outside);
+        let pieces = &self.domain.pieces;
+        let share = pieces.iter().map(doubt).sum::<f64>() / self.domain.volume(Ambiguous::Vote);
+        if share > MUCH_DOUBT
+            && let Some(worst) = pieces.iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b)))
+        {
+            progress.warn(&format!(
+                "a volume of {} % of the body's is ambiguous, as near {}; `bracket` shows what that could change",
+                text::digits(100.0 * share, 2),
+                text::point(&worst.bounds.centre())
+            ));
         }
-        if cleaning == SurfaceCleaning::Delaunay {
-            by_cell.par_iter_mut().for_each(|(_, facets)| *facets = delaunay::triangulate(facets, skin.layer));
-        }
-        for ((cell, held), facets) in by_cell {
-            area += facets.iter().map(Facet::area).sum::<f64>();
-            self.patches[cell].push(Patch { condition: index, held, facets });
-        }
-        let missed: f64 = lost.iter().map(Facet::area).sum();
-        if missed > 1e-3 * area {
-            let (at, share) =
-                (text::point(&polygon::middle(&lost[0].polygon)), text::digits(100.0 * missed / (missed + area), 2));
-            let what = format!("{share} % of {} has no material under it, as near {at}", condition.on);
-            if missed > area {
-                return Err(Error::geometry(what).with_help("the wall there is open, or too thin for the integration points: use more cells or a greater `depth`"));
-            }
-            progress.warn(&format!("{what}; that part of `{}` is left out", condition.name));
-        }
-        self.areas.push(area);
-        Ok(())
     }
 }

@@ -1,27 +1,21 @@
-//! The Finite Cell Method (paper, §3) for linear elasticity and steady heat conduction.
+//! The Finite Cell Method (paper, §3): a problem, its checks, the one assembly loop, and a driver for each analysis.
 
+mod answer;
+mod applied;
 mod assembly;
-mod boundary;
-mod elasticity;
+mod clock;
+mod conditions;
+mod discretisation;
 mod equations;
-mod heat;
 mod layout;
-mod levels;
 mod options;
 mod problem;
 mod restraint;
-mod solution;
-mod solve;
-mod sources;
-mod view;
+mod statics;
+mod subspaces;
 
-pub use elasticity::Stress;
-pub use heat::Gaussian;
-pub(crate) use layout::Layout;
-pub use options::{Dirichlet, SolveOptions, Solver, SurfaceCleaning};
-pub(crate) use problem::{Action, Physics};
-pub use problem::{Field, Problem};
-pub use solution::Solution;
-
-#[cfg(test)]
-mod tests;
+pub(crate) use answer::Answer;
+pub(crate) use layout::{Demands, Layout};
+pub use options::{SolveOptions, Solver};
+pub use problem::Problem;
+pub(crate) use statics::{solve_cases, static_demands};

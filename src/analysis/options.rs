@@ -1,31 +1,11 @@
 //! The options of a solve, and the grid that is chosen when they name none.
 
-use crate::cells::{Ambiguous, Ansatz, Basis, Grid, Quadrature, Space};
+use crate::Progress;
+use crate::basis::{Ansatz, Basis, Space};
+use crate::cells::{self, Ambiguous, Grid, Quadrature, SurfaceCleaning};
 use crate::error::{self, Error, Result};
-use crate::membership::{Pmc, Skin};
-use crate::{Progress, text};
-
-/// How supports and prescribed values are imposed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Dirichlet {
-    /// Nitsche's method, with the stabilisation that each cell needs.
-    #[default]
-    Nitsche,
-    /// Stiff springs.
-    Penalty,
-}
-
-/// How loaded and supported surfaces are freed of doubles and overlaps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SurfaceCleaning {
-    /// Overlaps are cut away exactly and gaps are bridged.
-    #[default]
-    Auto,
-    /// The paper's Delaunay triangulation of each cell's points.
-    Delaunay,
-}
+use crate::membership::Pmc;
+use crate::physics::Dirichlet;
 
 /// How the equations are solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -91,17 +71,8 @@ impl Default for SolveOptions {
 
 const MAX_DEPTH: u32 = 10;
 
-/// The width of cubic cells of which about `count` hold some of the body.
-fn width_for(count: f64, volume: f64, area: f64) -> f64 {
-    (0..40).fold((volume / count).cbrt(), |h, _| ((volume + 0.7 * area * h) / count).cbrt())
-}
-
-/// About how many of the grid's cells hold material.
-pub(super) fn cells_with_material(skin: &Skin, grid: &Grid) -> f64 {
-    let all: f64 = grid.cells().iter().map(|&n| n as f64).product();
-    let cell = grid.size().product() / all;
-    ((skin.rough_volume() + 0.5 * skin.area() * cell.cbrt()) / cell).min(all)
-}
+/// The functions that a cell of the default degree adds to a grid.
+const USUAL_FUNCTIONS: f64 = 7.0;
 
 impl SolveOptions {
     /// The ansatz, once all options are known to be possible.
@@ -132,17 +103,16 @@ impl SolveOptions {
         if let Some(grid) = &self.grid {
             return Ok(grid.clone());
         }
-        let (skin, size) = (body.skin(progress)?, body.model().bounds().size());
-        let (volume, area) = (skin.rough_volume().clamp(1e-9 * size.product(), size.product()), skin.area());
-        // The bounds are in cells of degree 3. Lower degrees keep that grid, so that a study over p sees one grid.
-        let cost = (self.ansatz()?.functions_per_cell() as f64 / 7.0).max(1.0) / share;
-        let thickness = 2.0 * volume / area;
-        let width = thickness.clamp(width_for(4000.0 / cost, volume, area), width_for(1500.0 / cost, volume, area));
-        let cells = [0, 1, 2].map(|axis| (size[axis] / width).round().max(1.0) as usize);
-        let ([nx, ny, nz], width, thickness) = (cells, text::digits(width, 3), text::digits(thickness, 3));
-        progress.note(&format!(
-            "chose {nx} × {ny} × {nz} cells, about {width} wide, for walls about {thickness} thick; `cells` sets others"
-        ));
-        Grid::around(body.model(), cells)
+        // Lower degrees keep the usual grid, so that a study over p sees one grid.
+        let cost = (self.ansatz()?.functions_per_cell() as f64 / USUAL_FUNCTIONS).max(1.0);
+        cells::default_grid(body, cost / share, progress)
+    }
+
+    /// Whether both name the same grid, or both none.
+    pub(crate) fn has_grid_of(&self, other: &Self) -> bool {
+        match (&self.grid, &other.grid) {
+            (Some(own), Some(other)) => own.is_same(other),
+            (own, other) => own.is_none() && other.is_none(),
+        }
     }
 }

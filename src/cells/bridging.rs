@@ -4,7 +4,8 @@
 //! covers is then taken off, so it does not matter that both banks build one. A hole that the body really has is
 //! bounded by its walls and not by open sides, so it is never bridged.
 
-use super::surface::{Chosen, Facet, uncover};
+use super::chosen::Chosen;
+use super::facet::{Facet, uncover};
 use crate::geometry::{Aabb, Bvh, Polygon, Vec3, polygon, triangle};
 use crate::membership::Skin;
 use crate::model::Rim;

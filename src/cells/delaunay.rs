@@ -3,7 +3,7 @@
 //! Two things are added. A cell's points are first sorted by the plane that they lie near, since the triangulation
 //! needs one. And a triangle is kept only if it lies on the surface, or holes and notches would be covered.
 
-use super::surface::Facet;
+use super::facet::Facet;
 use crate::geometry::triangulation::spade_point;
 use crate::geometry::{self, Aabb, Polygon, Vec3, polygon, triangle};
 use spade::{DelaunayTriangulation, Point2, Triangulation};

@@ -1,8 +1,8 @@
-//! Exact moments of a body within a box, from the pieces of its surface in that box, by the divergence theorem.
+//! Exact moments of a body within a box, from the polygons of its surface in that box, by the divergence theorem.
 //!
 //! For k ≥ 1 the antiderivative Qₖ = (Pₖ₊₁ − Pₖ₋₁) / (2k + 1) vanishes at both ends. So every moment but the volume
-//! is a flux through the pieces alone: the box's own faces add nothing, and no section of the body has to be built.
-//! The volume takes one more fact, whether one point is inside. Two points must agree, which checks the pieces.
+//! is a flux through the polygons alone: the box's own faces add nothing, and no section of the body has to be built.
+//! The volume takes one more fact, whether one point is inside. Two points must agree, which checks the polygons.
 
 use super::legendre::ROOM;
 use super::moments::{Batch, Cloud, Moments, Reach, Summation, dot, polygon_rule};
@@ -24,13 +24,13 @@ pub const PROBES: [[f64; 3]; 8] = [
 ///
 /// It adds three differences, each an integral over the surface: between the volume and the section at p.x,
 /// between that section and its line at p.y, and between that line and the point.
-pub fn fraction_less_membership(pieces: &[Polygon], p: &Vec3) -> f64 {
+pub fn fraction_less_membership(polygons: &[Polygon], p: &Vec3) -> f64 {
     // Rises from 0 at -1, drops by 1 at `step`, and is back at 0 at 1.
     let saw = |t: f64, step: f64| (t + 1.0) / 2.0 - f64::from(u8::from(t > step));
     let mut sum = 0.0;
-    for piece in pieces {
-        let n = polygon::area_vector(piece);
-        let (left, right) = polygon::split(piece, |q| q.x - p.x);
+    for part in polygons {
+        let n = polygon::area_vector(part);
+        let (left, right) = polygon::split(part, |q| q.x - p.x);
         for t in polygon::fan(&left).chain(polygon::fan(&right)) {
             sum += triangle::area_vector(&t).x * saw(triangle::centroid(&t).x, p.x) / 4.0;
         }
@@ -77,16 +77,17 @@ impl Summation<3> for Fluxes {
     }
 }
 
-/// The moments of the body that fills `fraction` of the reference cube and is bounded by `pieces` within it.
-pub fn moments(pieces: &[Polygon], fraction: f64, reach: Reach) -> Moments {
-    let (n, mut moments) = (reach.count, Moments::zero(reach.count));
+/// The moments of the body that fills `fraction` of the reference cube and is bounded by `polygons` within it.
+pub fn moments(polygons: &[Polygon], fraction: f64, reach: Reach) -> Moments {
+    let n = reach.count;
+    let mut moments = Moments::zero(reach);
     if n > 1 {
         let further = Reach { total: reach.total + 1, ..reach };
         let mut fluxes =
             Fluxes { x: vec![0.0; (n + 1) * n * n], y: [[0.0; ROOM]; ROOM], z: [0.0; ROOM], reach: further };
         let mut cloud = Cloud::new();
-        for piece in pieces {
-            polygon_rule(piece, degree_for(piece, further), |p, area| cloud.push(&p, area.into(), n + 1, &mut fluxes));
+        for part in polygons {
+            polygon_rule(part, degree_for(part, further), |p, area| cloud.push(&p, area.into(), n + 1, &mut fluxes));
         }
         cloud.flush(n + 1, &mut fluxes);
         let antiderivative = |k: usize, flux: &dyn Fn(usize) -> f64| (flux(k + 1) - flux(k - 1)) / (2 * k + 1) as f64;
@@ -104,9 +105,9 @@ pub fn moments(pieces: &[Polygon], fraction: f64, reach: Reach) -> Moments {
     moments
 }
 
-/// The degree to which a rule on this piece must be exact. On a small piece the higher terms are below round-off.
-pub fn degree_for(piece: &[Vec3], reach: Reach) -> usize {
-    let half = crate::geometry::Aabb::around(piece).size().max() / 2.0;
+/// The degree to which a rule on this part must be exact. On a small part the higher terms are below round-off.
+pub fn degree_for(part: &[Vec3], reach: Reach) -> usize {
+    let half = crate::geometry::Aabb::around(part).size().max() / 2.0;
     // By Markov's inequality, this bounds the Taylor terms of a polynomial of size 1 on the cube, term by term.
     let (mut term, total) = (half * half, reach.total as f64);
     for degree in 0..reach.total {

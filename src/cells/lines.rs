@@ -3,209 +3,252 @@
 //! The weights are positive whatever the surface does, so the stiffness stays definite. A line whose crossings agree
 //! with the corners of the box needs no vote; only the others, which pass a crack or a second layer, take some.
 
-use super::integration::{Class, Work};
-use super::legendre::{self, ROOM};
+use super::content::{Class, Intervals};
+use super::legendre::{self, ROOM, Row};
 use super::margin::{self, Band};
-use crate::geometry::{Aabb, Vec3, triangle};
+use super::work::Work;
+use crate::geometry::{Aabb, Triangle, Vec3, triangle};
 use crate::membership::Vote;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// The skin's winding number at the corners of a cell's boxes, which neighbours share.
-pub type Lattice = FxHashMap<[u32; 3], f32>;
+/// A winding number within this of ½ is ambiguous, as it is for a vote.
+const AMBIGUOUS: f64 = 0.25;
 
-/// Pieces of a line, from and to along its axis.
-pub type Intervals = SmallVec<[(f64, f64, Class); 4]>;
+/// A hole that reaches into a box brings the winding number within this of ½ all through it.
+const NEAR_A_HOLE: f64 = 0.4;
 
-fn class_of(level: f64) -> Class {
-    Class::of(level > 0.5, (level - 0.5).abs() < 0.25)
+/// A face whose normal has less than this along the lines runs too nearly along them to be resolved by their spacing.
+const ACROSS: f64 = 0.4;
+
+pub fn is_far_from_holes(winding: f64) -> bool {
+    (winding - 0.5).abs() > NEAR_A_HOLE
 }
 
-/// The axis that the faces are least parallel to.
-fn best_axis(triangles: &[[Vec3; 3]], part: &Aabb) -> usize {
+fn class_of(winding: f64) -> Class {
+    Class::of(winding > 0.5, (winding - 0.5).abs() < AMBIGUOUS)
+}
+
+fn triangles(work: &Work<'_>, faces: &[u32]) -> Vec<Triangle> {
+    faces.iter().map(|&face| work.with.skin.triangle(face as usize)).collect()
+}
+
+/// The axis that the surface is least parallel to. Within a hole, the winding number shows it.
+fn best_axis(work: &mut Work<'_>, triangles: &[Triangle], part: &Aabb) -> usize {
+    let mut across = Vec3::zeros();
+    if triangles.is_empty() {
+        for corner in 0..8 {
+            let way = Vec3::from_fn(|axis, _| if corner >> axis & 1 == 1 { 1.0 } else { -1.0 });
+            across += way * work.winding_at(&part.corner(corner));
+        }
+    }
     let section = part.size().norm_squared() / 3.0;
-    let weighted = |t: &[Vec3; 3]| triangle::normal(t).abs() * triangle::area(t).min(section);
-    triangles.iter().map(weighted).sum::<Vec3>().imax()
+    for t in triangles {
+        across += triangle::normal(t).abs() * triangle::area(t).min(section);
+    }
+    across.iamax()
 }
 
-impl Work<'_> {
-    fn winding_at(&mut self, p: &Vec3) -> f64 {
-        let (skin, local) = (self.rules.skin, self.cell.local(p));
-        let key = [local.x, local.y, local.z].map(|c| ((c + 1.0) * f64::from(1 << 24) + 0.5) as u32);
-        // Faces tend to lie in the boundaries of cells and boxes, so the lattice is drawn in by a hair, off centre.
-        let nudged = p + (self.cell.at([0.4371, 0.5613, 0.4719]) - p) * 1e-6;
-        (*self.lattice.entry(key).or_insert_with(|| skin.winding(&nudged) as f32)).into()
+/// What all of a box that no face of the skin meets counts as, unless the body may end within it.
+pub fn uniform_class(work: &mut Work<'_>, part: &Aabb, depth: u32) -> Option<Class> {
+    let winding = work.with.skin.winding(&part.centre());
+    let centre = class_of(winding);
+    if is_far_from_holes(winding) {
+        return Some(centre);
     }
+    // Where the ambiguous region ends is a convention, and not worth the finest levels.
+    let is_fine_enough = depth + 2 >= work.with.rule.depth;
+    let agrees = |class: Class| class == centre || (is_fine_enough && class.is_inside() == centre.is_inside());
+    (0..8).all(|corner| agrees(class_of(work.winding_at(&part.corner(corner))))).then_some(centre)
+}
 
-    /// What all of a box that no face of the skin meets counts as, unless the body may end within it.
-    pub(super) fn uniform(&mut self, part: &Aabb, level: u32) -> Option<Class> {
-        let winding = self.rules.skin.winding(&part.centre());
-        let centre = class_of(winding);
-        // A hole that reaches into the box would make the winding number unclear all through it.
-        if (winding - 0.5).abs() > 0.4 {
-            return Some(centre);
-        }
-        // Where the ambiguous region ends is a convention, and not worth the finest levels.
-        let is_fine_enough = level + 2 >= self.rules.depth;
-        let agrees = |class: Class| class == centre || (is_fine_enough && class.is_inside() == centre.is_inside());
-        (0..8).all(|corner| agrees(class_of(self.winding_at(&part.corner(corner))))).then_some(centre)
+/// Whether the box holds just cracks in a surface that runs across one axis, so that splitting it would gain little.
+pub fn is_plain(work: &mut Work<'_>, part: &Aabb, faces: &[u32]) -> bool {
+    if faces.is_empty() || work.with.rule.margin.is_some() || work.with.body.vote_kind() != Vote::Robust {
+        return false;
     }
+    let triangles = triangles(work, faces);
+    let axis = best_axis(work, &triangles, part);
+    // A crack can tilt a sliver any way.
+    let sliver = work.with.skin.layer.min(0.1 * part.size().min());
+    let is_across = |t: &Triangle| triangle::normal(t)[axis].abs() > ACROSS || triangle::width(t) < sliver;
+    triangles.iter().all(is_across)
+        && (0..8).all(|corner| (work.winding_at(&part.corner(corner)) - 0.5).abs() > AMBIGUOUS)
+}
 
-    /// Whether the four corners at one end of the box are all clearly inside, or all clearly outside.
-    fn end_state(&mut self, part: &Aabb, axis: usize, end: usize) -> Option<bool> {
-        let corners = (0..8).filter(|corner| corner >> axis & 1 == end);
-        let windings: SmallVec<[f64; 4]> = corners.map(|corner| self.winding_at(&part.corner(corner))).collect();
-        [true, false].into_iter().find(|&inside| windings.iter().all(|&w| if inside { w > 0.75 } else { w < 0.25 }))
+/// The parallel lines through one box.
+struct Bundle {
+    axis: usize,
+    from: f64,
+    to: f64,
+    triangles: Vec<Triangle>,
+    /// Whether the lines start and end inside, where the box's corners show that.
+    ends: [Option<bool>; 2],
+}
+
+/// Whether the four corners at one end of the box are all clearly inside, or all clearly outside.
+fn end_state(work: &mut Work<'_>, part: &Aabb, axis: usize, end: usize) -> Option<bool> {
+    // Another vote than the skin's own is asked about everything near a flaw.
+    if work.with.body.vote_kind() != Vote::Robust {
+        return None;
     }
+    let corners = (0..8).filter(|corner| corner >> axis & 1 == end);
+    let classes: SmallVec<[Class; 4]> = corners.map(|corner| class_of(work.winding_at(&part.corner(corner)))).collect();
+    let is_sure = matches!(classes[0], Class::Inside | Class::Outside);
+    (is_sure && classes.iter().all(|&class| class == classes[0])).then_some(classes[0].is_inside())
+}
 
-    /// Whether the box holds just cracks in a surface that runs across one axis, so that splitting it would gain little.
-    pub(super) fn is_plain(&mut self, part: &Aabb, faces: &[u32]) -> bool {
-        let skin = self.rules.skin;
-        if faces.is_empty() || self.rules.margin.is_some() || self.rules.body.vote_kind() != Vote::Robust {
-            return false;
-        }
-        let triangles: Vec<[Vec3; 3]> = faces.iter().map(|&f| skin.triangle(f as usize)).collect();
-        let axis = best_axis(&triangles, part);
-        // A crack can tilt a sliver any way.
-        let is_across = |t: &[Vec3; 3]| {
-            triangle::normal(t)[axis].abs() > 0.4 || triangle::width(t) < skin.layer.min(0.1 * part.size().min())
-        };
-        triangles.iter().all(is_across)
-            && (0..8).all(|corner| (self.winding_at(&part.corner(corner)) - 0.5).abs() > 0.25)
+/// Votes along the stretch of a line between two crossings.
+fn vote_along(work: &mut Work<'_>, mut p: Vec3, axis: usize, [from, to]: [f64; 2], intervals: &mut Intervals) {
+    let mut winding_at = |fraction: f64| {
+        p[axis] = from + (to - from) * fraction;
+        let (ballot, winding) = work.voter.vote_with_level(&p);
+        work.points.count(&ballot, true);
+        winding
+    };
+    let first = winding_at(0.25);
+    let second = winding_at(0.75);
+    if class_of(first) == class_of(second) && (first - 0.5).abs() > AMBIGUOUS {
+        return intervals.push((from, to, class_of(first)));
     }
-
-    /// Votes along the stretch of a line between two crossings.
-    fn vote_along(&mut self, mut p: Vec3, axis: usize, (from, to): (f64, f64), intervals: &mut Intervals) {
-        let mut level = |fraction: f64| {
-            p[axis] = from + (to - from) * fraction;
-            let (ballot, level) = self.voter.vote_with_level(&p);
-            self.points.count(&ballot, true);
-            level
-        };
-        let (first, second) = (level(0.25), level(0.75));
-        if class_of(first) == class_of(second) && (first - 0.5).abs() > 0.25 {
-            return intervals.push((from, to, class_of(first)));
-        }
-        // The body ends on this stretch, in a hole: where the level passes ½, between samples.
-        let levels = [level(1e-4), first, level(0.5), second, level(1.0 - 1e-4)];
-        for (k, pair) in levels.windows(2).enumerate() {
-            let passes = [0.25, 0.5, 0.75].map(|mark| (mark - pair[0]) / (pair[1] - pair[0]));
-            let mut stops: SmallVec<[f64; 5]> =
-                passes.into_iter().filter(|&t| t > 0.0 && t < 1.0).chain([0.0, 1.0]).collect();
-            stops.sort_by(f64::total_cmp);
-            for stop in stops.windows(2) {
-                let [a, b] = [stop[0], stop[1]].map(|t| from + (to - from) * (k as f64 + t) / 4.0);
-                let class = class_of(pair[0] + (pair[1] - pair[0]) * (stop[0] + stop[1]) / 2.0);
-                match intervals.last_mut() {
-                    Some(last) if last.2 == class => last.1 = b,
-                    _ => intervals.push((a, b, class)),
-                }
+    // The body ends on this stretch, in a hole: where the winding number passes ½, between samples.
+    let windings = [winding_at(1e-4), first, winding_at(0.5), second, winding_at(1.0 - 1e-4)];
+    for (k, pair) in windings.windows(2).enumerate() {
+        let rise = pair[1] - pair[0];
+        let passes = [0.5 - AMBIGUOUS, 0.5, 0.5 + AMBIGUOUS].map(|mark| (mark - pair[0]) / rise);
+        let mut stops: SmallVec<[f64; 5]> = passes.into_iter().filter(|&t| t > 0.0 && t < 1.0).collect();
+        stops.extend([0.0, 1.0]);
+        stops.sort_by(f64::total_cmp);
+        for stop in stops.windows(2) {
+            let [start, end] = [stop[0], stop[1]].map(|t| from + (to - from) * (k as f64 + t) / 4.0);
+            let class = class_of(pair[0] + rise * (stop[0] + stop[1]) / 2.0);
+            match intervals.last_mut() {
+                Some(last) if last.2 == class => last.1 = end,
+                _ => intervals.push((start, end, class)),
             }
         }
     }
+}
 
-    /// What the line through `p` along `axis` passes within the box, whose `ends` may be known to be inside or not.
-    fn scan(
-        &mut self,
-        p: Vec3,
-        axis: usize,
-        part: &Aabb,
-        triangles: &[[Vec3; 3]],
-        ends: [Option<bool>; 2],
-    ) -> Intervals {
-        let (u, v, from, to) = ((axis + 1) % 3, (axis + 2) % 3, part.low[axis], part.high[axis]);
-        // Each crossing with whether the line leaves the body there.
+impl Bundle {
+    /// Where the line through `p` crosses the surface, in order, each with whether it leaves the body there.
+    fn crossings(&self, p: &Vec3) -> SmallVec<[(f64, bool); 8]> {
+        let Self { axis, from, to, .. } = *self;
+        let u = (axis + 1) % 3;
+        let v = (axis + 2) % 3;
+        let turn = |a: &Vec3, b: &Vec3| (a[u] - p[u]) * (b[v] - p[v]) - (a[v] - p[v]) * (b[u] - p[u]);
         let mut crossings: SmallVec<[(f64, bool); 8]> = SmallVec::new();
-        for t in triangles {
-            let turn = |a: &Vec3, b: &Vec3| (a[u] - p[u]) * (b[v] - p[v]) - (a[v] - p[v]) * (b[u] - p[u]);
+        for t in &self.triangles {
             let shares = [turn(&t[1], &t[2]), turn(&t[2], &t[0]), turn(&t[0], &t[1])];
             let total: f64 = shares.iter().sum();
             if total != 0.0 && shares.iter().all(|share| share * total >= 0.0) {
                 let at = from + (0..3).map(|k| shares[k] * (t[k][axis] - from)).sum::<f64>() / total;
-                crossings.extend((from < at && at < to).then_some((at, total > 0.0)));
+                if from < at && at < to {
+                    crossings.push((at, total > 0.0));
+                }
             }
         }
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        crossings
+    }
 
-        let start = crossings.first().map(|crossing| crossing.1).or(ends[0]).or(ends[1]);
+    /// What the line through `p` passes within the box.
+    fn scan(&self, work: &mut Work<'_>, p: Vec3) -> Intervals {
+        let crossings = self.crossings(&p);
+        let [at_start, at_end] = self.ends;
+        let start = crossings.first().map(|crossing| crossing.1).or(at_start).or(at_end);
         let end = crossings.last().map(|crossing| !crossing.1).or(start);
         let alternates = crossings.windows(2).all(|pair| pair[0].1 != pair[1].1);
-        let agrees = ends.iter().any(Option::is_some)
-            && ends[0].is_none_or(|_| ends[0] == start)
-            && ends[1].is_none_or(|_| ends[1] == end);
-        let (mut intervals, mut before) = (Intervals::new(), from);
-        for (k, at) in crossings.iter().map(|crossing| crossing.0).chain([to]).enumerate() {
+        let agrees = at_start.or(at_end).is_some()
+            && at_start.is_none_or(|_| at_start == start)
+            && at_end.is_none_or(|_| at_end == end);
+
+        let mut intervals = Intervals::new();
+        let mut before = self.from;
+        for (k, at) in crossings.iter().map(|crossing| crossing.0).chain([self.to]).enumerate() {
             if alternates && agrees {
                 intervals.push((before, at, Class::of(start == Some(k % 2 == 0), false)));
             } else if at > before {
-                self.vote_along(p, axis, (before, at), &mut intervals);
+                vote_along(work, p, self.axis, [before, at], &mut intervals);
             }
             before = at;
         }
         intervals
     }
+}
 
-    pub(super) fn add_by_lines(&mut self, part: &Aabb, level: u32, faces: &[u32]) {
-        let (skin, n) = (self.rules.skin, self.rules.reach.count);
-        let triangles: Vec<[Vec3; 3]> = faces.iter().map(|&f| skin.triangle(f as usize)).collect();
-        let axis = if triangles.is_empty() {
-            let rise = |axis: usize| {
-                (0..8).map(|c| self.winding_at(&part.corner(c)) * if c >> axis & 1 == 1 { 1.0 } else { -1.0 }).sum()
-            };
-            Vec3::from([0, 1, 2].map(rise)).iamax()
-        } else {
-            best_axis(&triangles, part)
-        };
-        // Another vote than the skin's own is asked about everything near a flaw.
-        let ends = if self.rules.body.vote_kind() == Vote::Robust {
-            [0, 1].map(|end| self.end_state(part, axis, end))
-        } else {
-            [None; 2]
-        };
-        let (first, second, local) = ([1, 0, 0][axis], [2, 2, 1][axis], self.local(part));
-        let count = (self.rules.order >> level).max(self.rules.order.div_ceil(2)).max(3);
-        let rule = legendre::gauss(count + usize::from(level < self.rules.depth));
-        let along = |axis: usize, &(x, w): &(f64, f64)| {
-            let half = local.size()[axis] / 2.0;
-            (
-                part.centre()[axis] + x * part.size()[axis] / 2.0,
-                legendre::values(local.centre()[axis] + x * half, n).map(|p| p * w * half),
-            )
-        };
-        let columns: SmallVec<[_; 4]> = rule.iter().map(|point| along(second, point)).collect();
-        let band = |margin: &margin::Margin| {
-            faces
-                .iter()
-                .zip(&triangles)
-                .map(|(&f, t)| Band::new(t, margin.width, margin.protected[f as usize]))
-                .collect()
-        };
-        let bands: Vec<Band> = self.rules.margin.map(band).unwrap_or_default();
-        let (origin, scale) = (self.cell.low[axis], 2.0 / self.cell.size()[axis]);
-        for (position, row) in rule.iter().map(|point| along(first, point)) {
-            // Summing over the second direction first leaves one product with the whole cube for each row of lines.
-            let mut squares: SmallVec<[(Class, [legendre::Row; ROOM]); 1]> = SmallVec::new();
-            for (across, column) in &columns {
-                let mut p = Vec3::zeros();
-                (p[first], p[second]) = (position, *across);
-                let intervals = self.scan(p, axis, part, &triangles, ends);
-                let intervals = if bands.is_empty() { intervals } else { margin::widen(&intervals, &bands, &p, axis) };
-                for (from, to, class) in intervals.into_iter().filter(|piece| piece.2 != Class::Outside) {
-                    let line = legendre::integrals((from - origin) * scale - 1.0, (to - origin) * scale - 1.0, n);
-                    let known = squares.iter().position(|square| square.0 == class).unwrap_or_else(|| {
-                        squares.push((class, [[0.0; ROOM]; ROOM]));
-                        squares.len() - 1
-                    });
-                    let (outer, inner) = if axis < second { (&line, column) } else { (column, &line) };
-                    for (sums, factor) in squares[known].1.iter_mut().zip(&outer[..n]) {
-                        sums[..n].iter_mut().zip(inner).for_each(|(sum, value)| *sum += factor * value);
-                    }
+/// What one row of lines adds to one class of one lump, before it is multiplied by the row's own polynomials.
+struct RowSum {
+    lump: usize,
+    class: Class,
+    square: [Row; ROOM],
+}
+
+/// The sum for that lump and class, which starts at zero.
+fn square_of(sums: &mut SmallVec<[RowSum; 1]>, lump: usize, class: Class) -> &mut [Row; ROOM] {
+    let known = sums.iter().position(|sum| (sum.lump, sum.class) == (lump, class));
+    let place = known.unwrap_or_else(|| {
+        sums.push(RowSum { lump, class, square: [[0.0; ROOM]; ROOM] });
+        sums.len() - 1
+    });
+    &mut sums[place].square
+}
+
+/// Where the lines stand along an axis across them, each place with the weighted polynomials there.
+fn stations(work: &Work<'_>, part: &Aabb, depth: u32, axis: usize) -> SmallVec<[(f64, Row); 4]> {
+    let rule = work.with.rule;
+    let count = (rule.order >> depth).max(rule.order.div_ceil(2)).max(3) + usize::from(depth < rule.depth);
+    let local = work.local(part);
+    let half = local.size()[axis] / 2.0;
+    let station = |&(node, weight): &(f64, f64)| {
+        let values = legendre::values(local.centre()[axis] + node * half, rule.reach.count);
+        (part.centre()[axis] + node * part.size()[axis] / 2.0, values.map(|value| value * weight * half))
+    };
+    legendre::gauss(count).iter().map(station).collect()
+}
+
+/// Adds a box, which just `faces` meet.
+pub fn add(work: &mut Work<'_>, part: &Aabb, depth: u32, faces: &[u32]) {
+    let n = work.with.rule.reach.count;
+    let triangles = triangles(work, faces);
+    let axis = best_axis(work, &triangles, part);
+    let mut bands = Vec::new();
+    if let Some(margin) = &work.with.rule.margin {
+        for (&face, t) in faces.iter().zip(&triangles) {
+            bands.push(Band::new(t, margin.width, margin.protected[face as usize]));
+        }
+    }
+    let ends = [0, 1].map(|end| end_state(work, part, axis, end));
+    let bundle = Bundle { axis, from: part.low[axis], to: part.high[axis], triangles, ends };
+    let sole_lump = work.lumps.behind_all(faces);
+
+    let [first, second] = [[1, 2], [0, 2], [0, 1]][axis];
+    let columns = stations(work, part, depth, second);
+    let origin = work.cell.low[axis];
+    let scale = 2.0 / work.cell.size()[axis];
+    for (position, row) in stations(work, part, depth, first) {
+        // Summing over the second direction first leaves one product with the whole cube for each row of lines.
+        let mut sums = SmallVec::new();
+        for (across, column) in &columns {
+            let mut p = Vec3::zeros();
+            p[first] = position;
+            p[second] = *across;
+            let mut intervals = bundle.scan(work, p);
+            if !bands.is_empty() {
+                intervals = margin::widen(&intervals, &bands, &p, axis);
+            }
+            for (from, to, class) in intervals.into_iter().filter(|interval| interval.2 != Class::Outside) {
+                p[axis] = (from + to) / 2.0;
+                let lump = sole_lump.unwrap_or_else(|| work.lumps.nearest(&p));
+                let line = legendre::integrals((from - origin) * scale - 1.0, (to - origin) * scale - 1.0, n);
+                let (outer, inner) = if axis < second { (&line, column) } else { (column, &line) };
+                for (sums, factor) in square_of(&mut sums, lump, class).iter_mut().zip(&outer[..n]) {
+                    sums[..n].iter_mut().zip(inner).for_each(|(sum, value)| *sum += factor * value);
                 }
             }
-            for (class, square) in &squares {
-                if let Some(moments) = self.content.part(*class, n) {
-                    moments.add_product(first, &row, square);
-                }
+        }
+        for RowSum { lump, class, square } in &sums {
+            if let Some(moments) = work.moments_of(*lump, *class) {
+                moments.add_product(first, &row, square);
             }
         }
     }

@@ -1,13 +1,26 @@
 //! The band around the surface that a bracket with a margin counts as ambiguous.
 
-use super::integration::Class;
-use super::lines::Intervals;
+use super::content::{Class, Intervals};
+use super::facet::Facet;
 use crate::geometry::{Aabb, Triangle, Vec3, triangle};
+use crate::membership::Pmc;
+use crate::{Progress, Result};
 
 pub struct Margin {
     pub width: f64,
     /// The skin's faces that are loaded or supported. The material under them stays.
     pub protected: Vec<bool>,
+}
+
+impl Margin {
+    /// A margin that spares the material under these surfaces.
+    pub fn new(width: f64, body: &Pmc, surfaces: &[&[Facet]], progress: &Progress) -> Result<Self> {
+        let mut protected = vec![false; body.skin(progress)?.mesh.faces.len()];
+        for facet in surfaces.iter().copied().flatten() {
+            protected[facet.face as usize] = true;
+        }
+        Ok(Self { width, protected })
+    }
 }
 
 /// A convex region that holds all points within the margin of one face, and few others.

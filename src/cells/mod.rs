@@ -1,28 +1,49 @@
-//! The grid, its bases, and integrals over the body and its surface within each cell. There is no physics here.
+//! The grid, the pieces of material in its cells, their moments and their surfaces.
+//!
+//! This is the last folder that sees the skin. It knows no shape functions and no physics.
 
-mod basis;
 mod bridging;
-mod bspline;
-pub(crate) mod delaunay;
+mod cell;
+mod chosen;
+mod content;
+mod delaunay;
 mod domain;
 mod exact;
+mod facet;
+mod footprint;
+mod fragment;
 mod grid;
-mod hierarchic;
 mod integration;
+mod joining;
 pub(crate) mod legendre;
 mod lines;
+mod links;
+mod locate;
+mod lumps;
 mod margin;
-mod moments;
-mod shape;
+pub(crate) mod moments;
+mod octree;
+mod sampling;
+mod spacing;
 pub(crate) mod surface;
+mod tiling;
+mod volume;
+mod work;
 
-pub(crate) use basis::{Ansatz, Functions, trace_constant};
-pub use basis::{Basis, Space};
-pub(crate) use domain::{Cell, Domain};
+pub(crate) use cell::Piece;
+pub use content::{Ambiguous, Points};
+pub(crate) use domain::Domain;
+pub(crate) use facet::{Facet, surface_moments};
+pub use footprint::SurfaceCleaning;
+pub(crate) use footprint::{Cover, Footprint};
 pub use grid::Grid;
-pub(crate) use integration::Integrator;
-pub use integration::{Ambiguous, Points, Quadrature};
 pub(crate) use margin::Margin;
 pub(crate) use moments::{Moments, Reach};
-pub(crate) use shape::Shape;
-pub(crate) use surface::Facet;
+pub(crate) use sampling::{Sampled, Sampler};
+pub(crate) use spacing::{cells_with_material, default_grid};
+pub(crate) use tiling::Tiling;
+pub use work::Quadrature;
+pub(crate) use work::Rule;
+
+#[cfg(test)]
+mod tests;

@@ -12,9 +12,27 @@ pub struct Reach {
     pub total: usize,
 }
 
+impl Reach {
+    /// The volume alone.
+    pub const VOLUME: Self = Self::cube(1);
+
+    /// All moments below `count` along each axis.
+    pub const fn cube(count: usize) -> Self {
+        Self { count, total: 3 * (count - 1) }
+    }
+
+    /// Whether it has all the moments that `needed` has.
+    pub fn covers(self, needed: Self) -> bool {
+        self.count >= needed.count && self.total >= needed.total.min(Self::cube(needed.count).total)
+    }
+}
+
+/// The entries beyond its reach mean nothing, so whoever reads them checks it first.
 #[derive(Clone, Debug)]
 pub struct Moments {
     n: usize,
+    /// The greatest sum of degrees up to which the entries are right.
+    total: usize,
     values: Vec<f64>,
 }
 
@@ -30,13 +48,13 @@ pub fn transform(values: &[f64], matrices: [&[&[f64]]; 3]) -> Vec<f64> {
 }
 
 impl Moments {
-    pub fn zero(n: usize) -> Self {
-        Self { n, values: vec![0.0; n * n * n] }
+    pub fn zero(reach: Reach) -> Self {
+        Self { n: reach.count, total: reach.total, values: vec![0.0; reach.count.pow(3)] }
     }
 
     /// The moments of the whole cell.
     pub fn full(n: usize) -> Self {
-        let mut full = Self::zero(n);
+        let mut full = Self::zero(Reach::cube(n));
         full.values[0] = 8.0;
         full
     }
@@ -48,10 +66,10 @@ impl Moments {
             (0..n).flat_map(|k| at.iter().map(move |p| p[k])).collect::<Vec<f64>>()
         });
         let rows = [0, 1, 2].map(|axis| tables[axis].chunks(points[axis].len()).collect::<Vec<_>>());
-        Self { n, values: transform(weights, [&rows[0], &rows[1], &rows[2]]) }
+        Self { n, total: Reach::cube(n).total, values: transform(weights, [&rows[0], &rows[1], &rows[2]]) }
     }
 
-    /// Weights at the `count()`³ Gauss points that have these moments.
+    /// Weights at the Gauss points, as many as there are moments, that have these moments.
     pub fn gauss_weights(&self) -> Vec<f64> {
         let row = |&(x, w): &(f64, f64)| {
             legendre::values(x, self.n).iter().zip(0..self.n).map(|(p, k)| w * p * (k as f64 + 0.5)).collect()
@@ -60,9 +78,16 @@ impl Moments {
         transform(&self.values, [&table.iter().map(Vec::as_slice).collect::<Vec<_>>(); 3])
     }
 
-    /// How many there are along each axis.
-    pub fn count(&self) -> usize {
-        self.n
+    /// The Legendre series of the density that has these moments, as far as they go.
+    pub fn coefficients(&self) -> impl Iterator<Item = f64> {
+        let n = self.n;
+        let inverse_norm =
+            move |i: usize| [i / (n * n), i / n % n, i % n].map(|k| k as f64 + 0.5).iter().product::<f64>();
+        self.values.iter().enumerate().map(move |(i, moment)| moment * inverse_norm(i))
+    }
+
+    pub fn reach(&self) -> Reach {
+        Reach { count: self.n, total: self.total }
     }
 
     pub fn values(&self) -> &[f64] {
@@ -84,11 +109,17 @@ impl Moments {
 
     /// The first `n` along each axis.
     pub fn lowest(&self, n: usize) -> Self {
-        let rows = (0..n * n).map(|row| &self.values[(row / n * self.n + row % n) * self.n..][..n]);
-        Self { n, values: rows.flatten().copied().collect() }
+        let mut values = Vec::with_capacity(n * n * n);
+        for i in 0..n {
+            for j in 0..n {
+                values.extend_from_slice(&self.values[(i * self.n + j) * self.n..][..n]);
+            }
+        }
+        Self { n, total: self.total, values }
     }
 
     pub fn add(&mut self, factor: f64, other: &Self) {
+        self.total = self.total.min(other.total);
         self.values.iter_mut().zip(&other.values).for_each(|(value, other)| *value += factor * other);
     }
 
@@ -121,17 +152,16 @@ impl Moments {
 
     /// Adds moments that were taken in the reference cube of `part`, a box in this one's.
     pub fn add_part(&mut self, part: &Aabb, moments: &Self) {
-        let (centre, half) = (part.centre(), part.size() / 2.0);
+        let centre = part.centre();
+        let half = part.size() / 2.0;
         if half == Vec3::repeat(1.0) && moments.n == self.n {
             return self.add(1.0, moments);
         }
         let tables = [0, 1, 2].map(|axis| legendre::times_each(&legendre::unit(0), centre[axis], half[axis], self.n));
         let rows =
             tables.each_ref().map(|table| table[..self.n].iter().map(|row| &row[..moments.n]).collect::<Vec<_>>());
-        self.add(
-            half.product(),
-            &Self { n: self.n, values: transform(&moments.values, [&rows[0], &rows[1], &rows[2]]) },
-        );
+        let values = transform(&moments.values, [&rows[0], &rows[1], &rows[2]]);
+        self.add(half.product(), &Self { n: self.n, total: moments.total, values });
     }
 }
 

@@ -70,6 +70,29 @@ impl Aabb {
         (self.low - p).sup(&(p - self.high)).sup(&Vec3::zeros()).norm()
     }
 
+    /// The point of the box that is nearest to `p`.
+    pub fn closest(&self, p: &Vec3) -> Vec3 {
+        p.sup(&self.low).inf(&self.high)
+    }
+
+    /// The part of the segment that lies in the box.
+    pub fn clip_segment(&self, [from, to]: [Vec3; 2]) -> Option<[Vec3; 2]> {
+        let way = to - from;
+        let mut enter = 0f64;
+        let mut leave = 1f64;
+        for axis in 0..3 {
+            if way[axis] != 0.0 {
+                let at_low = (self.low[axis] - from[axis]) / way[axis];
+                let at_high = (self.high[axis] - from[axis]) / way[axis];
+                enter = enter.max(at_low.min(at_high));
+                leave = leave.min(at_low.max(at_high));
+            } else if from[axis] < self.low[axis] || from[axis] > self.high[axis] {
+                return None;
+            }
+        }
+        (enter <= leave).then(|| [from + way * enter, from + way * leave])
+    }
+
     /// The point at the given fractions of the box's edges.
     pub fn at(&self, fractions: [f64; 3]) -> Vec3 {
         self.low + self.size().component_mul(&Vec3::from(fractions))

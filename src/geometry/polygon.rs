@@ -29,6 +29,30 @@ pub fn middle(polygon: &[Vec3]) -> Vec3 {
     polygon.iter().sum::<Vec3>() / polygon.len() as f64
 }
 
+/// A point well inside that no symmetry of the polygon picks out, so that lines through it meet no edges by design.
+pub fn generic_point(polygon: &[Vec3]) -> Vec3 {
+    let mut sum = Vec3::zeros();
+    let mut total = 0.0;
+    for (k, corner) in polygon.iter().enumerate() {
+        let weight = 1.0 + super::evenly_spread(k).0;
+        sum += (corner - polygon[0]) * weight;
+        total += weight;
+    }
+    polygon[0] + sum / total
+}
+
+/// The point of the polygon that is nearest to `p`. The polygon has three corners or more.
+pub fn closest_point(polygon: &[Vec3], p: &Vec3) -> Vec3 {
+    let mut closest = polygon[0];
+    for t in fan(polygon) {
+        let candidate = triangle::closest_point(&t, p);
+        if (candidate - p).norm_squared() < (closest - p).norm_squared() {
+            closest = candidate;
+        }
+    }
+    closest
+}
+
 /// The parts where the affine function `height` is negative and positive. A polygon at height 0 is all in the first.
 #[inline]
 pub fn split(polygon: &[Vec3], height: impl Fn(&Vec3) -> f64) -> (Polygon, Polygon) {

@@ -4,7 +4,6 @@ mod exposure;
 mod hairlines;
 mod loose;
 mod nesting;
-mod parts;
 mod shells;
 mod skin;
 mod stitching;
@@ -320,6 +319,15 @@ impl Pmc {
         let (states, levels) = leaves.iter().map(|&(leaf, site)| ([2, 0, 1][leaf as usize], site.level as i32)).unzip();
         vtu.cell_data = vec![("state", Array::Whole(states)), ("level", Array::Whole(levels))];
         vtu.save(path.as_ref())
+    }
+
+    /// Whether both stand for the same body, because they have one model and the same options.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let key = |options: &PmcOptions| {
+            let PmcOptions { depth, allow_leak, origin, size, cells, vote, inside, outside } = options.clone();
+            (depth, allow_leak, origin, size, cells, vote, inside, outside)
+        };
+        std::ptr::eq(self.model().brep(), other.model().brep()) && key(&self.0.options) == key(&other.0.options)
     }
 
     pub(crate) fn vote_kind(&self) -> Vote {

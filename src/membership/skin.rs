@@ -20,6 +20,8 @@ use std::sync::OnceLock;
 /// Openings wider than this share of the model's diagonal are holes; narrower ones are gaps.
 const HOLE: f64 = 0.05;
 
+const NO_FACE: u32 = u32::MAX;
+
 pub struct Skin {
     pub mesh: Mesh,
     pub tree: Bvh,
@@ -27,12 +29,14 @@ pub struct Skin {
     weights: Vec<f32>,
     /// For each face, bit `k` is set if the skin ends or changes weight at side `k`.
     open_sides: Vec<u8>,
+    /// For each side, the one face in which the skin goes on beyond it, or `NO_FACE`.
+    across: Vec<u32>,
     /// Absent if the skin is closed.
     winding: Option<Winding>,
-    /// The faces of each closed shell that is a body of its own.
-    pub bodies: Vec<Vec<u32>>,
     /// A distance that is just not 0.
     pub step: f64,
+    /// Sound faces that are no farther apart than this touch: a file's round-off can part them by that much.
+    pub contact: f64,
     /// How far apart the copies of one face lie, and the two sides of a crack.
     pub layer: f64,
     /// The widest opening that is a gap to be bridged, and not a hole.
@@ -82,7 +86,7 @@ impl Skin {
             if options.inside.len() + options.outside.len() > 0 { nesting.weights.clone() } else { Vec::new() };
         options.inside.iter().try_for_each(|seed| nesting.obey(seed, true))?;
         options.outside.iter().try_for_each(|seed| nesting.obey(seed, false))?;
-        let Nesting { weights, kinds, .. } = nesting;
+        let weights = nesting.weights;
         let cancelled: FxHashSet<u32> =
             (0..unseeded.len()).filter(|&f| unseeded[f] != 0.0 && weights[f] == 0.0).map(|f| mesh.source[f]).collect();
         let is_solid = |shell: &Shell| shell.volume > 1e-14 * size.powi(3);
@@ -105,26 +109,29 @@ impl Skin {
         }
 
         let mut open_sides = vec![0; mesh.faces.len()];
+        let mut across = vec![NO_FACE; 3 * mesh.faces.len()];
         for sides in mesh.edges.iter() {
             let flow = |&side: &u32| weights[side as usize / 3] * mesh.edges.direction(side) as f32;
+            let mut counted = sides.iter().filter(|side| flow(side) != 0.0);
             if sides.iter().map(flow).sum::<f32>() != 0.0 {
-                let counted = sides.iter().filter(|side| flow(side) != 0.0);
                 counted.for_each(|&side| open_sides[side as usize / 3] |= 1 << (side % 3));
+            } else if let (Some(&first), Some(&second), None) = (counted.next(), counted.next(), counted.next()) {
+                across[first as usize] = second / 3;
+                across[second as usize] = first / 3;
             }
         }
         let is_open = open_sides.iter().any(|&sides| sides != 0);
         let winding = is_open.then(|| Winding::new(&tree, |f| (mesh.triangle(f), weights[f].into())));
-        let bodies = shells.iter().zip(kinds).filter(|(shell, kind)| *kind == Kind::Body && is_solid(shell));
-        let bodies = bodies.map(|(shell, _)| shell.sheet.0.iter().map(|face| face.0).collect()).collect();
         let exposures = mesh.faces.iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
             mesh,
             tree,
             weights,
             open_sides,
+            across,
             winding,
-            bodies,
             step,
+            contact: 2.0 * model.resolution(),
             layer,
             widest_gap: HOLE * size,
             has_hole: hole.is_some(),
@@ -162,12 +169,6 @@ impl Skin {
         (0..self.weights.len()).map(|f| self.weight(f) * triangle::cone_volume(&self.triangle(f), &centre)).sum()
     }
 
-    /// So many points spread evenly over the skin, each with its face and outward normal.
-    pub fn samples(&self, count: usize) -> Vec<(usize, Vec3, Vec3)> {
-        let counted = (0..).zip(&self.weights).filter(|(_, weight)| **weight != 0.0);
-        Sheet(counted.map(|(f, weight)| (f, weight.signum() as i8)).collect()).samples(&self.mesh, count)
-    }
-
     /// The face with its outer side in front.
     #[inline]
     pub fn triangle(&self, face: usize) -> Triangle {
@@ -183,6 +184,17 @@ impl Skin {
     pub fn open_sides(&self, face: usize) -> impl Iterator<Item = u32> + use<> {
         let open = self.open_sides[face];
         (0..3).filter(move |k| open >> k & 1 == 1).map(move |k| 3 * face as u32 + k)
+    }
+
+    /// The face in which the skin goes on beyond a side. None where it ends, and where bodies meet along the side.
+    pub fn across(&self, side: u32) -> Option<u32> {
+        Some(self.across[side as usize]).filter(|&face| face != NO_FACE)
+    }
+
+    /// The two ends of a side.
+    pub fn ends(&self, side: u32) -> [Vec3; 2] {
+        let [from, to, _] = self.mesh.side_vertices(side);
+        [from, to].map(|vertex| self.mesh.points[vertex as usize])
     }
 
     /// The skin's faces whose boxes meet `bounds`, in ascending order.

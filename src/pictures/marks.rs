@@ -1,10 +1,11 @@
 //! What is drawn on a model: its flaws by kind, or a problem's supports and loads.
 
-use crate::analysis::{Action, Problem};
+use crate::analysis::Problem;
 use crate::cells::Facet;
 use crate::error::Result;
 use crate::geometry::{self, Triangle, Vec3, polygon, triangle};
 use crate::model::{Flaw, Report};
+use crate::physics::Role;
 use crate::{Progress, text};
 
 /// Points, lines and triangles of one colour and meaning.
@@ -95,17 +96,8 @@ pub fn of_conditions(problem: &Problem, progress: &Progress) -> Result<Vec<Marks
     let mut all = Vec::new();
     for condition in &problem.conditions {
         let facets = condition.facets(&problem.body, progress)?;
-        let lines = arrows(facets, length, |p, normal| match &condition.action {
-            Action::Flux(inward) if problem.physics.components() == 1 => Ok(-normal * inward.at(p)?.x),
-            Action::Prescribe { value, components } if problem.physics.components() == 3 => {
-                Ok(value.at(p)?.map_with_location(|axis, _, c| if components[axis] { c } else { 0.0 }))
-            }
-            Action::Flux(traction) => traction.at(p),
-            Action::Total(force) => Ok(*force),
-            Action::Pressure(pressure) => Ok(-normal * pressure.at(p)?.x),
-            Action::Prescribe { .. } | Action::Convection { .. } => Ok(Vec3::zeros()),
-        })?;
-        let kind = usize::from(!matches!(condition.action, Action::Prescribe { .. } | Action::Convection { .. }));
+        let lines = arrows(facets, length, |p, normal| condition.term.arrow(p, normal))?;
+        let kind = usize::from(condition.term.role() == Role::Load);
         all.push(Marks {
             name: format!("{} on {}", condition.name, condition.on),
             colour: [SUPPORTS, LOADS][kind][counts[kind] % 3],

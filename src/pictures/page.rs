@@ -5,10 +5,10 @@
 use super::fields::{self, Colouring};
 use super::marks::{Marks, SIDES};
 use super::scene::{Look, Scene, Warp};
-use crate::analysis::Solution;
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
 use crate::geometry::{Aabb, Vec3};
+use crate::results::{Measure, NamedField, Solution};
 use crate::selection::{self, Selector};
 use crate::table::Table;
 use crate::{Progress, limits, text};
@@ -30,7 +30,7 @@ const SCRIPTS: [&str; 7] = [
 const FLAT: f64 = 1.0;
 /// Browsers hold no text that is much longer.
 const MOST_BYTES: f64 = 5e8;
-/// With more coefficients than this, a page keeps only the cells at the surface.
+/// With more coefficients than this, a page keeps only the pieces at the surface.
 const MOST_COEFFICIENTS: usize = 12_000_000;
 
 fn reals(values: impl IntoIterator<Item = f64>) -> String {
@@ -67,39 +67,55 @@ impl Frame {
     }
 }
 
-/// The page gets each cell's polynomial, and evaluates it on the surface, on a cut, and under a click.
-fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Progress) -> Result<Value> {
-    let (view, physics, cells) =
-        (solution.view(progress)?, &solution.problem().physics, &solution.answer.layout.domain.cells);
-    let order = solution.answer.options.degree + 1;
-    let is_whole = cells.len() * order.pow(3) * physics.components() <= MOST_COEFFICIENTS;
-    let mut kept: Vec<u32> = if is_whole { (0..cells.len() as u32).collect() } else { view.cells.clone() };
-    kept.dedup();
-    let series = progress
-        .stage("packing the cells", kept.len())
-        .map(kept.len(), |k| Ok(solution.legendre_series(kept[k] as usize)))?;
-    let mut described = Vec::new();
-    for &field in fields::all(solution) {
-        let own = Colouring::new(solution, field, progress)?;
-        let range =
-            look.colouring.as_ref().filter(|chosen| chosen.name == own.name).map_or(own.range, |chosen| chosen.range);
-        described
-            .push(json!({ "name": own.name, "range": range, "extremes": own.extremes.map(|point| own.values[point]) }));
-    }
-    let law: Vec<_> =
-        physics.tensor().into_iter().map(|([c, i], [d, j], value)| json!([3 * c + i, 3 * d + j, value])).collect();
+/// A named field, as `viewer/data.js` describes it.
+fn field_data(solution: &Solution, field: NamedField, look: &Look, progress: &Progress) -> Result<Value> {
+    let own = Colouring::new(solution, field, progress)?;
+    let chosen = look.colouring.as_ref().filter(|chosen| chosen.name == own.name);
+    let (measure, index) = match field.measure {
+        Measure::Component(index) => ("component", index),
+        Measure::Length => ("length", 0),
+        Measure::Equivalent => ("equivalent", 0),
+        Measure::Eigenvalue(index) => ("eigenvalue", index),
+    };
     Ok(json!({
-        "components": physics.components(),
+        "name": own.name,
+        "recipes": solution.recipes(field.quantity),
+        "measure": measure,
+        "index": index,
+        "range": chosen.map_or(own.range, |chosen| chosen.range),
+        "extremes": own.extremes.map(|point| own.values[point]),
+    }))
+}
+
+/// The page gets each piece's polynomial, and evaluates it on the surface, on a cut, and under a click.
+fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Progress) -> Result<Value> {
+    let piece_of_point = &solution.view(progress)?.surface.pieces;
+    let pieces = solution.answer.on.pieces();
+    let (order, components) = solution.series_size();
+    let is_whole = pieces.len() * order.pow(3) * components <= MOST_COEFFICIENTS;
+    let mut kept: Vec<u32> = if is_whole { (0..pieces.len() as u32).collect() } else { piece_of_point.clone() };
+    kept.dedup();
+    let stage = progress.stage("packing the pieces", kept.len());
+    let series = stage.map(kept.len(), |k| Ok(solution.legendre_series(kept[k] as usize)))?;
+    drop(stage);
+    let mut described = Vec::new();
+    for &field in solution.names().fields {
+        described.push(field_data(solution, field, look, progress)?);
+    }
+    let boxes = kept.iter().map(|&piece| &pieces[piece as usize].bounds);
+    let moves = solution.names().motion.is_some();
+    Ok(json!({
+        "components": components,
         "order": order,
-        "law": law,
-        "boxes": frame.points(kept.iter().flat_map(|&c| [&cells[c as usize].bounds.low, &cells[c as usize].bounds.high])),
+        "moves": moves,
+        "boxes": frame.points(boxes.flat_map(|bounds| [&bounds.low, &bounds.high])),
         "series": reals(series.into_iter().flatten()),
-        "cellOfPoint": wholes(view.cells.iter().map(|cell| kept.partition_point(|other| other < cell) as u32)),
+        "pieceOfPoint": wholes(piece_of_point.iter().map(|piece| kept.partition_point(|other| other < piece) as u32)),
         "isWhole": is_whole,
         "fields": described,
         "field": look.colouring.as_ref().map(|colouring| colouring.name),
         "warp": look.warp,
-        "autoWarp": if physics.components() == 3 { Warp::Auto.factor(solution, progress)? } else { 0.0 },
+        "autoWarp": if moves { Warp::Auto.factor(solution, progress)? } else { 0.0 },
         "colours": (0..256).flat_map(|k| fields::colour(f64::from(k) / 255.0)).collect::<Vec<_>>(),
     }))
 }

@@ -30,8 +30,7 @@ pub fn save(scene: &Scene, look: &Look, size: [u32; 2], path: &Path, progress: &
     let mut surface = scene.surface(progress)?;
     let mut title = canvas::label(&look.title);
     if let Some(solution) = scene.solution.as_ref().filter(|_| look.warp != 0.0) {
-        let moves = surface.points.to_mut().iter_mut().zip(&solution.view(progress)?.results);
-        moves.for_each(|(p, result)| *p += result.0 * look.warp);
+        surface.points = solution.warped_points(look.warp, progress)?.into();
         title += &format!(", warped {}×", text::number(look.warp));
     }
     let faces_away = |t: &[u32; 3]| triangle::area_vector(&t.map(|v| surface.points[v as usize])).dot(&look.view) < 0.0;

@@ -1,13 +1,15 @@
 //! What a render or a page shows: a surface, marks on it, and perhaps a solution.
 
-use super::fields::{self, Colouring};
+use super::fields::Colouring;
 use super::marks::{self, Marks};
 use super::{page, render};
-use crate::analysis::{Problem, Solution};
+use crate::analysis::Problem;
+use crate::cells::Tiling;
 use crate::error::{self, Error, Result};
 use crate::formats::extension;
 use crate::geometry::{self, Vec3};
 use crate::model::{Model, Report};
+use crate::results::Solution;
 use crate::{Progress, text};
 use std::borrow::Cow;
 use std::path::Path;
@@ -127,7 +129,7 @@ impl Scene {
             };
         };
         look.warp = options.warp.factor(solution, progress)?;
-        let mut colouring = Colouring::new(solution, fields::named(solution, options.field.as_deref())?, progress)?;
+        let mut colouring = Colouring::new(solution, solution.names().field(options.field.as_deref())?, progress)?;
         if let Some([low, high]) = options.range {
             error::positive("the width of `range`", high - low)
                 .map_err(|error| error.with_help("write it as [low, high]"))?;
@@ -138,8 +140,7 @@ impl Scene {
 
     pub(super) fn surface(&self, progress: &Progress) -> Result<Surface<'_>> {
         if let Some(solution) = &self.solution {
-            let view = solution.view(progress)?;
-            let (points, triangles, faces) = (&view.points[..], &view.triangles[..], &view.faces[..]);
+            let Tiling { points, triangles, faces, .. } = &solution.view(progress)?.surface;
             return Ok(Surface { points: points.into(), triangles: triangles.into(), faces: faces.into() });
         }
         let (points, triangles) = self.model.brep().indexed();
@@ -154,7 +155,7 @@ impl Scene {
 impl Warp {
     pub(crate) fn factor(self, solution: &Solution, progress: &Progress) -> Result<f64> {
         if self != Self::By(0.0) {
-            solution.problem().physics.require(3, "warp")?;
+            solution.require_motion()?;
         }
         let Self::By(factor) = self else {
             let most =

@@ -1,12 +1,14 @@
 //! The types that scripts see, their names, and conversions between them and Rust's.
 
-use crate::analysis::{Gaussian, Problem, Solution, Stress};
+use crate::analysis::Problem;
 use crate::cells::Grid;
 use crate::error::{Error, Result};
 use crate::geometry::{AXES, Vec3};
 use crate::membership::Pmc;
 use crate::model::{Model, Report};
+use crate::physics::{Gaussian, Stress};
 use crate::pictures::{Plot, Slice};
+use crate::results::Solution;
 use crate::selection::Selector;
 use crate::study::Bracket;
 use crate::table::{Table, Value};

@@ -1,7 +1,7 @@
 //! Nested dissection: the elements are halved along grid planes again and again, and the nodes that both halves
-//! share are eliminated after both.
+//! share are eliminated after both. No plane parts the elements of one place, so they end in one front.
 
-use super::Pattern;
+use super::pattern::Pattern;
 
 /// Below this many unknowns a part is eliminated in one go.
 const LEAF: usize = 60;
@@ -39,20 +39,25 @@ impl Splitter<'_> {
         let mut best: Option<(f64, usize, u32)> = None;
         for axis in 0..3 {
             let ranks = || elements.iter().map(|&e| self.ranks[e as usize][axis]);
-            let (low, high) = (ranks().min()?, ranks().max()?);
+            let low = ranks().min()?;
+            let high = ranks().max()?;
             // For each rank, the elements at it and the change in the number of nodes that span the plane after it.
             let mut layers = vec![(0, 0); (high - low) as usize + 1];
-            ranks().for_each(|rank| layers[(rank - low) as usize].0 += 1);
+            for rank in ranks() {
+                layers[(rank - low) as usize].0 += 1;
+            }
             for [from, to] in nodes.iter().map(|&a| self.spans[a as usize]) {
                 layers[(from[axis] - low) as usize].1 += 1;
                 layers[(to[axis] - low) as usize].1 -= 1;
             }
-            let (mut before, mut cut) = (0, 0i64);
+            let mut before = 0;
+            let mut cut = 0i64;
             for (rank, (count, change)) in (low..high).zip(layers) {
-                (before, cut) = (before + count, cut + change);
+                before += count;
+                cut += change;
                 let balance = before as f64 * (elements.len() - before) as f64;
                 let cost = (cut + 1) as f64 / balance.powf(1.5);
-                if best.is_none_or(|best| cost < best.0) {
+                if best.is_none_or(|(least, ..)| cost < least) {
                     best = Some((cost, axis, rank + 1));
                 }
             }
@@ -67,11 +72,19 @@ impl Splitter<'_> {
             return Front { own: nodes.len(), entries: 0, nodes, elements, children: None };
         };
         let (low, high): (Vec<u32>, Vec<u32>) = elements.iter().partition(|&&e| self.ranks[e as usize][axis] < rank);
-        let mut sides: [Vec<u32>; 3] = Default::default();
+        let mut below = Vec::new();
+        let mut shared = Vec::new();
+        let mut above = Vec::new();
         for a in nodes {
-            sides[self.spans[a as usize].iter().filter(|end| end[axis] >= rank).count()].push(a);
+            let [from, to] = self.spans[a as usize];
+            if to[axis] < rank {
+                below.push(a);
+            } else if from[axis] < rank {
+                shared.push(a);
+            } else {
+                above.push(a);
+            }
         }
-        let [below, mut shared, above] = sides;
         // Neighbours in the separator then lie together, so a child's share of it falls into few runs.
         shared.sort_by_key(|&a| self.spans[a as usize]);
         let children = rayon::join(|| self.split(low, below), || self.split(high, above));
@@ -88,7 +101,10 @@ impl Splitter<'_> {
 impl Front {
     /// Visits the children before their parent.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        self.children.iter().flat_map(|children| children.iter()).for_each(|child| child.walk(visit));
+        if let Some([first, second]) = self.children.as_deref() {
+            first.walk(visit);
+            second.walk(visit);
+        }
         visit(self);
     }
 
@@ -118,10 +134,10 @@ impl Front {
     /// The entries of the update that it passes on, and the most that are alive at once while it is made.
     fn updates(&self) -> (f64, f64) {
         let own = ((self.nodes.len() - self.own) as f64).powi(2);
-        let Some([first, second]) = self.children.as_deref().map(|pair| pair.each_ref().map(Self::updates)) else {
-            return (own, own);
-        };
-        (own, (own + first.0 + second.0).max(first.1 + second.1))
+        let Some([first, second]) = self.children.as_deref() else { return (own, own) };
+        let (first_update, first_peak) = first.updates();
+        let (second_update, second_peak) = second.updates();
+        (own, (own + first_update + second_update).max(first_peak + second_peak))
     }
 }
 
@@ -139,21 +155,32 @@ impl Dissection {
         let mut spans = vec![[[u32::MAX; 3], [0; 3]]; pattern.nodes];
         for (nodes, rank) in pattern.elements.iter().zip(&ranks) {
             for &a in *nodes {
-                let [from, to] = spans[a as usize];
-                spans[a as usize] = [[0, 1, 2].map(|k| from[k].min(rank[k])), [0, 1, 2].map(|k| to[k].max(rank[k]))];
+                let [from, to] = &mut spans[a as usize];
+                for axis in 0..3 {
+                    from[axis] = from[axis].min(rank[axis]);
+                    to[axis] = to[axis].max(rank[axis]);
+                }
             }
         }
-        let mut root = Splitter { pattern, ranks, spans }
-            .split((0..pattern.elements.len() as u32).collect(), (0..pattern.nodes as u32).collect());
-        let (mut turn, mut next) = (vec![0; pattern.nodes], 0..);
-        root.walk(&mut |front| front.nodes.iter().zip(&mut next).for_each(|(&a, next)| turn[a as usize] = next));
+        let splitter = Splitter { pattern, ranks, spans };
+        let mut root =
+            splitter.split((0..pattern.elements.len() as u32).collect(), (0..pattern.nodes as u32).collect());
+        let mut turn = vec![0; pattern.nodes];
+        let mut next = 0;
+        root.walk(&mut |front| {
+            for &a in &front.nodes {
+                turn[a as usize] = next;
+                next += 1;
+            }
+        });
         root.add_borders(pattern, &turn, None);
         Self { root, turn, block: pattern.block }
     }
 
     /// The floating-point operations of one front.
     pub fn work_of(&self, front: &Front) -> f64 {
-        let [all, rest] = [front.nodes.len(), front.nodes.len() - front.own].map(|nodes| (nodes * self.block) as f64);
+        let all = (front.nodes.len() * self.block) as f64;
+        let rest = ((front.nodes.len() - front.own) * self.block) as f64;
         (all.powi(3) - rest.powi(3)) / 3.0
     }
 
@@ -166,6 +193,7 @@ impl Dissection {
 
     /// The memory that the factorisation takes at its peak.
     pub fn bytes(&self) -> f64 {
-        8.0 * (self.root.updates().1 + self.root.entries as f64) * self.block.pow(2) as f64
+        let (_, peak) = self.root.updates();
+        8.0 * (peak + self.root.entries as f64) * self.block.pow(2) as f64
     }
 }

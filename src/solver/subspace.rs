@@ -1,9 +1,17 @@
 //! A subspace in which the iterative solver solves directly. It is the range of a sparse matrix P, and called coarse here.
 
-use super::operator::classes;
-use super::{Cholesky, Dissection, Matrices, Packed, Pattern};
+use super::cholesky::Cholesky;
+use super::classes::classes;
+use super::dissection::Dissection;
+use super::packed::{Matrices, Packed, is_uncut};
+use super::pattern::Pattern;
 use crate::{Progress, Result};
+use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
+
+/// Where the body ends, coarse functions can depend on each other, which takes a shift.
+const SHIFTS: [f64; 2] = [1e-12, 1e-10];
 
 /// A fine node's value in terms of the coarse ones.
 pub type Weights = SmallVec<[(u32, f64); 1]>;
@@ -12,75 +20,99 @@ pub struct Subspace {
     /// The rows of the prolongation P.
     weights: Vec<Weights>,
     nodes: usize,
-    /// The coarse elements: each one's place, fine elements and nodes.
-    groups: Vec<([i64; 3], Vec<usize>, Vec<u32>)>,
-    pub dissection: Dissection,
+    groups: Vec<Group>,
+    pub dissection: Arc<Dissection>,
 }
 
-fn pattern_of(groups: &[([i64; 3], Vec<usize>, Vec<u32>)], nodes: usize, block: usize) -> Pattern<'_> {
+/// A coarse element.
+struct Group {
+    place: [i64; 3],
+    /// Its fine elements.
+    members: Vec<usize>,
+    nodes: Vec<u32>,
+}
+
+fn pattern_of(groups: &[Group], nodes: usize, block: usize) -> Pattern<'_> {
     Pattern {
         nodes,
         block,
-        elements: groups.iter().map(|group| &group.2[..]).collect(),
-        places: groups.iter().map(|group| group.0).collect(),
+        elements: groups.iter().map(|group| &group.nodes[..]).collect(),
+        places: groups.iter().map(|group| group.place).collect(),
     }
 }
 
 impl Subspace {
     /// The fine elements whose places are equal after division by `stride` make up one coarse element.
     pub fn new(fine: &Pattern<'_>, weights: Vec<Weights>, stride: i64) -> Self {
-        let nodes = weights.iter().flatten().map(|weight| weight.0 as usize + 1).max().unwrap_or(0);
+        let nodes = weights.iter().flatten().map(|&(node, _)| node as usize + 1).max().unwrap_or(0);
         let place = |e: usize| fine.places[e].map(|c| c / stride);
         let (group_of, firsts) = classes((0..fine.elements.len()).map(|e| Some(place(e))));
-        let mut groups: Vec<_> = firsts.into_iter().map(|(e, _)| (place(e), Vec::new(), Vec::new())).collect();
+        let mut groups: Vec<Group> = firsts
+            .into_iter()
+            .map(|(e, _)| Group { place: place(e), members: Vec::new(), nodes: Vec::new() })
+            .collect();
         for (e, group) in group_of.into_iter().enumerate() {
-            let (_, members, own) = &mut groups[group];
-            members.push(e);
+            let group = &mut groups[group];
+            group.members.push(e);
             for (node, _) in fine.elements[e].iter().flat_map(|&a| &weights[a as usize]) {
-                own.extend((!own.contains(node)).then_some(*node));
+                if !group.nodes.contains(node) {
+                    group.nodes.push(*node);
+                }
             }
         }
-        groups.retain(|group| !group.2.is_empty());
-        Self { dissection: Dissection::new(&pattern_of(&groups, nodes, fine.block)), weights, nodes, groups }
+        groups.retain(|group| !group.nodes.is_empty());
+        let dissection = Arc::new(Dissection::new(&pattern_of(&groups, nodes, fine.block)));
+        Self { weights, nodes, groups, dissection }
     }
 
     /// The span of the chosen nodes.
     pub fn of_nodes(fine: &Pattern<'_>, chosen: impl Iterator<Item = bool>) -> Self {
-        let mut numbers = 0..;
-        let weights = chosen.map(|is| numbers.by_ref().take(usize::from(is)).map(|number| (number, 1.0)).collect());
-        Self::new(fine, weights.collect(), 1)
+        let mut weights = Vec::with_capacity(fine.nodes);
+        let mut count = 0;
+        for is_chosen in chosen {
+            weights.push(if is_chosen { smallvec![(count, 1.0)] } else { Weights::new() });
+            count += u32::from(is_chosen);
+        }
+        Self::new(fine, weights, 1)
     }
 
     /// The entries of P within a group, for one of its elements: a fine place, a coarse place and the weight's bits.
-    fn entries(&self, group: usize, element: &[u32]) -> Vec<(usize, usize, u64)> {
-        let place = |node: &u32| self.groups[group].2.iter().position(|own| own == node).unwrap_or(0);
-        let of_node = |(a, &node): (usize, &u32)| {
-            self.weights[node as usize].iter().map(move |(coarse, weight)| (a, place(coarse), weight.to_bits()))
-        };
-        element.iter().enumerate().flat_map(of_node).collect()
+    fn entries(&self, group: &Group, element: &[u32]) -> Vec<(usize, usize, u64)> {
+        let mut entries = Vec::new();
+        for (fine_place, &a) in element.iter().enumerate() {
+            for (node, weight) in &self.weights[a as usize] {
+                let coarse_place = group.nodes.iter().position(|own| own == node).unwrap_or(0);
+                entries.push((fine_place, coarse_place, weight.to_bits()));
+            }
+        }
+        entries
     }
 
     /// Pᵀ K P of a group.
-    fn project(&self, group: usize, fine: &Pattern<'_>, matrices: &Matrices) -> Packed {
-        let (m, size) = (fine.block, self.groups[group].2.len() * fine.block);
-        let (mut sum, mut row) = (vec![0.0; size * size], vec![0.0; size]);
-        for &e in &self.groups[group].1 {
-            let by_component = |(a, b, weight): (usize, usize, u64)| {
-                (0..m).map(move |c| (a * m + c, b * m + c, f64::from_bits(weight)))
-            };
-            let mut entries: Vec<_> =
-                self.entries(group, fine.elements[e]).into_iter().flat_map(by_component).collect();
-            entries.sort_by_key(|entry| entry.0);
-            for same in entries.chunk_by(|a, b| a.0 == b.0) {
+    fn project(&self, group: &Group, fine: &Pattern<'_>, matrices: &Matrices) -> Packed {
+        let block = fine.block;
+        let size = group.nodes.len() * block;
+        let mut sum = vec![0.0; size * size];
+        // A row of K P.
+        let mut row = vec![0.0; size];
+        for &e in &group.members {
+            let mut entries = Vec::new();
+            for (a, b, weight) in self.entries(group, fine.elements[e]) {
+                entries.extend((0..block).map(|c| (a * block + c, b * block + c, f64::from_bits(weight))));
+            }
+            entries.sort_by_key(|&(i, ..)| i);
+            for row_of_p in entries.chunk_by(|a, b| a.0 == b.0) {
+                let (i, ..) = row_of_p[0];
                 row.fill(0.0);
                 for matrix in &matrices[e] {
-                    entries.iter().for_each(|&(j, column, weight)| row[column] += weight * matrix.entry(same[0].0, j));
+                    for &(j, column, weight) in &entries {
+                        row[column] += weight * matrix.entry(i, j);
+                    }
                 }
-                for &(_, target, weight) in same {
-                    sum[target * size..][target..size]
-                        .iter_mut()
-                        .zip(&row[target..])
-                        .for_each(|(sum, value)| *sum += weight * value);
+                for &(_, target, weight) in row_of_p {
+                    for (sum, value) in sum[target * size..][target..size].iter_mut().zip(&row[target..]) {
+                        *sum += weight * value;
+                    }
                 }
             }
         }
@@ -88,46 +120,74 @@ impl Subspace {
     }
 
     /// Factorises Pᵀ K P; none if it is not definite. `full` is as for the smoother.
-    pub fn factorise(
+    pub(super) fn factorise(
         &self,
         fine: &Pattern<'_>,
         matrices: &Matrices,
         full: &[Packed],
         progress: &Progress,
-    ) -> Result<Option<Cholesky<'_>>> {
-        let key = |g: usize| {
-            let shared = |&e: &usize| {
-                super::is_uncut(&matrices[e], &full[e]).then(|| (full[e].identity(), self.entries(g, fine.elements[e])))
+    ) -> Result<Option<Correction>> {
+        // Groups of uncut elements alone may be alike.
+        let key = |group: &Group| {
+            let of_member = |&e: &usize| {
+                is_uncut(&matrices[e], &full[e]).then(|| (full[e].identity(), self.entries(group, fine.elements[e])))
             };
-            self.groups[g].1.iter().map(shared).collect::<Option<Vec<_>>>()
+            group.members.iter().map(of_member).collect::<Option<Vec<_>>>()
         };
-        let (kinds, examples) = classes((0..self.groups.len()).map(key));
-        let projected = progress
-            .stage("coarsening", examples.len())
-            .map(examples.len(), |k| Ok(self.project(examples[k].0, fine, matrices)))?;
+        let (kinds, examples) = classes(self.groups.iter().map(key));
+        let projected = progress.stage("coarsening", examples.len()).map(examples.len(), |kind| {
+            let (group, _) = examples[kind];
+            Ok(self.project(&self.groups[group], fine, matrices))
+        })?;
         let matrices: Vec<_> = kinds.into_iter().map(|kind| smallvec![projected[kind].clone()]).collect();
-        // Where the body ends, coarse functions can depend on each other, which takes a shift.
-        Cholesky::shifted(
-            &self.dissection,
-            &pattern_of(&self.groups, self.nodes, fine.block),
-            &matrices,
-            &[1e-12, 1e-10],
-            progress,
-        )
+        let pattern = pattern_of(&self.groups, self.nodes, fine.block);
+        let Some(factor) = Cholesky::shifted(&self.dissection, &pattern, &matrices, &SHIFTS, progress)? else {
+            return Ok(None);
+        };
+        let mut entries = Vec::new();
+        for (weights, a) in self.weights.iter().zip(0..) {
+            entries.extend(weights.iter().map(|&(b, weight)| (a, b, weight)));
+        }
+        Ok(Some(Correction { entries, nodes: self.nodes, block: fine.block, factor }))
+    }
+}
+
+/// The direct solve in a subspace: P (Pᵀ K P)⁻¹ Pᵀ.
+pub struct Correction {
+    /// Those of P: a fine node, a coarse node and the weight.
+    entries: Vec<(u32, u32, f64)>,
+    nodes: usize,
+    block: usize,
+    factor: Cholesky,
+}
+
+impl Correction {
+    /// Adds `scale` P (Pᵀ K P)⁻¹ Pᵀ r to z, for each pair of vectors.
+    pub fn add(&self, scale: f64, residuals: &[&[f64]], zs: &mut [Vec<f64>]) {
+        let mut coarse: Vec<Vec<f64>> = residuals.par_iter().map(|r| self.restrict(r)).collect();
+        self.factor.solve(&mut coarse);
+        zs.par_iter_mut().zip(coarse).for_each(|(z, coarse)| self.prolong(scale, &coarse, z));
     }
 
-    /// Adds `scale` P (Pᵀ K P)⁻¹ Pᵀ r to `z`.
-    pub fn correct(&self, factor: &Cholesky<'_>, scale: f64, r: &[f64], z: &mut [f64]) {
-        let m = self.dissection.block;
-        let terms = || {
-            self.weights
-                .iter()
-                .enumerate()
-                .flat_map(|(a, weights)| weights.iter().map(move |&(b, weight)| (a * m, b as usize * m, weight)))
-        };
-        let mut coarse = vec![0.0; self.nodes * m];
-        terms().for_each(|(i, j, weight)| (0..m).for_each(|c| coarse[j + c] += weight * r[i + c]));
-        factor.solve(&mut coarse);
-        terms().for_each(|(i, j, weight)| (0..m).for_each(|c| z[i + c] += scale * weight * coarse[j + c]));
+    /// Pᵀ r.
+    fn restrict(&self, r: &[f64]) -> Vec<f64> {
+        let block = self.block;
+        let mut coarse = vec![0.0; self.nodes * block];
+        for &(a, b, weight) in &self.entries {
+            for c in 0..block {
+                coarse[b as usize * block + c] += weight * r[a as usize * block + c];
+            }
+        }
+        coarse
+    }
+
+    /// z += `scale` P `coarse`.
+    fn prolong(&self, scale: f64, coarse: &[f64], z: &mut [f64]) {
+        let block = self.block;
+        for &(a, b, weight) in &self.entries {
+            for c in 0..block {
+                z[a as usize * block + c] += scale * weight * coarse[b as usize * block + c];
+            }
+        }
     }
 }

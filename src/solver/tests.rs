@@ -1,56 +1,225 @@
-//! The multifrontal solver against faer's own sparse Cholesky.
+//! The factor against faer's own sparse Cholesky, and the iteration against the factor.
 
-use super::*;
+use super::{Cholesky, Dissection, Iteration, Outcome, Packed, Pattern, Subspace, Weights, classes};
 use crate::Progress;
 use crate::geometry::Random;
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
+use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
 
-#[test]
-fn it_agrees_with_faers_sparse_cholesky_on_ragged_grids() {
-    let mut random = Random::new(5);
-    for (n, block) in [(1, 1), (4, 3), (11, 3), (19, 1)] {
-        let places: Vec<[i64; 3]> = (0..n * n * n)
-            .filter(|&i| i == 0 || random.unit() < 0.8)
-            .map(|i| [i % n, i / n % n, i / (n * n)])
-            .collect();
-        let mut numbers = std::collections::HashMap::new();
-        let mut node = |at: [i64; 3]| {
-            let next = numbers.len() as u32;
-            *numbers.entry(at).or_insert(next)
-        };
-        let nodes: Vec<Vec<u32>> =
-            places.iter().map(|at| (0..8).map(|c| node([0, 1, 2].map(|k| at[k] + (c >> k & 1)))).collect()).collect();
-        let (size, unknowns, mut triplets, mut matrices) = (8 * block, numbers.len() * block, Vec::new(), Vec::new());
-        for element in &nodes {
-            let unknown = |i: usize| element[i / block] as usize * block + i % block;
-            let mut lower = Vec::new();
-            for (i, j) in (0..size).flat_map(|j| (j..size).map(move |i| (i, j))) {
-                lower.push(if i == j { size as f64 } else { 2.0 * random.unit() - 1.0 });
-                triplets.push(Triplet::new(
-                    unknown(i).max(unknown(j)),
-                    unknown(i).min(unknown(j)),
-                    lower[lower.len() - 1],
-                ));
+/// A matrix whose diagonal outweighs the rest.
+fn random_matrix(size: usize, random: &mut Random) -> Packed {
+    let mut lower = Vec::new();
+    for j in 0..size {
+        lower.push(size as f64);
+        lower.extend((j + 1..size).map(|_| 2.0 * random.unit() - 1.0));
+    }
+    Packed::new(size, lower)
+}
+
+fn random_vectors(count: usize, size: usize, random: &mut Random) -> Vec<Vec<f64>> {
+    (0..count).map(|_| (0..size).map(|_| random.unit() - 0.5).collect()).collect()
+}
+
+/// The greatest difference, as a share of the greatest expected entry.
+fn difference(x: &[f64], expected: &[f64]) -> f64 {
+    assert!(x.len() == expected.len() && x.iter().all(|x| x.is_finite()));
+    let greatest = expected.iter().map(|entry| entry.abs()).fold(f64::MIN_POSITIVE, f64::max);
+    x.iter().zip(expected).map(|(x, expected)| (x - expected).abs()).fold(0.0, f64::max) / greatest
+}
+
+/// Elements on a ragged grid, with a node at each corner. Half of them are uncut.
+struct Model {
+    block: usize,
+    /// Each node's corner, and the lump that it belongs to.
+    nodes: Vec<([i64; 3], i64)>,
+    elements: Vec<Vec<u32>>,
+    places: Vec<[i64; 3]>,
+    matrices: Vec<SmallVec<[Packed; 2]>>,
+    full: Vec<Packed>,
+}
+
+impl Model {
+    /// A cell has up to `lumps` elements. They share no nodes, but in the lowest plane.
+    fn new(n: i64, block: usize, lumps: i64, random: &mut Random) -> Self {
+        let mut places = Vec::new();
+        let mut corners = Vec::new();
+        for i in 0..n * n * n {
+            let place = [i % n, i / n % n, i / (n * n)];
+            for lump in (0..lumps).filter(|_| i == 0 || random.unit() < 0.8) {
+                places.push(place);
+                for corner in 0..8 {
+                    let at = [0, 1, 2].map(|axis| place[axis] + (corner >> axis & 1));
+                    corners.push((at, if at[2] == 0 && n > 1 { 0 } else { lump }));
+                }
             }
-            matrices.push(smallvec::smallvec![Packed::new(size, lower)]);
         }
-        let mut x: Vec<f64> = (0..unknowns).map(|_| random.unit()).collect();
-        let matrix = SparseColMat::try_new_from_triplets(unknowns, unknowns, &triplets).unwrap();
-        let expected = matrix.sp_cholesky(faer::Side::Lower).unwrap().solve(faer::ColRef::from_slice(&x));
+        let (numbers, firsts) = classes(corners.iter().map(Some));
+        let nodes = firsts.into_iter().map(|(first, _)| corners[first]).collect();
+        let elements = numbers.chunks(8).map(|nodes| nodes.iter().map(|&a| a as u32).collect()).collect();
+        let full = vec![random_matrix(8 * block, random); places.len()];
+        let mut matrices = Vec::new();
+        for full in &full {
+            matrices.push(match random.below(8) {
+                0 => smallvec![random_matrix(8 * block, random), random_matrix(8 * block, random)],
+                1..4 => smallvec![random_matrix(8 * block, random)],
+                _ => smallvec![full.clone()],
+            });
+        }
+        Self { block, nodes, elements, places, matrices, full }
+    }
 
-        let pattern =
-            Pattern { nodes: numbers.len(), block, elements: nodes.iter().map(Vec::as_slice).collect(), places };
-        let dissection = Dissection::new(&pattern);
-        Cholesky::new(&dissection, &pattern, &matrices, 0.0, &Progress::default()).unwrap().unwrap().solve(&mut x);
-        assert!(x.iter().zip(expected.iter()).all(|(x, expected)| (x - expected).abs() < 1e-13), "{n} cells a side");
-        assert!(Cholesky::new(&dissection, &pattern, &matrices, -1.5, &Progress::default()).unwrap().is_none());
+    fn unknowns(&self) -> usize {
+        self.nodes.len() * self.block
+    }
+
+    fn pattern(&self) -> Pattern<'_> {
+        let elements = self.elements.iter().map(Vec::as_slice).collect();
+        Pattern { nodes: self.nodes.len(), block: self.block, elements, places: self.places.clone() }
+    }
+
+    /// The lower triangle.
+    fn assembled(&self) -> SparseColMat<usize, f64> {
+        let mut triplets = Vec::new();
+        for (nodes, matrices) in self.elements.iter().zip(&self.matrices) {
+            let unknown = |i: usize| nodes[i / self.block] as usize * self.block + i % self.block;
+            for matrix in matrices {
+                for j in 0..matrix.size() {
+                    for (i, &value) in (j..).zip(matrix.column(j)) {
+                        triplets.push(Triplet::new(unknown(i).max(unknown(j)), unknown(i).min(unknown(j)), value));
+                    }
+                }
+            }
+        }
+        SparseColMat::try_new_from_triplets(self.unknowns(), self.unknowns(), &triplets).unwrap()
+    }
+
+    fn factor(&self, shift: f64) -> Option<Cholesky> {
+        let pattern = self.pattern();
+        let dissection = Arc::new(Dissection::new(&pattern));
+        Cholesky::new(&dissection, &pattern, &self.matrices, shift, &Progress::default()).unwrap()
+    }
+
+    /// With three subspaces: constants on blocks of each lump's nodes, one plane of nodes, and an empty one.
+    fn iterate(&self, loads: &[Vec<f64>], most_steps: usize) -> Outcome {
+        let pattern = self.pattern();
+        let (coarse, _) = classes(self.nodes.iter().map(|(at, lump)| Some((at.map(|c| c / 2), lump))));
+        let weights: Vec<Weights> = coarse.into_iter().map(|node| smallvec![(node as u32, 1.0)]).collect();
+        let subspaces = [
+            Subspace::new(&pattern, weights, 2),
+            Subspace::of_nodes(&pattern, self.nodes.iter().map(|(at, _)| at[0] == 0)),
+            Subspace::of_nodes(&pattern, self.nodes.iter().map(|_| false)),
+        ];
+        // Blocks of every size. Each element keeps the nodes that no earlier one has.
+        let mut is_covered = vec![false; self.nodes.len()];
+        let mut blocks = self.elements.clone();
+        for (e, block) in blocks.iter_mut().enumerate() {
+            block.retain(|&a| !std::mem::replace(&mut is_covered[a as usize], true) || a as usize % 3 < e % 4);
+        }
+        let blocks: Vec<&[u32]> = blocks.iter().map(Vec::as_slice).collect();
+        let Self { matrices, full, .. } = self;
+        let iteration = Iteration { pattern: &pattern, matrices, full, blocks: &blocks, subspaces: &subspaces };
+        iteration.solve(loads, most_steps, &Progress::default()).unwrap()
+    }
+
+    fn converge(&self, loads: &[Vec<f64>]) -> (Vec<Vec<f64>>, usize) {
+        let Outcome::Converged(solutions, steps) = self.iterate(loads, 200) else { panic!("it did not converge") };
+        (solutions, steps)
     }
 }
 
 #[test]
-fn a_singular_matrix_is_semidefinite_and_an_indefinite_one_is_not() {
-    let (spring, saddle) = (Packed::new(2, vec![1.0, -1.0, 1.0]), Packed::new(2, vec![0.0, 1e-6, 0.0]));
-    assert!(Packed::is_semidefinite(&[spring.clone(), saddle.clone()]));
-    assert!(Packed::is_semidefinite(&[spring.scaled(3.0)]) && !Packed::is_semidefinite(&[spring, saddle.scaled(-1.0)]));
+fn products_of_many_vectors_agree_with_the_definition() {
+    let mut random = Random::new(1);
+    for size in 0..14 {
+        let matrix = random_matrix(size, &mut random);
+        for count in 0..11 {
+            let xs = random_vectors(count, size, &mut random);
+            let mut ys = vec![0.0; count * size];
+            matrix.add_products(count, &xs.concat(), &mut ys);
+            let mut expected = Vec::new();
+            for x in &xs {
+                expected.extend((0..size).map(|i| (0..size).map(|j| matrix.entry(i, j) * x[j]).sum::<f64>()));
+            }
+            assert!(difference(&ys, &expected) < 1e-14, "{count} vectors of {size}");
+            let expected: Vec<f64> = xs.iter().map(|x| matrix.quadratic(x)).collect();
+            assert!(difference(&matrix.quadratics(&xs), &expected) < 1e-14, "{count} vectors of {size}");
+        }
+    }
+}
+
+#[test]
+fn the_factor_agrees_with_faers_sparse_cholesky_on_ragged_grids() {
+    let mut random = Random::new(5);
+    for (n, block, lumps) in [(1, 1, 1), (4, 3, 1), (11, 3, 1), (19, 1, 1), (1, 3, 4), (6, 3, 3), (9, 1, 2)] {
+        let model = Model::new(n, block, lumps, &mut random);
+        let factor = model.factor(0.0).unwrap();
+        let reference = model.assembled().sp_cholesky(faer::Side::Lower).unwrap();
+        for count in [0, 1, 2, 5, 10] {
+            let loads = random_vectors(count, model.unknowns(), &mut random);
+            let mut solutions = loads.clone();
+            factor.solve(&mut solutions);
+            for (solution, loads) in solutions.iter().zip(loads) {
+                let expected: Vec<f64> = reference.solve(faer::ColRef::from_slice(&loads)).iter().copied().collect();
+                assert!(difference(solution, &expected) < 1e-13, "{n} cells a side, {lumps} lumps, {count} loads");
+                let mut alone = [loads];
+                factor.solve(&mut alone);
+                assert!(alone[0] == *solution, "the other right sides changed a solution");
+            }
+        }
+        assert!(model.factor(-1.5).is_none());
+    }
+}
+
+#[test]
+fn the_iteration_agrees_with_the_factor() {
+    let mut random = Random::new(6);
+    for (n, block, lumps) in [(1, 1, 1), (1, 3, 4), (7, 3, 1), (5, 3, 3), (10, 1, 2)] {
+        let model = Model::new(n, block, lumps, &mut random);
+        let mut loads = random_vectors(7, model.unknowns(), &mut random);
+        loads[1].fill(0.0);
+        loads[2].iter_mut().for_each(|load| *load *= 1e200);
+        loads[3].iter_mut().for_each(|load| *load *= 1e-200);
+        loads[4][1..].fill(0.0);
+        loads[5].fill(1.0);
+        let (solutions, steps) = model.converge(&loads);
+        let steps_alone = loads.chunks(1).map(|alone| model.converge(alone).1).max().unwrap();
+        assert_eq!(steps, steps_alone);
+        model.factor(0.0).unwrap().solve(&mut loads);
+        assert_eq!(solutions.len(), loads.len());
+        for (k, (solution, expected)) in solutions.iter().zip(&loads).enumerate() {
+            assert!(difference(solution, expected) < 1e-6, "{n} cells a side, {lumps} lumps, load {k}");
+        }
+    }
+}
+
+#[test]
+fn the_iteration_says_why_it_stopped() {
+    let mut random = Random::new(7);
+    let mut model = Model::new(5, 3, 1, &mut random);
+    let zeros = vec![vec![0.0; model.unknowns()]; 2];
+    assert_eq!(model.converge(&zeros), (zeros, 0));
+    assert_eq!(model.converge(&[]), (Vec::new(), 0));
+
+    let loads = random_vectors(3, model.unknowns(), &mut random);
+    assert!(matches!(model.iterate(&loads, 0), Outcome::Stalled(0, _)));
+    assert!(matches!(model.iterate(&loads, 3), Outcome::Stalled(3, error) if error > 1e-3));
+    model.matrices[9].push(Packed::new(24, vec![-1e3; 300]));
+    assert!(matches!(model.iterate(&loads, 200), Outcome::Indefinite));
+}
+
+#[test]
+fn threads_change_no_bit() {
+    let mut random = Random::new(8);
+    let model = Model::new(18, 3, 1, &mut random);
+    let loads = random_vectors(5, model.unknowns(), &mut random);
+    let solve_on = |threads: usize| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let mut direct = loads.clone();
+            model.factor(0.0).unwrap().solve(&mut direct);
+            (direct, model.converge(&loads))
+        })
+    };
+    assert!(solve_on(1) == solve_on(3));
 }

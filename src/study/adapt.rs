@@ -1,49 +1,101 @@
 //! Refinement to a tolerance. The error is judged by how the solution changes over its last three degrees.
 
-use crate::analysis::{Layout, Problem, Solution, SolveOptions};
-use crate::cells::{Basis, Grid, legendre};
+use super::solve::solve_on;
+use crate::analysis::{self, Answer, Layout, Problem, SolveOptions};
+use crate::basis::Basis;
+use crate::cells::{Grid, legendre};
 use crate::error::{Error, ErrorKind, Result};
+use crate::results::Solution;
 use crate::{Progress, text};
-use std::sync::Arc;
 
 /// Refinement gives up after so many rounds, or past so many unknowns.
 const ROUNDS: usize = 20;
 const UNKNOWNS: usize = 250_000;
 
-/// ½ a(u − v, u − v) in each cell, for two solutions on one layout of which `u` has the higher degree.
-fn differences(u: &Solution, v: &Solution, progress: &Progress) -> Result<Vec<f64>> {
-    let (answer, n) = (&u.answer, 2 * u.answer.options.degree + 1);
-    let cells = &answer.layout.domain.cells;
-    progress.stage("estimating the error", cells.len()).map(cells.len(), |c| {
-        let weights = cells[c].content.moments(answer.options.ambiguous, n).gauss_weights();
-        let density = |((p, _), weight): ((crate::Vec3, f64), f64)| {
-            let gradient = u.with_gradient(c, &p).1 - v.with_gradient(c, &p).1;
-            weight * gradient.dot(&answer.problem.physics.flux(&gradient))
-        };
-        Ok(legendre::gauss_points(&cells[c].bounds, n).zip(weights).map(density).sum::<f64>().max(0.0)
-            * cells[c].bounds.volume()
-            / 16.0)
+/// The first grid has this share of the default one's cells.
+const FIRST_GRID: f64 = 0.15;
+
+/// On a symmetric problem every other degree adds nothing, so a step counts as this share of the one before at least.
+const LEAST_STEP: f64 = 0.1;
+
+/// The pieces that hold this share of the error are split, if they are no more than the second share of all.
+const BULK: f64 = 0.6;
+const FEW: f64 = 0.125;
+
+/// Past these degrees, finer cells gain more.
+const HIGHEST_DEGREE: usize = 6;
+const HIGHEST_SPLINE_DEGREE: usize = 4;
+
+/// A solution with its estimated relative error, and each piece's part in that.
+struct Estimate {
+    solution: Solution,
+    error: f64,
+    parts: Vec<f64>,
+}
+
+/// ½ a(u − v, u − v) on each piece, for two answers on one layout of which `u` has the higher degree.
+fn differences(u: &Answer, v: &Answer, progress: &Progress) -> Result<Vec<f64>> {
+    let n = u.on.ansatz.reach(2).count;
+    let count = u.on.pieces().len();
+    progress.stage("estimating the error", count).map(count, |piece| {
+        let element = u.on.element(piece);
+        let weights = element.piece.content.moments(u.on.options.ambiguous, n).gauss_weights();
+        let mut sum = 0.0;
+        for ((p, _), weight) in legendre::gauss_points(&element.piece.bounds, n).zip(weights) {
+            let gradient = u.value_and_gradient(piece, &p).1 - v.value_and_gradient(piece, &p).1;
+            sum += weight * gradient.dot(&element.law.flux(&gradient));
+        }
+        Ok(sum.max(0.0) * element.jacobian() / 2.0)
     })
 }
 
-impl Problem {
-    /// The solution with its estimated relative error, and each cell's share of that.
-    fn estimate(&self, grid: &Grid, options: &SolveOptions, progress: &Progress) -> Result<(Solution, Vec<f64>)> {
-        let layout = Arc::new(Layout::new(self, grid, options, (options.ambiguous, None), progress)?);
-        let solve =
-            |degree| self.solve_on(&layout, &SolveOptions { degree, ..options.clone() }, options.ambiguous, progress);
-        let (best, second, third) = (solve(options.degree)?, solve(options.degree - 1)?, solve(options.degree - 2)?);
-        let (latest, earlier) = (differences(&best, &second, progress)?, differences(&second, &third, progress)?);
-        // On a symmetric problem every other degree adds nothing, so a step counts as a share of the one before at least.
-        let shares: Vec<f64> = latest.iter().zip(&earlier).map(|(latest, earlier)| latest.max(0.1 * earlier)).collect();
-        let (last, before) = (shares.iter().sum::<f64>(), earlier.iter().sum::<f64>());
-        // If each further degree leaves the share q of the error, the rest is a geometric series. Singularities
-        // take over as the degree rises, so q is taken well above the one that was seen.
-        let q = (last / before.max(f64::MIN_POSITIVE)).powf(0.2).clamp(0.5, 0.9);
-        let estimate = if last == 0.0 { 0.0 } else { (last / best.energy()).sqrt() * q / (1.0 - q * q).sqrt() };
-        Ok((best.with_error_estimate(estimate), shares))
-    }
+fn estimate(problem: &Problem, grid: &Grid, options: &SolveOptions, progress: &Progress) -> Result<Estimate> {
+    let layout = Layout::new(problem, grid, options, analysis::static_demands(options)?, progress)?;
+    let solve = |degree| solve_on(&layout, &SolveOptions { degree, ..options.clone() }, options.ambiguous, progress);
+    let best = solve(options.degree)?;
+    let second = solve(options.degree - 1)?;
+    let third = solve(options.degree - 2)?;
+    let latest = differences(&best.answer, &second.answer, progress)?;
+    let earlier = differences(&second.answer, &third.answer, progress)?;
+    let parts: Vec<f64> =
+        latest.iter().zip(&earlier).map(|(latest, earlier)| latest.max(LEAST_STEP * earlier)).collect();
+    let last_step: f64 = parts.iter().sum();
+    let step_before = earlier.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    // If each further degree leaves the share q of the error, the rest is a geometric series. Singularities
+    // take over as the degree rises, so q is taken well above the one that was seen.
+    let q = (last_step / step_before).powf(0.2).clamp(0.5, 0.9);
+    let error = (last_step / best.answer.energy_scale()).sqrt() * q / (1.0 - q * q).sqrt();
+    Ok(Estimate { solution: best, error, parts })
+}
 
+/// Where few pieces hold most of the error it splits their cells; otherwise it raises the degree.
+fn refine(last: &Estimate, grid: &mut Grid, options: &mut SolveOptions) -> Result<()> {
+    let pieces = last.solution.answer.on.pieces();
+    let mut order: Vec<usize> = (0..pieces.len()).collect();
+    order.sort_by(|&a, &b| last.parts[b].total_cmp(&last.parts[a]));
+    let mut rest = BULK * last.parts.iter().sum::<f64>();
+    let mut worst = Vec::new();
+    for piece in order {
+        if rest <= 0.0 {
+            break;
+        }
+        rest -= last.parts[piece];
+        worst.push(pieces[piece].site);
+    }
+    let can_split = options.basis == Basis::Legendre;
+    let highest_degree = if can_split { HIGHEST_DEGREE } else { HIGHEST_SPLINE_DEGREE };
+    let are_few = worst.len() as f64 <= FEW * pieces.len() as f64;
+    if can_split && (are_few || options.degree >= highest_degree) {
+        *grid = grid.split(worst);
+    } else if options.degree < highest_degree {
+        options.degree += 1;
+    } else {
+        *grid = Grid::new(grid.origin(), grid.size(), grid.cells().map(|n| n + n.div_ceil(2)))?;
+    }
+    Ok(())
+}
+
+impl Problem {
     /// Refines until the estimated relative error in the energy norm is below `tolerance`, or warns that it could not.
     ///
     /// It starts from the options' grid, and from their degree or 3. Where few cells hold most of the error it
@@ -53,46 +105,31 @@ impl Problem {
             return Err(Error::input(format!("`tolerance` must lie between 0 and 1, but is {tolerance}"))
                 .with_help("1 % is 0.01"));
         }
-        let mut grid = options.scaled_grid_for(&self.body, 0.15, progress)?;
+        let mut grid = options.scaled_grid_for(&self.body, FIRST_GRID, progress)?;
         let mut options = SolveOptions { degree: options.degree.max(3), ..options.clone() };
-        let (mut solution, mut shares) = self.estimate(&grid, &options, progress)?;
+        let mut last = estimate(self, &grid, &options, progress)?;
         for round in 0..ROUNDS {
             // A feature far smaller than a cell can hide from every degree, so one refinement must confirm the estimate.
-            if (round > 0 && solution.error_estimate() < Some(tolerance)) || solution.dofs() > UNKNOWNS {
+            if (round > 0 && last.error < tolerance) || last.solution.dofs() > UNKNOWNS {
                 break;
             }
-            let (cells, mut rest) = (&solution.answer.layout.domain.cells, 0.6 * shares.iter().sum::<f64>());
-            let mut worst: Vec<usize> = (0..shares.len()).collect();
-            worst.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
-            worst.retain(|&c| {
-                rest -= shares[c];
-                rest + shares[c] > 0.0
-            });
-            let can_split = options.basis == Basis::Legendre;
-            if can_split && (8 * worst.len() <= cells.len() || options.degree >= 6) {
-                grid = grid.split(worst.iter().map(|&c| cells[c].site));
-            } else if options.degree < if can_split { 6 } else { 4 } {
-                options.degree += 1;
-            } else {
-                grid = Grid::new(grid.origin(), grid.size(), grid.cells().map(|n| n + n.div_ceil(2)))?;
-            }
-            match self.estimate(&grid, &options, progress) {
+            refine(&last, &mut grid, &mut options)?;
+            let mut finer = match estimate(self, &grid, &options, progress) {
                 Err(error) if error.kind() == ErrorKind::TooLarge => break,
-                Err(error) => return Err(error),
-                Ok((finer, finer_shares)) => {
-                    let change =
-                        ((finer.energy() - solution.energy()).abs() / finer.energy().max(f64::MIN_POSITIVE)).sqrt();
-                    let estimate = finer.error_estimate().unwrap_or(0.0).max(0.5 * change);
-                    (solution, shares) = (finer.with_error_estimate(estimate), finer_shares);
-                }
-            }
+                outcome => outcome?,
+            };
+            let change = (finer.solution.energy() - last.solution.energy()).abs();
+            finer.error = finer.error.max(0.5 * (change / finer.solution.answer.energy_scale()).sqrt());
+            last = finer;
         }
-        if let Some(estimate) = solution.error_estimate().filter(|&estimate| estimate >= tolerance) {
-            let (estimate, unknowns) = (text::digits(estimate, 2), text::count(solution.dofs(), "unknown"));
+        last.solution.answer.on.layout.warn_of_doubt(progress);
+        if last.error >= tolerance {
             progress.warn(&format!(
-                "the tolerance of {tolerance} was not reached: with {unknowns} the error is estimated at {estimate}"
+                "the tolerance of {tolerance} was not reached: with {} the error is estimated at {}",
+                text::count(last.solution.dofs(), "unknown"),
+                text::digits(last.error, 2)
             ));
         }
-        Ok(solution)
+        Ok(last.solution.with_error_estimate(last.error))
     }
 }

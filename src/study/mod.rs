@@ -1,12 +1,15 @@
-//! Studies of many solves: brackets, convergence, adaptive refinement and sweeps.
+//! Solves and studies of many: load cases, brackets, convergence, adaptive refinement and sweeps.
 
 mod adapt;
 mod bracket;
 mod converge;
+mod solve;
 mod store;
 mod sweep;
 
 pub use bracket::Bracket;
+pub use solve::solve_all;
+pub(crate) use solve::solve_each;
 pub(crate) use store::{Finished, Reads, Store, fingerprint};
 pub(crate) use sweep::{Outputs, Shard, Sweep};
 

@@ -9,15 +9,24 @@
  * @property {string} lines two points each
  * @property {string} triangles three points each
  *
+ * @typedef {object} Field
+ * @property {string} name
+ * @property {number[][][]} recipes for each component of its quantity, the terms [place, factor] that add up to it.
+ *   Place c is component c of the series, and place 3 + 3 c + i its derivative along axis i
+ * @property {string} measure how one number is read from those components
+ * @property {number} index which component or eigenvalue that is
+ * @property {number[]} range
+ * @property {number[]} extremes
+ *
  * @typedef {object} Solution
- * @property {number} components 1 for heat, 3 for elasticity
+ * @property {number} components of the series
+ * @property {boolean} moves whether those are a displacement
  * @property {number} order the degree plus one
- * @property {number[][]} law entries [flux, gradient, factor] of C, with [component, axis] at 3 component + axis
- * @property {string} boxes the lowest and highest corner of each cell
- * @property {string} series each cell's Legendre coefficients, by component and then by degree in x, y and z
- * @property {string} cellOfPoint
- * @property {boolean} isWhole whether the inner cells are there
- * @property {{name: string, range: number[], extremes: number[]}[]} fields
+ * @property {string} boxes the lowest and highest corner of each piece's cell. The pieces of one cell follow each other
+ * @property {string} series each piece's Legendre coefficients, by component and then by degree in x, y and z
+ * @property {string} pieceOfPoint
+ * @property {boolean} isWhole whether the inner pieces are there
+ * @property {Field[]} fields
  * @property {string} field
  * @property {number} warp
  * @property {number} autoWarp

@@ -1,68 +1,57 @@
-// Evaluates a solution from the polynomials of its cells.
+// Evaluates the named fields of a solution from the polynomials of its pieces. It knows no physics.
 import { data, reals } from "./data.js";
 
-/** The greatest (0) or least (1) eigenvalue of a symmetric tensor, by the angle of its deviator.
- * @type {(s: Float64Array, which: number) => number} */
-function principal(s, which) {
-  const mean = (s[0] + s[4] + s[8]) / 3;
-  const [a, b, c, radius] = [s[0] - mean, s[4] - mean, s[8] - mean, vonMises(s) / 3];
-  const determinant = a * b * c + 2 * s[1] * s[5] * s[2] - a * s[5] ** 2 - b * s[2] ** 2 - c * s[1] ** 2;
+/** The size of the deviator of a symmetric tensor xx, yy, zz, xy, yz, xz, scaled so that it is xx if that is alone.
+ * @type {(tensor: Float64Array) => number} */
+function equivalent([xx, yy, zz, xy, yz, xz]) {
+  const normal = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2;
+  return Math.sqrt(normal / 2 + 3 * (xy ** 2 + yz ** 2 + xz ** 2));
+}
+
+/** An eigenvalue of such a tensor, from the greatest on, by the angle of its deviator.
+ * @type {(tensor: Float64Array, index: number) => number} */
+function eigenvalue(tensor, index) {
+  const [xx, yy, zz, xy, yz, xz] = tensor;
+  const mean = (xx + yy + zz) / 3;
+  const [a, b, c] = [xx, yy, zz].map((normal) => normal - mean);
+  const radius = equivalent(tensor) / 3;
+  const determinant = a * b * c + 2 * xy * yz * xz - a * yz ** 2 - b * xz ** 2 - c * xy ** 2;
   const angle = Math.acos(Math.max(-1, Math.min(1, determinant / (2 * radius ** 3) || 0))) / 3;
-  return mean + 2 * radius * Math.cos(angle + (which * 2 * Math.PI) / 3);
+  return mean + 2 * radius * Math.cos(angle - (index * 2 * Math.PI) / 3);
 }
 
-/** @type {(s: Float64Array) => number} */
-function vonMises(s) {
-  const normal = (s[0] - s[4]) ** 2 + (s[4] - s[8]) ** 2 + (s[8] - s[0]) ** 2;
-  return Math.sqrt(normal / 2 + 3 * (s[1] ** 2 + s[5] ** 2 + s[2] ** 2));
-}
-
-/** Each field from the value u and the flux C ∇u, as `fields.rs` has them.
- * @type {Record<string, (u: Float64Array, s: Float64Array) => number>} */
+/** The ways to read one number from the components of a quantity.
+ * @type {Record<string, (components: Float64Array, index: number) => number>} */
 const MEASURES = {
-  von_mises: (_, s) => vonMises(s),
-  displacement: (u) => Math.hypot(u[0], u[1], u[2]),
-  ux: (u) => u[0],
-  uy: (u) => u[1],
-  uz: (u) => u[2],
-  xx: (_, s) => s[0],
-  yy: (_, s) => s[4],
-  zz: (_, s) => s[8],
-  xy: (_, s) => s[1],
-  yz: (_, s) => s[5],
-  xz: (_, s) => s[2],
-  max_principal: (_, s) => principal(s, 0),
-  min_principal: (_, s) => principal(s, 1),
-  temperature: (u) => u[0],
-  flux: (_, q) => Math.hypot(q[0], q[1], q[2]),
-  qx: (_, q) => -q[0],
-  qy: (_, q) => -q[1],
-  qz: (_, q) => -q[2],
+  component: (components, index) => components[index],
+  length: (components) => Math.hypot(components[0], components[1], components[2]),
+  equivalent,
+  eigenvalue,
 };
 
-export class Cells {
+export class Pieces {
   /** @param {import("./data.js").Solution} solution */
   constructor(solution) {
     this.solution = solution;
+    this.fields = Object.fromEntries(solution.fields.map((field) => [field.name, field]));
     this.boxes = reals(solution.boxes);
     this.series = reals(solution.series);
-    this.u = new Float64Array(3);
-    this.gradient = new Float64Array(9);
-    this.flux = new Float64Array(9);
+    // The series and its derivatives at a point, in the places that recipes name.
+    this.sums = new Float64Array(12);
+    this.quantity = new Float64Array(6);
     // Legendre polynomials and their slopes along the three axes.
     this.values = new Float64Array(3 * solution.order);
     this.slopes = new Float64Array(3 * solution.order);
   }
 
-  /** The field at the point that starts at `points[at]`. It leaves the value there in `u`.
-   * @param {string} field @param {number} cell @param {ArrayLike<number>} points @param {number} at
-   * @returns {number} */
-  evaluate(field, cell, points, at) {
-    const { u, gradient, flux, values, slopes, series, boxes } = this;
-    const { order: n, components, law } = this.solution;
+  /** Fills `sums` for the point that starts at `points[at]`.
+   * @param {number} piece @param {ArrayLike<number>} points @param {number} at @returns {void} */
+  sum(piece, points, at) {
+    const { sums, values, slopes, series, boxes } = this;
+    const { order: n, components } = this.solution;
     for (let axis = 0, o = 0; axis < 3; axis++, o += n) {
-      const low = boxes[6 * cell + axis];
-      const width = boxes[6 * cell + 3 + axis] - low;
+      const low = boxes[6 * piece + axis];
+      const width = boxes[6 * piece + 3 + axis] - low;
       const x = (2 * (points[at + axis] - low)) / width - 1;
       values[o] = 1;
       values[o + 1] = x;
@@ -72,9 +61,8 @@ export class Cells {
         slopes[o + k] = slopes[o + k - 2] + (2 * k - 1) * values[o + k - 1] * slopes[o + 1];
       }
     }
-    gradient.fill(0);
-    for (let c = 0, next = cell * components * n ** 3; c < components; c++) {
-      u[c] = 0;
+    sums.fill(0);
+    for (let c = 0, next = piece * components * n ** 3; c < components; c++) {
       for (let i = 0; i < n; i++) {
         for (let j = n; j < 2 * n; j++) {
           let value = 0;
@@ -83,26 +71,36 @@ export class Cells {
             value += series[next] * values[k];
             slope += series[next] * slopes[k];
           }
-          u[c] += values[i] * values[j] * value;
-          gradient[3 * c] += slopes[i] * values[j] * value;
-          gradient[3 * c + 1] += values[i] * slopes[j] * value;
-          gradient[3 * c + 2] += values[i] * values[j] * slope;
+          sums[c] += values[i] * values[j] * value;
+          sums[3 + 3 * c] += slopes[i] * values[j] * value;
+          sums[4 + 3 * c] += values[i] * slopes[j] * value;
+          sums[5 + 3 * c] += values[i] * values[j] * slope;
         }
       }
     }
-    flux.fill(0);
-    for (const entry of law) flux[entry[0]] += entry[2] * gradient[entry[1]];
-    return MEASURES[field](u, flux);
+  }
+
+  /** The field of that name at the point that starts at `points[at]`.
+   * @param {string} name @param {number} piece @param {ArrayLike<number>} points @param {number} at
+   * @returns {number} */
+  evaluate(name, piece, points, at) {
+    const { recipes, measure, index } = this.fields[name];
+    this.sum(piece, points, at);
+    this.quantity.fill(0);
+    for (let k = 0; k < recipes.length; k++) {
+      for (const term of recipes[k]) this.quantity[k] += term[1] * this.sums[term[0]];
+    }
+    return MEASURES[measure](this.quantity, index);
   }
 
   /** For each point of a mesh, its displacement in the page's units and then the field.
    * @param {string} field @param {import("./mesh.js").Mesh} mesh @returns {Float32Array} */
   results(field, mesh) {
-    const results = new Float32Array(4 * mesh.cells.length);
-    const scale = this.solution.components === 3 ? 1 / data.size : 0;
-    mesh.cells.forEach((cell, v) => {
-      results[4 * v + 3] = this.evaluate(field, cell, mesh.points, 3 * v);
-      for (let k = 0; k < 3; k++) results[4 * v + k] = this.u[k] * scale;
+    const results = new Float32Array(4 * mesh.pieces.length);
+    const scale = this.solution.moves ? 1 / data.size : 0;
+    mesh.pieces.forEach((piece, v) => {
+      results[4 * v + 3] = this.evaluate(field, piece, mesh.points, 3 * v);
+      for (let k = 0; k < 3; k++) results[4 * v + k] = this.sums[k] * scale;
     });
     return results;
   }

@@ -1,7 +1,7 @@
 // The viewer: what the controls and clicks do, and what a frame is made of.
 import { Camera } from "./camera.js";
 import { coordinate, data, reals, rounded, wholes } from "./data.js";
-import { Cells } from "./fields.js";
+import { Pieces } from "./fields.js";
 import { coarsened, hit, section } from "./mesh.js";
 import { Painter } from "./painter.js";
 import { buildPanel, control, showAxes, showClick, showRange } from "./panel.js";
@@ -17,9 +17,9 @@ class Viewer {
       this.redraw();
     });
     this.painter = new Painter(canvas, data.solution?.colours ?? [0, 0, 0]);
-    this.cells = data.solution && new Cells(data.solution);
+    this.pieces = data.solution && new Pieces(data.solution);
     /** @type {import("./mesh.js").Mesh} */
-    this.surface = { points: reals(data.points), triangles: wholes(data.triangles), cells: wholes(data.solution?.cellOfPoint ?? "") };
+    this.surface = { points: reals(data.points), triangles: wholes(data.triangles), pieces: wholes(data.solution?.pieceOfPoint ?? "") };
     this.divisions = data.divisions.map(({ surfaceOf, surfaces }) => ({ surfaceOf: wholes(surfaceOf), surfaces }));
     this.patchOf = wholes(data.patchOf);
     this.marks = data.marks.map(({ points, lines, triangles }) => [triangles, lines, points].map(reals));
@@ -32,7 +32,7 @@ class Viewer {
     this.section = null;
     /** The triangles of the surface that was clicked. @type {Uint32Array} */
     this.chosen = new Uint32Array();
-    /** @type {{cell: number, point: number[], selectors: string[]} | null} */
+    /** @type {{piece: number, point: number[], selectors: string[]} | null} */
     this.clicked = null;
     this.frame = this.settling = 0;
 
@@ -53,7 +53,7 @@ class Viewer {
   chooseField() {
     const field = data.solution?.fields.find(({ name }) => name === control("field").value);
     if (field) showRange(field);
-    this.surface.results = this.cells?.results(control("field").value, this.surface);
+    this.surface.results = this.pieces?.results(control("field").value, this.surface);
     this.moveCut();
     if (this.clicked) this.describeClick();
   }
@@ -65,8 +65,8 @@ class Viewer {
     const level = (2 * control("level").valueAsNumber - 1) * this.extent[axis] + 1e-6;
     this.cut = axis < 0 ? null : { axis, level, sign: control("flip").checked ? -1 : 1 };
     control("plane").textContent = this.cut ? `${"xyz"[axis]} = ${coordinate(level, axis)}` : "";
-    this.section = this.cut && this.cells && section(this.surface, this.cells.boxes, this.cut);
-    if (this.section) this.section.results = this.cells?.results(control("field").value, this.section);
+    this.section = this.cut && this.pieces && section(this.surface, this.pieces.boxes, this.cut);
+    if (this.section) this.section.results = this.pieces?.results(control("field").value, this.section);
     this.move();
   }
 
@@ -84,13 +84,13 @@ class Viewer {
     this.chosen = new Uint32Array();
     this.clicked = null;
     if (inner && this.section) {
-      this.clicked = { cell: this.section.cells[this.section.triangles[3 * inner.triangle]], point: inner.point, selectors: [] };
+      this.clicked = { piece: this.section.pieces[this.section.triangles[3 * inner.triangle]], point: inner.point, selectors: [] };
     } else if (outer) {
       const { surfaceOf, surfaces } = this.divisions[Number(control("division").value)];
       const surface = surfaceOf[outer.triangle];
       const patch = data.patches.length > 1 ? data.patches[this.patchOf[outer.triangle]] : undefined;
       const selectors = [surfaces[surface], patch].filter((selector) => selector !== undefined);
-      this.clicked = { cell: this.surface.cells[triangles[3 * outer.triangle]], point: outer.point, selectors };
+      this.clicked = { piece: this.surface.pieces[triangles[3 * outer.triangle]], point: outer.point, selectors };
       if (surface < surfaces.length) this.chosen = triangles.filter((_, i) => surfaceOf[Math.floor(i / 3)] === surface);
     }
     this.describeClick();
@@ -100,8 +100,8 @@ class Viewer {
   /** @returns {void} */
   describeClick() {
     if (!this.clicked) return showClick("Nothing is there.", "", []);
-    const [{ cell, point, selectors }, field] = [this.clicked, control("field").value];
-    const value = this.cells ? `${field} = ${rounded(this.cells.evaluate(field, cell, point, 0))}` : "";
+    const [{ piece, point, selectors }, field] = [this.clicked, control("field").value];
+    const value = this.pieces ? `${field} = ${rounded(this.pieces.evaluate(field, piece, point, 0))}` : "";
     showClick(`at [${point.map(coordinate).join(", ")}]`, value, selectors);
   }
 
@@ -129,7 +129,7 @@ class Viewer {
   draw(coarse) {
     const { painter, surface, section } = this;
     const { TRIANGLES, LINES, POINTS } = painter.gl;
-    const [front, back] = data.sides.map((colour) => [...colour, this.cells ? 0 : 1]);
+    const [front, back] = data.sides.map((colour) => [...colour, this.pieces ? 0 : 1]);
     const range = [control("low").valueAsNumber || 0, control("high").valueAsNumber || 0];
     painter.clear(this.camera, this.warp(), range);
     control("factor").textContent = `${rounded(this.warp(), 3)}×`;
@@ -158,7 +158,7 @@ class Viewer {
         if (this.ticks[m].checked) painter.draw(mode, { points }, { front: data.marks[m].colour, width, lift });
       }
       if (mode === TRIANGLES) {
-        painter.draw(mode, { ...surface, triangles: this.chosen }, { front: [...CHOSEN, this.cells ? 0.35 : 1], lift: 1.5 * pixel });
+        painter.draw(mode, { ...surface, triangles: this.chosen }, { front: [...CHOSEN, this.pieces ? 0.35 : 1], lift: 1.5 * pixel });
       }
     });
   }

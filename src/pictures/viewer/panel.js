@@ -25,7 +25,7 @@ export function buildPanel(lookFrom) {
   if (solution) {
     control("fields").hidden = false;
     control("hollow").hidden = solution.isWhole;
-    control("warping").hidden = solution.components === 1;
+    control("warping").hidden = !solution.moves;
     for (const { name } of solution.fields) append(control("field"), "option", { textContent: name });
     control("field").value = solution.field;
     const [min, max] = [Math.min(0, solution.warp), Math.max(2 * solution.autoWarp, solution.warp)];

@@ -1,11 +1,12 @@
 //! Plots, slices and other pictures.
 
-use crate::analysis::{Problem, Solution};
+use crate::analysis::Problem;
 use crate::error::Result;
 use crate::formats::{self, extension};
 use crate::membership::Pmc;
 use crate::model::Report;
 use crate::pictures::{self, PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
+use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::{OptionHelp, bindings};
 use crate::script::values::{Axis, Direction, FromScript, mismatch};

@@ -2,10 +2,11 @@
 //!
 //! A condition on a surface ends in `located`, so that a wrong selector fails where it is given, not in the solve.
 
-use crate::analysis::{Gaussian, Problem};
+use crate::analysis::Problem;
 use crate::error::Result;
 use crate::geometry::Vec3;
 use crate::membership::Pmc;
+use crate::physics::Gaussian;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 

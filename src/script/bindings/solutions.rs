@@ -1,10 +1,11 @@
 //! What can be asked of a solution.
 
 use super::pictures::{COLOURING, FRAMING, draw_or_write};
-use crate::analysis::{Solution, Stress};
 use crate::cells::Grid;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
+use crate::physics::{Physics, Stress};
+use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 use crate::script::values::{IntoScript, map};
@@ -233,6 +234,6 @@ fn this(call: &Call<'_>) -> Result<Solution> {
 
 /// A force as a vec, and a flow of heat as a number.
 fn resultant(solution: &Solution, value: Vec3) -> Dynamic {
-    let is_heat = solution.problem().physics.components() == 1;
+    let is_heat = solution.problem().physics() == Physics::Heat;
     if is_heat { value.x.into_script() } else { value.into_script() }
 }

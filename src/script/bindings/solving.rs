@@ -1,13 +1,17 @@
-//! `solve`, and the options that studies share with it.
+//! `solve` and `solve_all`, and the options that studies share with them.
 
-use crate::analysis::{Dirichlet, Problem, Solution, SolveOptions, Solver, SurfaceCleaning};
-use crate::cells::{Ambiguous, Basis, Grid, Quadrature, Space};
+use crate::analysis::{Problem, SolveOptions, Solver};
+use crate::basis::{Basis, Space};
+use crate::cells::{Ambiguous, Grid, Quadrature, SurfaceCleaning};
 use crate::error::Result;
 use crate::model::Model;
+use crate::physics::Dirichlet;
+use crate::results::Solution;
 use crate::script::call::{Call, Options};
 use crate::script::catalogue::{OptionHelp, bindings};
+use crate::study;
 
-pub const SOLVE: &[OptionHelp] = &[
+const SOLVE_WITH_TOLERANCE: &[OptionHelp] = &[
     ("grid", "", "A grid. By default one is chosen from the body's size and wall thickness."),
     (
         "cells",
@@ -21,7 +25,8 @@ pub const SOLVE: &[OptionHelp] = &[
     (
         "quadrature",
         r#""auto""#,
-        r#""auto" is exact where the surface is sound; "octree" is the paper's, with (p + 1)³ Gauss points a leaf."#,
+        "\"auto\" is exact where the surface is sound, and keeps the two sides of a gap apart. \"octree\" is the \
+         paper's, with (p + 1)³ Gauss points a leaf; it glues gaps narrower than two cells.",
     ),
     ("depth", "3", r#"The levels of subdivision in a cut cell; with "auto", only around flaws."#),
     ("surface", r#""auto""#, r#"How loaded and supported surfaces are cleaned: "auto", or the paper's "delaunay"."#),
@@ -30,7 +35,16 @@ pub const SOLVE: &[OptionHelp] = &[
     ("penalty", "1e3", "The penalty, in units of Young's modulus or the conductivity over the cell size."),
     ("solver", r#""auto""#, r#""direct", "iterative", or "auto", which chooses by predicted time and memory."#),
     ("ambiguous", r#""vote""#, r#"What ambiguous points count as: "vote", "inside" or "outside"."#),
+    (
+        "tolerance",
+        "",
+        "Refines the grid and raises the degree until the estimated relative error in the energy norm is below this, \
+         or warns that it could not.",
+    ),
 ];
+
+/// The options of a solve on one grid. `tolerance` must stay the last of all.
+pub const SOLVE: &[OptionHelp] = SOLVE_WITH_TOLERANCE.split_at(SOLVE_WITH_TOLERANCE.len() - 1).0;
 
 /// For a bracket, which tries every value of `ambiguous` itself. That option must stay the last of [`SOLVE`].
 pub const SOLVE_BUT_AMBIGUOUS: &[OptionHelp] = SOLVE.split_at(SOLVE.len() - 1).0;
@@ -39,13 +53,7 @@ bindings!(
     #[signature = "problem.solve(options?) -> solution"]
     /// Solves the problem with the Finite Cell Method.
     #[example = "print(held.body_force([0, 0, -1]).solve(#{ cells: [3, 3, 3], degree: 4 }));"]
-    #[options(SOLVE)]
-    #[option(
-        "tolerance",
-        "",
-        "Refines the grid and raises the degree until the estimated relative error in the energy norm is below this, \
-         or warns that it could not."
-    )]
+    #[options(SOLVE_WITH_TOLERANCE)]
     fn solve(call: &Call<'_>) -> Result<Solution> {
         let problem: Problem = call.this()?;
         let given = call.options(0)?;
@@ -54,6 +62,24 @@ bindings!(
             Some(tolerance) => problem.solve_to(tolerance, &options, call.progress()),
             None => problem.solve(&options, call.progress()),
         }
+    }
+
+    #[signature = "solve_all(problems, options?) -> array"]
+    /// Solves an array of problems, and gives their solutions in the same order. Those that differ only in their loads
+    /// and prescribed values share a grid and a factorisation. It takes the options of `solve`; with a `tolerance`,
+    /// each problem is refined by itself.
+    #[example = r#"let cases = [held.force(side("zmax"), [1, 0, 0]), held.body_force([0, 0, -1])];"#]
+    #[example = "for result in solve_all(cases, #{ cells: 3 }) { print(result.max_displacement); }"]
+    #[inherit(SOLVE_WITH_TOLERANCE)]
+    fn solve_all(call: &Call<'_>) -> Result<Vec<Solution>> {
+        let problems: Vec<Problem> = call.get(0)?;
+        let given = call.options(1)?;
+        let mut cases = Vec::new();
+        for problem in &problems {
+            cases.push((problem, solve_options(&given, problem)?));
+        }
+        let Some(tolerance) = given.get("tolerance")? else { return study::solve_each(&cases, call.progress()) };
+        cases.iter().map(|(problem, options)| problem.solve_to(tolerance, options, call.progress())).collect()
     }
 );
 

@@ -2,8 +2,9 @@
 
 use super::solving::{SOLVE, SOLVE_BUT_AMBIGUOUS, solve_options};
 use super::sweeps::label;
-use crate::analysis::{Problem, Solution};
+use crate::analysis::Problem;
 use crate::error::{self, Result};
+use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 use crate::study::Bracket;

@@ -1,8 +1,8 @@
 //! `sweep`: the way from script values to the cases of a study, and from their results to columns.
 
-use crate::analysis::Solution;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{AXES, Vec3};
+use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 use crate::script::provenance::open_store;

@@ -1,7 +1,7 @@
 //! The shape functions on one cell, each a product of three polynomials, and their integrals against moments.
 
-use super::legendre::{self, MAX_DEGREE, ROOM, Row};
-use super::moments::Moments;
+use crate::cells::legendre::{self, MAX_DEGREE, ROOM, Row};
+use crate::cells::moments::{self, Moments, Reach};
 use crate::geometry::Vec3;
 use smallvec::SmallVec;
 use std::sync::OnceLock;
@@ -13,7 +13,9 @@ type Values = SmallVec<[[f64; 2]; 2 * MAX_DEGREE]>;
 type Column = (usize, Vec<(usize, usize)>);
 
 pub struct Shape {
+    /// The highest degree along one axis, and the highest sum of the three.
     degree: usize,
+    total_degree: usize,
     /// Along each axis the polynomials, each with its derivative, as Legendre series.
     factors: [Vec<[Row; 2]>; 3],
     /// The three factors of each function.
@@ -25,7 +27,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn new(degree: usize, factors: [Vec<Row>; 3], functions: Vec<[usize; 3]>) -> Self {
+    pub fn new(degree: usize, total_degree: usize, factors: [Vec<Row>; 3], functions: Vec<[usize; 3]>) -> Self {
         let mut columns = vec![Vec::<Column>::new(); factors[0].len()];
         for (a, &[x, y, z]) in functions.iter().enumerate() {
             match columns[x].iter_mut().find(|column| column.0 == y) {
@@ -34,7 +36,7 @@ impl Shape {
             }
         }
         let factors = factors.map(|rows| rows.into_iter().map(|row| [row, legendre::derivative(&row)]).collect());
-        Self { degree, factors, functions, columns, products: OnceLock::new() }
+        Self { degree, total_degree, factors, functions, columns, products: OnceLock::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -51,32 +53,32 @@ impl Shape {
             self.factors[axis].iter().map(|factor| factor.each_ref().map(value)).collect::<Values>()
         });
         for (a, &[i, j, k]) in self.functions.iter().enumerate() {
-            let (x, y, z) = (x[i], y[j], z[k]);
-            visit(a, x[0] * y[0] * z[0], Vec3::new(x[1] * y[0] * z[0], x[0] * y[1] * z[0], x[0] * y[0] * z[1]));
+            let [nx, dx] = x[i];
+            let [ny, dy] = y[j];
+            let [nz, dz] = z[k];
+            visit(a, nx * ny * nz, Vec3::new(dx * ny * nz, nx * dy * nz, nx * ny * dz));
         }
     }
 
-    /// The integral of each function.
-    pub fn integrals(&self, moments: &Moments) -> Vec<f64> {
-        self.derivative_integrals(moments, None)
-    }
-
-    /// The integral of each function's derivative along an axis of the reference cube, if one is given.
-    pub fn derivative_integrals(&self, moments: &Moments, derivative: Option<usize>) -> Vec<f64> {
+    /// The integral of each function, or of its derivative along an axis of the reference cube if one is given.
+    pub fn integrals(&self, moments: &Moments, derivative: Option<usize>) -> Vec<f64> {
         let n = self.degree + 1;
+        let needed = Reach { count: n, total: self.total_degree - derivative.iter().count() };
+        assert!(moments.reach().covers(needed), "a term has asked for too few moments");
         let rows = [0, 1, 2].map(|axis| {
             self.factors[axis]
                 .iter()
                 .map(|factor| &factor[usize::from(derivative == Some(axis))][..n])
                 .collect::<Vec<_>>()
         });
-        let all = super::moments::transform(moments.lowest(n).values(), [&rows[0], &rows[1], &rows[2]]);
+        let all = moments::transform(moments.lowest(n).values(), [&rows[0], &rows[1], &rows[2]]);
         self.functions.iter().map(|&[i, j, k]| all[(i * rows[1].len() + j) * rows[2].len() + k]).collect()
     }
 
     fn products(&self) -> &[Vec<f64>; 3] {
         let along = |factors: &Vec<[Row; 2]>| {
-            let (count, n) = (factors.len(), 2 * self.degree + 1);
+            let count = factors.len();
+            let n = 2 * self.degree + 1;
             let mut table = vec![0.0; 4 * count * count * n];
             for (a, da) in (0..count).flat_map(|a| [(a, 0), (a, 1)]) {
                 let multiples: [Row; ROOM] = legendre::times_each(&factors[a][da], 0.0, 1.0, self.degree + 1);
@@ -92,6 +94,9 @@ impl Shape {
 
     /// The integrals of Nₐ N_b, row by row, with each derived along an axis of the reference cube if one is given.
     pub fn pair_integrals(&self, moments: &Moments, derivatives: [Option<usize>; 2]) -> Vec<f64> {
+        let total = 2 * self.total_degree - derivatives.iter().flatten().count();
+        let needed = Reach { count: 2 * self.degree + 1, total };
+        assert!(moments.reach().covers(needed), "a term has asked for too few moments");
         let contract = [
             Self::contract::<3>,
             Self::contract::<5>,
@@ -107,14 +112,16 @@ impl Shape {
 
     /// Sums over one axis at a time, so that the cost does not depend on the geometry. `N` is 2p + 1.
     fn contract<const N: usize>(&self, moments: &Moments, [da, db]: [Option<usize>; 2]) -> Vec<f64> {
-        let (len, counts, cube) =
-            (self.len(), self.factors.each_ref().map(Vec::len), moments.values().as_chunks::<N>().0);
+        let len = self.len();
+        let counts = self.factors.each_ref().map(Vec::len);
+        let (cube, _) = moments.values().as_chunks::<N>();
         let [x, y, z] = [0, 1, 2].map(|axis| {
             let kind = 2 * usize::from(da == Some(axis)) + usize::from(db == Some(axis));
             &self.products()[axis].as_chunks::<N>().0[kind * counts[axis].pow(2)..]
         });
         // Swapping the two functions changes nothing if they are derived alike.
-        let (mut out, symmetric) = (vec![0.0; len * len], da == db);
+        let symmetric = da == db;
+        let mut out = vec![0.0; len * len];
         crate::simd::vectorised(
             #[inline(always)]
             || {

@@ -1,0 +1,82 @@
+//! What an analysis finds: the coefficients of the functions, and how to read them at a point and over a surface.
+
+use super::clock::Seconds;
+use super::discretisation::Discretisation;
+use super::problem::Problem;
+use crate::Result;
+use crate::cells::{Domain, Facet};
+use crate::geometry::Vec3;
+use crate::physics::{State, SurfacePoint};
+use nalgebra::Matrix3;
+use std::sync::Arc;
+
+/// An energy below this share of the work of the loads is round-off, as when prescribed values move a body rigidly.
+const ROUND_OFF: f64 = 1e-10;
+
+pub struct Answer {
+    pub on: Discretisation,
+    pub u: Vec<f64>,
+    pub iterations: usize,
+    /// ½ a(u, u) over the body, and over the fictitious domain.
+    pub energy: f64,
+    pub fictitious: f64,
+    /// ½ f·u, with the loads that stand for prescribed values.
+    pub work: f64,
+    /// The sum of the applied loads.
+    pub resultant: Vec3,
+    /// For each piece, the stiffness that holds its prescribed values.
+    pub betas: Arc<[f64]>,
+    pub seconds: Seconds,
+}
+
+impl Answer {
+    pub fn problem(&self) -> &Problem {
+        &self.on.layout.problem
+    }
+
+    pub fn domain(&self) -> &Domain {
+        &self.on.layout.domain
+    }
+
+    /// What other energies are compared with: the body's, but no less than round-off, and never 0.
+    pub fn energy_scale(&self) -> f64 {
+        self.energy.max(ROUND_OFF * self.work.abs()).max(f64::MIN_POSITIVE)
+    }
+
+    /// u and ∇u at a point, by the polynomials of one piece.
+    pub fn value_and_gradient(&self, piece: usize, p: &Vec3) -> (Vec3, Matrix3<f64>) {
+        let element = self.on.element(piece);
+        let numbers = self.on.functions.numbers(piece);
+        let components = element.components();
+        let mut value = Vec3::zeros();
+        let mut gradient = Matrix3::zeros();
+        element.shape.evaluate(&element.piece.bounds.local(p), |a, n, dn| {
+            let coefficient = match self.u[numbers[a] as usize * components..][..components] {
+                [x, y, z] => Vec3::new(x, y, z),
+                ref scalar => Vec3::new(scalar[0], 0.0, 0.0),
+            };
+            value += coefficient * n;
+            gradient += coefficient * dn.transpose();
+        });
+        (value, gradient * Matrix3::from_diagonal(&Vec3::from_fn(|axis, _| element.stretch(axis))))
+    }
+
+    /// The value and the flux at a point, by the polynomials of one piece.
+    pub fn state(&self, piece: usize, p: &Vec3) -> State {
+        let (value, gradient) = self.value_and_gradient(piece, p);
+        State { value, flux: self.on.element(piece).law.flux(&gradient) }
+    }
+
+    /// Visits the points of a rule on a facet of a piece that is exact to `degree`, each with its weight.
+    pub fn over_facet(
+        &self,
+        piece: usize,
+        facet: &Facet,
+        degree: usize,
+        mut visit: impl FnMut(&SurfacePoint, f64) -> Result<()>,
+    ) -> Result<()> {
+        facet.try_integrate(degree, |point, weight| {
+            visit(&SurfacePoint { point, normal: facet.normal, state: self.state(piece, &point) }, weight)
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! The choice of shape functions: their family, their space and their degree.
+
+use super::shape::Shape;
+use crate::cells::Reach;
+use crate::cells::legendre::{self, MAX_DEGREE, Row};
+use crate::error::{Error, Result};
+
+/// The family of shape functions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// Integrated Legendre polynomials: hierarchic, and continuous between cells.
+    #[default]
+    Legendre,
+    /// B-splines on open knot vectors, with p − 1 continuous derivatives.
+    BSpline,
+}
+
+/// Which products of polynomials a cell carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Space {
+    /// The fewest that hold all polynomials of total degree p and join up between cells.
+    Trunk,
+    /// All of degree p along each axis.
+    Tensor,
+}
+
+/// A basis with its degree and space.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Ansatz {
+    pub basis: Basis,
+    pub space: Space,
+    pub degree: usize,
+}
+
+impl Ansatz {
+    pub fn new(basis: Basis, space: Option<Space>, degree: usize) -> Result<Self> {
+        if !(1..=MAX_DEGREE).contains(&degree) {
+            return Err(Error::input(format!("the degree must be from 1 to {MAX_DEGREE}, but is {degree}")));
+        }
+        let space = match (basis, space) {
+            (Basis::BSpline, Some(Space::Trunk)) => {
+                return Err(Error::input("B-splines have no trunk space")
+                    .with_help("leave out `space`, or use the Legendre basis"));
+            }
+            (Basis::BSpline, _) => Space::Tensor,
+            (Basis::Legendre, space) => space.unwrap_or(Space::Trunk),
+        };
+        Ok(Self { basis, space, degree })
+    }
+
+    /// The degrees along each axis of the functions on a cell; 0 and 1 are the two linear ones.
+    pub fn modes(&self) -> Vec<[usize; 3]> {
+        let n = self.degree + 1;
+        let kept = |mode: &[usize; 3]| {
+            self.space == Space::Tensor || mode.iter().filter(|&&k| k > 1).sum::<usize>() <= self.degree
+        };
+        (0..n * n * n).map(|i| [i / (n * n), i / n % n, i % n]).filter(kept).collect()
+    }
+
+    /// How many functions each cell adds to a large grid.
+    pub fn functions_per_cell(&self) -> usize {
+        if self.basis == Basis::BSpline { 1 } else { self.modes().iter().filter(|mode| !mode.contains(&1)).count() }
+    }
+
+    /// The highest total degree of a function.
+    pub fn total_degree(&self) -> usize {
+        if self.space == Space::Trunk { self.degree + 2 } else { 3 * self.degree }
+    }
+
+    /// The moments that the product of two functions needs, with so many derivatives among them.
+    pub fn reach(&self, derivatives: usize) -> Reach {
+        Reach { count: 2 * self.degree + 1, total: 2 * self.total_degree() - derivatives }
+    }
+
+    /// The moments that one function needs, derived or not.
+    pub fn reach_of_one(&self) -> Reach {
+        Reach { count: self.degree + 1, total: self.total_degree() }
+    }
+
+    /// The functions that are these products of the `factors` along each axis.
+    pub fn shape(&self, factors: [Vec<Row>; 3], functions: Vec<[usize; 3]>) -> Shape {
+        Shape::new(self.degree, self.total_degree(), factors, functions)
+    }
+
+    /// Orthonormal polynomials that span the derivatives of a cell's functions.
+    pub fn derivative_space(&self) -> Shape {
+        let factors: Vec<_> =
+            (0..=self.degree).map(|k| legendre::unit(k).map(|c| c * (k as f64 + 0.5).sqrt())).collect();
+        let modes = self.modes().into_iter().filter(|mode| mode.iter().sum::<usize>() < self.total_degree());
+        Shape::new(self.degree, self.total_degree() - 1, [(); 3].map(|()| factors.clone()), modes.collect())
+    }
+}

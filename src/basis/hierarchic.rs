@@ -1,0 +1,157 @@
+//! Integrated Legendre functions (paper, §3.1), on refined grids by multi-level hp (Zander et al. 2016).
+//!
+//! Each level overlays the one above. A vertex, edge, face or cell of a level carries functions for a group of pieces
+//! if the group goes on into no coarser leaf there, which keeps the sum continuous, and if it has a piece of that
+//! level, which keeps the sum independent. What lies beyond a gap has no say in either.
+
+use super::ansatz::Ansatz;
+use super::functions::{Anchor, Functions, OnPiece};
+use super::groups::Groups;
+use super::shape::Shape;
+use crate::cells::legendre::{self, Row};
+use crate::cells::{Ambiguous, Domain};
+use crate::geometry::Site;
+use crate::{Progress, Result};
+use rustc_hash::FxHashMap;
+
+/// N₀ and N₁ are the vertex modes; Nⱼ = (Pⱼ − Pⱼ₋₂) / √(4j − 2) vanishes at both ends.
+fn mode(j: usize) -> Row {
+    let mut series = [0.0; legendre::ROOM];
+    if j < 2 {
+        series[0] = 0.5;
+        series[1] = j as f64 - 0.5;
+    } else {
+        // This scaling makes the derivatives orthonormal, which helps conditioning as p grows.
+        series[j] = 1.0 / ((4 * j - 2) as f64).sqrt();
+        series[j - 2] = -series[j];
+    }
+    series
+}
+
+/// A vertex, edge or face of a cell, or its inside.
+struct Entity {
+    /// In doubled coordinates from the cell's lowest corner: even ones lie between cells, odd ones within.
+    offset: [i64; 3],
+    /// In an order that the cell's neighbours share.
+    modes: Vec<[usize; 3]>,
+}
+
+/// The entities that have modes.
+fn entities(ansatz: Ansatz) -> Vec<Entity> {
+    let mut entities: Vec<Entity> = Vec::new();
+    for mode in ansatz.modes() {
+        let offset = mode.map(|j| [0, 2, 1][j.min(2)]);
+        match entities.iter_mut().find(|entity| entity.offset == offset) {
+            Some(entity) => entity.modes.push(mode),
+            None => entities.push(Entity { offset, modes: vec![mode] }),
+        }
+    }
+    entities
+}
+
+/// The entities of a cell and of all cells above it, in doubled coordinates, from the coarsest level on.
+fn entities_at(entities: &[Entity], site: Site) -> impl Iterator<Item = Site> {
+    (0..=site.level).flat_map(move |level| {
+        let corner = Site { level, at: site.above(level).at.map(|c| 2 * c) };
+        entities.iter().map(move |entity| corner.shifted(entity.offset))
+    })
+}
+
+/// Whether an entity of a finer level lies in the boundary of a cell.
+fn lies_on(doubled: Site, cell: Site) -> bool {
+    let shift = doubled.level - cell.level + 1;
+    (0..3).all(|axis| (cell.at[axis] << shift..=(cell.at[axis] + 1) << shift).contains(&doubled.at[axis]))
+}
+
+/// Which groups carry functions.
+fn active_groups(domain: &Domain, ambiguous: Ambiguous, entities: &[Entity], groups: &Groups) -> Vec<bool> {
+    let mut is_active = vec![false; groups.count];
+    for piece in 0..domain.pieces.len() {
+        let of_own_level = groups.of(piece).iter().rev().take(entities.len());
+        of_own_level.for_each(|&group| is_active[group as usize] = true);
+    }
+    for link in domain.links(ambiguous) {
+        let [fine, coarse] = link.map(|piece| domain.pieces[piece].site);
+        if fine.level == coarse.level {
+            continue;
+        }
+        for (doubled, &group) in entities_at(entities, fine).zip(groups.of(link[0])) {
+            if doubled.level > coarse.level && lies_on(doubled, coarse) {
+                is_active[group as usize] = false;
+            }
+        }
+    }
+    is_active
+}
+
+/// What a cell sees of an entity.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Seen {
+    /// How many levels up it lives, and the cell's place in that ancestor.
+    up: u32,
+    at: [i64; 3],
+    entity: usize,
+}
+
+/// Mode `j` of a cell so many levels `up`, on the cell at place `at` in it.
+fn restricted(degree: usize, (up, at, j): (u32, i64, usize)) -> Row {
+    let half = 0.5f64.powi(up as i32);
+    let centre = (2 * at + 1) as f64 * half - 1.0;
+    legendre::combine(&mode(j), &legendre::times_each(&legendre::unit(0), centre, half, degree + 1))
+}
+
+fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen]) -> Shape {
+    let mut factors: [Vec<(u32, i64, usize)>; 3] = Default::default();
+    let mut functions = Vec::new();
+    for &Seen { up, at, entity } in seen {
+        for mode in &entities[entity].modes {
+            functions.push([0, 1, 2].map(|axis| {
+                let factor = (up, at[axis], mode[axis]);
+                factors[axis].iter().position(|known| *known == factor).unwrap_or_else(|| {
+                    factors[axis].push(factor);
+                    factors[axis].len() - 1
+                })
+            }));
+        }
+    }
+    let series = factors.map(|along| along.into_iter().map(|factor| restricted(ansatz.degree, factor)).collect());
+    ansatz.shape(series, functions)
+}
+
+pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress: &Progress) -> Result<Functions> {
+    let entities = entities(ansatz);
+    let groups = Groups::new(domain, ambiguous, |site| entities_at(&entities, site));
+    let is_active = active_groups(domain, ambiguous, &entities, &groups);
+
+    let mut all = Functions::default();
+    let mut first_of_group = vec![None; groups.count];
+    let mut shape_of = FxHashMap::<Vec<Seen>, usize>::default();
+    for (number, piece) in domain.pieces.iter().enumerate() {
+        progress.check()?;
+        let mut seen = Vec::with_capacity(entities.len());
+        let mut numbers = Vec::new();
+        for (k, (doubled, &group)) in entities_at(&entities, piece.site).zip(groups.of(number)).enumerate() {
+            if !is_active[group as usize] {
+                continue;
+            }
+            let entity = k % entities.len();
+            let modes = entities[entity].modes.len();
+            let first = *first_of_group[group as usize].get_or_insert_with(|| {
+                let is_vertex = !entities[entity].offset.contains(&1);
+                let place = is_vertex.then(|| doubled.at.map(|c| (c / 2) as f64));
+                let first = all.count();
+                all.anchors.resize(first + modes, Anchor { level: doubled.level, place });
+                first as u32
+            });
+            numbers.extend(first..first + modes as u32);
+            let up = piece.site.level - doubled.level;
+            seen.push(Seen { up, at: piece.site.at.map(|c| c & ((1 << up) - 1)), entity });
+        }
+        let shape = *shape_of.entry(seen).or_insert_with_key(|seen| {
+            all.shapes.push(shape(ansatz, &entities, seen));
+            all.shapes.len() - 1
+        });
+        all.on_pieces.push(OnPiece { shape, numbers });
+    }
+    Ok(all)
+}

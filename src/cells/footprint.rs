@@ -1,0 +1,104 @@
+//! A loaded or supported surface, cut along the pieces.
+
+use super::delaunay;
+use super::domain::Domain;
+use super::facet::{Facet, uncover};
+use crate::error::Result;
+use crate::geometry::{Aabb, Bvh, Vec3, polygon};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+/// How loaded and supported surfaces are freed of doubles and overlaps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SurfaceCleaning {
+    /// Overlaps are cut away exactly and gaps are bridged.
+    #[default]
+    Auto,
+    /// The paper's Delaunay triangulation of each cell's points.
+    Delaunay,
+}
+
+/// A surface that is to be left out of another.
+pub enum Cover<'a> {
+    /// Whole faces of the skin, with the bridges that extend them.
+    Faces(FxHashSet<u32>),
+    /// Facets that may be parts of faces, with a tree over them.
+    Facets(&'a [Facet], Bvh),
+}
+
+impl<'a> Cover<'a> {
+    pub fn new(facets: &'a [Facet], are_whole_faces: bool) -> Self {
+        if are_whole_faces {
+            return Self::Faces(facets.iter().map(|facet| facet.face).collect());
+        }
+        Self::Facets(facets, Bvh::new(facets.len(), |k| Aabb::around(&facets[k].polygon)))
+    }
+}
+
+#[derive(Default)]
+pub struct Footprint {
+    /// The facets on each piece that has some.
+    pub on_pieces: BTreeMap<usize, Vec<Facet>>,
+    /// The area that has no material behind it, and a point of that.
+    pub missed: Option<(f64, Vec3)>,
+}
+
+impl Footprint {
+    /// The area that lies on pieces.
+    pub fn area(&self) -> f64 {
+        self.on_pieces.values().flatten().map(Facet::area).sum()
+    }
+
+    /// Follows [`Domain::retain`], which gave the pieces these new numbers.
+    pub fn renumber(&mut self, numbers: &[Option<usize>]) {
+        let old = std::mem::take(&mut self.on_pieces);
+        self.on_pieces = old.into_iter().filter_map(|(piece, facets)| Some((numbers[piece]?, facets))).collect();
+    }
+}
+
+impl Domain {
+    /// Cuts a surface along the pieces. With Delaunay's cleaning, the facets on each are then triangulated anew.
+    pub fn footprint(&self, facets: &[Facet], cleaning: SurfaceCleaning) -> Result<Footprint> {
+        let cut = |facet: &Facet| {
+            let mut parts = Vec::new();
+            self.distribute(facet.clone(), &mut |piece, part| parts.push((piece, part)));
+            parts
+        };
+        let mut footprint = Footprint::default();
+        for (piece, facet) in facets.par_iter().flat_map_iter(cut).collect::<Vec<_>>() {
+            match piece {
+                Some(piece) => footprint.on_pieces.entry(piece).or_default().push(facet),
+                None => footprint.missed.get_or_insert((0.0, polygon::middle(&facet.polygon))).0 += facet.area(),
+            }
+        }
+        if cleaning == SurfaceCleaning::Delaunay {
+            let gap = self.skin()?.layer;
+            footprint.on_pieces.par_iter_mut().for_each(|(_, facets)| *facets = delaunay::triangulate(facets, gap));
+        }
+        Ok(footprint)
+    }
+
+    /// What is left of `facets` beside the cover.
+    pub fn uncovered(&self, mut facets: Vec<Facet>, cover: &Cover<'_>) -> Result<Vec<Facet>> {
+        let (covering, tree) = match cover {
+            Cover::Faces(faces) => {
+                facets.retain(|facet| !faces.contains(&facet.face));
+                return Ok(facets);
+            }
+            Cover::Facets(covering, tree) => (covering, tree),
+        };
+        let skin = self.skin()?;
+        // Across a crack, the bridges of the two surfaces may lie in the planes of different banks.
+        let depth = 3.0 * skin.layer;
+        let rest_of = |facet: &Facet| {
+            let mut rest = vec![facet.polygon.clone()];
+            for other in tree.within(&Aabb::around(&facet.polygon).grown(depth)) {
+                uncover(&mut rest, &facet.normal, &covering[other as usize].polygon, depth, skin.step);
+            }
+            rest.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect::<Vec<_>>()
+        };
+        Ok(facets.par_iter().flat_map_iter(rest_of).collect())
+    }
+}

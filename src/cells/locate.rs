@@ -1,0 +1,123 @@
+//! Finds the piece that a point or a part of the surface belongs to.
+
+use super::cell::Slot;
+use super::content::Ambiguous;
+use super::domain::Domain;
+use super::facet::Facet;
+use crate::error::Result;
+use crate::geometry::{Aabb, Site, Vec3, polygon, triangle};
+
+/// Within this share of its width from a cell, a point or a facet lies in the cell's boundary.
+const IN_BOUNDARY: f64 = 1e-6;
+
+/// A piece takes surface from up to this share of its cell's width beyond the cell, where a flaw has left none behind it.
+const REACH_FOR_SURFACE: f64 = 0.25;
+
+/// A polynomial is read up to this share of its cell's width beyond the body. Farther out it soon means nothing.
+const EXTRAPOLATION: f64 = 0.1;
+
+/// A point on a round surface lies off its facets by their chord error, which is up to this share of the model.
+const CHORD_ERROR: f64 = 1e-3;
+
+impl Domain {
+    /// The cells within `share` of its width from the nearest, with their distances from `p`.
+    fn cells_near(&self, p: &Vec3, share: f64) -> Vec<(usize, f64)> {
+        let distance = |cell: usize| self.cells[cell].bounds.distance(p);
+        let Some((nearest, _)) = self.tree.nearest(p, f64::INFINITY, distance) else { return Vec::new() };
+        let reach = share * self.cells[nearest].bounds.size().min();
+        let near = self.tree.within(&Aabb::new(*p, *p).grown(reach));
+        near.into_iter().map(|cell| (cell as usize, distance(cell as usize))).filter(|cell| cell.1 <= reach).collect()
+    }
+
+    /// The piece that holds a point of the body. Between cells, the fuller one knows the solution better.
+    pub fn piece_holding(&self, p: &Vec3) -> Option<usize> {
+        let pieces = self.cells_near(p, IN_BOUNDARY).into_iter().filter_map(|(cell, _)| self.cells[cell].piece_at(p));
+        pieces.max_by_key(|&piece| (self.pieces[piece].content.fraction(Ambiguous::Vote) * 1e6) as i64)
+    }
+
+    /// The piece of a cell nearby that takes a point `p` of a face, if the cell that `p` is in has nothing behind it.
+    fn piece_nearby(&self, face: u32, p: &Vec3, normal: &Vec3) -> Option<usize> {
+        let mut near = self.cells_near(p, REACH_FOR_SURFACE);
+        near.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let cells = || near.iter().map(|&(cell, _)| &self.cells[cell]);
+        let bounded_by_it = cells().find_map(|cell| cell.pieces[cell.lumps.of_face(face)?]);
+        // What lies in front of the face is beyond a gap.
+        let is_behind = |bounds: &Aabb| (bounds.closest(p) - p).dot(normal) <= 0.0 || self.is_glued();
+        let unknown_to = cells().filter(|cell| cell.lumps.of_face(face).is_none() && is_behind(&cell.bounds));
+        bounded_by_it.or_else(|| unknown_to.into_iter().find_map(|cell| cell.piece_at(p)))
+    }
+
+    /// The piece by which a result at `p` is known, and the point at which to read it: `p`, or one nearer the body.
+    ///
+    /// None unless `p` is in the body, or as near it as the model and the cells can tell.
+    pub fn probe(&self, p: &Vec3) -> Result<Option<(usize, Vec3)>> {
+        let skin = self.skin()?;
+        let is_inside = skin.contains(p);
+        if let Some(piece) = is_inside.then(|| self.piece_holding(p)).flatten() {
+            return Ok(Some((piece, *p)));
+        }
+        let Some((face, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
+        let t = skin.triangle(face);
+        let foot = triangle::closest_point(&t, p);
+        let piece = self.piece_holding(&foot).or_else(|| self.piece_nearby(face as u32, &foot, &triangle::normal(&t)));
+        let Some(piece) = piece else { return Ok(None) };
+
+        let farthest = EXTRAPOLATION * self.pieces[piece].bounds.size().min();
+        let slack = farthest.max(2.0 * skin.layer).max(CHORD_ERROR * self.body.model().bounds().diagonal());
+        if distance > slack {
+            return Ok(None);
+        }
+        Ok(Some((piece, if distance <= farthest { *p } else { foot })))
+    }
+
+    /// Whether `p` is in the body.
+    pub fn contains(&self, p: &Vec3) -> Result<bool> {
+        Ok(self.skin()?.contains(p))
+    }
+
+    /// The point of the body's surface that is nearest to `p`.
+    pub fn nearest_on_surface(&self, p: &Vec3) -> Result<Option<Vec3>> {
+        let skin = self.skin()?;
+        Ok(skin.nearest(p, f64::INFINITY).map(|(face, _)| triangle::closest_point(&skin.triangle(face), p)))
+    }
+
+    /// Cuts a facet along the cells, and visits each part with the piece behind it, if there is one.
+    pub(super) fn distribute(&self, facet: Facet, visit: &mut impl FnMut(Option<usize>, Facet)) {
+        self.share(facet, Site { level: 0, at: [0; 3] }, self.grid.cells.map(|count| count as i64), visit);
+    }
+
+    /// Shares the facet out among the block of `size` boxes from `first`.
+    fn share(&self, facet: Facet, first: Site, size: [i64; 3], visit: &mut impl FnMut(Option<usize>, Facet)) {
+        let Some(axis) = (0..3).filter(|&axis| size[axis] > 1).max_by_key(|&axis| size[axis]) else {
+            let middle = polygon::middle(&facet.polygon);
+            let own = match self.slots.at(first) {
+                Some(Slot::Split) => return self.share(facet, first.child(0), [2; 3], visit),
+                Some(Slot::Cell(cell)) => self.cells[cell].pieces[self.cells[cell].lumps.behind(facet.face, &middle)],
+                None => None,
+            };
+            return visit(own.or_else(|| self.piece_nearby(facet.face, &middle, &facet.normal)), facet);
+        };
+        let mut lower = size;
+        lower[axis] /= 2;
+        let mut upper = size;
+        upper[axis] -= lower[axis];
+        let mut second = first;
+        second.at[axis] += lower[axis];
+
+        let cell = self.grid.cell(second);
+        let plane = cell.low[axis];
+        let slack = IN_BOUNDARY * cell.size()[axis];
+        let is_below = facet.polygon.iter().all(|p| p[axis] <= plane + slack);
+        let is_above = facet.polygon.iter().all(|p| p[axis] >= plane - slack);
+        // A facet that lies between two cells goes to the one behind it.
+        if is_below && (!is_above || facet.normal[axis] > 0.0) {
+            self.share(facet, first, lower, visit);
+        } else if is_above {
+            self.share(facet, second, upper, visit);
+        } else {
+            let (below, above) = polygon::split(&facet.polygon, |p| p[axis] - plane);
+            self.share(Facet { polygon: below, ..facet }, first, lower, visit);
+            self.share(Facet { polygon: above, ..facet }, second, upper, visit);
+        }
+    }
+}

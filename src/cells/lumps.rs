@@ -1,0 +1,155 @@
+//! The connected lumps of material in one cell, each known by the faces that bound it.
+//!
+//! A cell is convex, so the way from a point of material to the nearest face in the cell passes no other face: the
+//! point belongs to that face's lump.
+//!
+//! The cell is grown by a hair for this, or by the width of the cracks. A face that lies in the plane between two cells
+//! is then known to both, and one that wavers about that plane stays one sheet. So a lump may turn out to be empty.
+
+use super::fragment::{self, Fragment};
+use super::joining::Joining;
+use crate::geometry::{Aabb, Sets, Vec3, triangle};
+use crate::membership::Skin;
+
+/// A cell grows by no more than this share of its width, or wide cracks would join what lies well outside it.
+const MOST_GROWTH: f64 = 0.25;
+
+/// The default is one lump that knows no faces: all the material in a cell.
+#[derive(Default)]
+pub struct Lumps {
+    /// The skin's faces that meet the grown cell, in ascending order.
+    faces: Vec<u32>,
+    /// Absent if there is one lump, as there mostly is.
+    division: Option<Box<Division>>,
+    /// A place where the flaws are wider than a gap, which therefore counts as closed.
+    pub closed_gap: Option<Vec3>,
+}
+
+struct Division {
+    count: usize,
+    /// The lump of each face. One with no area in the cell may have none.
+    of_face: Vec<Option<u32>>,
+    fragments: Vec<Fragment>,
+    /// A distance that is just not 0.
+    step: f64,
+}
+
+/// Joins the faces along their common sides within `bounds`. Returns the sets, and how many there are.
+fn sheets(skin: &Skin, faces: &[u32], bounds: &Aabb) -> (Sets, usize) {
+    let mut sets = Sets::new(faces.len());
+    let mut count = faces.len();
+    for (index, &face) in faces.iter().enumerate() {
+        for side in 3 * face..3 * face + 3 {
+            if let Some(neighbour) = skin.across(side).filter(|&neighbour| neighbour > face)
+                && let Ok(other) = faces.binary_search(&neighbour)
+                && bounds.clip_segment(skin.ends(side)).is_some()
+                && sets.join(index, other)
+            {
+                count -= 1;
+            }
+        }
+    }
+    (sets, count)
+}
+
+impl Lumps {
+    /// All the material in a cell as one lump.
+    pub fn undivided(skin: &Skin, cell: &Aabb) -> Self {
+        Self { faces: skin.faces_near(cell), ..Self::default() }
+    }
+
+    /// The lumps of a cell. They know the faces within `margin` of it too.
+    pub fn find(skin: &Skin, cell: &Aabb, margin: f64) -> Self {
+        let most = MOST_GROWTH * cell.size().min();
+        let mut crack = if skin.is_closed() { 0.0 } else { skin.layer.min(most) };
+        let mut bounds = cell.grown(margin + crack.max(skin.contact));
+        let mut faces = skin.faces_near(&bounds);
+        if !faces.iter().any(|&face| skin.is_rough(face as usize)) {
+            crack = 0.0;
+            bounds = cell.grown(margin + skin.contact);
+        }
+        faces.retain(|&face| triangle::meets_box(&skin.triangle(face as usize), &bounds));
+        let (sets, count) = sheets(skin, &faces, &bounds);
+        if count <= 1 {
+            return Self { faces, ..Self::default() };
+        }
+
+        let mut joining = Joining::new(skin, bounds, &faces, sets, crack);
+        joining.run();
+        let Joining { fragments, mut sets, closed_gap, .. } = joining;
+        let mut lump_of_root = vec![None; faces.len()];
+        let mut count = 0;
+        for fragment in &fragments {
+            lump_of_root[sets.find(fragment.index)].get_or_insert_with(|| {
+                count += 1;
+                count as u32 - 1
+            });
+        }
+        let of_face = (0..faces.len()).map(|index| lump_of_root[sets.find(index)]).collect();
+        let division = (count > 1).then(|| Box::new(Division { count, of_face, fragments, step: skin.step }));
+        Self { faces, division, closed_gap }
+    }
+
+    pub fn count(&self) -> usize {
+        self.division.as_ref().map_or(1, |division| division.count)
+    }
+
+    pub fn faces(&self) -> &[u32] {
+        &self.faces
+    }
+
+    /// The lump of the face at that place among [`faces`](Self::faces).
+    pub fn at_index(&self, index: usize) -> Option<usize> {
+        self.division.as_ref().map_or(Some(0), |division| Some(division.of_face[index]? as usize))
+    }
+
+    /// The lump that a face bounds, if it meets the cell.
+    pub fn of_face(&self, face: u32) -> Option<usize> {
+        self.at_index(self.faces.binary_search(&face).ok()?)
+    }
+
+    /// The lump behind a point `p` of a face, or of a bridge that extends the face into this cell.
+    pub fn behind(&self, face: u32, p: &Vec3) -> usize {
+        if self.division.is_none() { 0 } else { self.of_face(face).unwrap_or_else(|| self.nearest(p)) }
+    }
+
+    /// The lump of all material in a box that just `faces` meet, if they show that there is only one.
+    pub fn behind_all(&self, faces: &[u32]) -> Option<usize> {
+        if self.division.is_none() {
+            return Some(0);
+        }
+        let lump = self.of_face(*faces.first()?)?;
+        faces.iter().all(|&face| self.of_face(face) == Some(lump)).then_some(lump)
+    }
+
+    /// The lump that holds a point of material, or is nearest to any other point.
+    pub fn nearest(&self, p: &Vec3) -> usize {
+        let Some(division) = &self.division else { return 0 };
+        // Where two bodies touch, both are as near. The point is behind the faces of its own.
+        let distance = |fragment: &Fragment| {
+            let handicap = if fragment.height(p) > 0.0 { division.step } else { 0.0 };
+            (fragment.closest_point(p) - p).norm() + handicap
+        };
+        let nearest = fragment::nearest(&division.fragments, p, distance);
+        nearest.and_then(|(place, _)| self.at_index(division.fragments[place].index)).unwrap_or(0)
+    }
+
+    /// The pairs of lumps that come within `distance` of each other.
+    pub fn pairs_within(&self, distance: f64) -> Vec<[usize; 2]> {
+        let mut pairs = Vec::new();
+        let Some(division) = &self.division else { return pairs };
+        for first in &division.fragments {
+            for second in &division.fragments {
+                if let (Some(low), Some(high)) = (self.at_index(first.index), self.at_index(second.index))
+                    && low < high
+                    && !pairs.contains(&[low, high])
+                    && first.bounds.grown(distance).overlaps(&second.bounds)
+                    && !first.part_near(second, distance, distance).is_empty()
+                {
+                    pairs.push([low, high]);
+                }
+            }
+        }
+        pairs
+    }
+}

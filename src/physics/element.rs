@@ -1,0 +1,85 @@
+//! An element: a piece with its shape functions and its material. It is all that a term sees of the grid.
+
+use super::blocks::{Blocks, transposed};
+use super::law::Law;
+use crate::basis::{Ansatz, Shape};
+use crate::cells::{Moments, Piece};
+use crate::geometry::Vec3;
+
+#[derive(Clone, Copy)]
+pub struct Element<'a> {
+    pub piece: &'a Piece,
+    pub shape: &'a Shape,
+    pub ansatz: &'a Ansatz,
+    pub law: &'a Law,
+}
+
+/// A right-hand side, of one element or of all.
+#[derive(Clone, Default)]
+pub struct Loads {
+    /// With the components of each function next to each other. Empty stands for all 0.
+    pub values: Vec<f64>,
+    /// The sum of the applied loads among them.
+    pub resultant: Vec3,
+}
+
+impl Element<'_> {
+    pub fn components(&self) -> usize {
+        self.law.physics.components()
+    }
+
+    /// A matrix of zeros.
+    pub fn blocks(&self) -> Blocks {
+        Blocks::new(self.shape.len(), self.components())
+    }
+
+    /// The volume that a unit of the reference cube stands for.
+    pub fn jacobian(&self) -> f64 {
+        self.piece.bounds.volume() / 8.0
+    }
+
+    /// What turns a derivative along an axis of the reference cube into a true one.
+    pub fn stretch(&self, axis: usize) -> f64 {
+        2.0 / self.piece.bounds.size()[axis]
+    }
+
+    /// Adds `factor` × ∫ Nₐ, or ∫ of its derivative along an axis, to one component of the loads.
+    pub fn add_integrals(&self, loads: &mut Loads, c: usize, factor: f64, moments: &Moments, axis: Option<usize>) {
+        if c >= self.components() || factor == 0.0 || moments.is_zero() {
+            return;
+        }
+        loads.values.resize(self.shape.len() * self.components(), 0.0);
+        let factor = factor * axis.map_or(1.0, |axis| self.stretch(axis));
+        for (a, integral) in self.shape.integrals(moments, axis).into_iter().enumerate() {
+            loads.values[a * self.components() + c] += factor * integral;
+        }
+    }
+
+    /// Adds one component of an applied load, whose density is `factor` times that of the moments.
+    pub fn add_load(&self, loads: &mut Loads, c: usize, factor: f64, moments: &Moments) {
+        self.add_integrals(loads, c, factor, moments, None);
+        loads.resultant[c] += factor * moments.values()[0];
+    }
+}
+
+/// The squares ∫ ∂ᵢNₐ ∂ⱼN_b in the reference cube, each worked out when it is first needed.
+pub struct GradientPairs<'a> {
+    shape: &'a Shape,
+    moments: &'a Moments,
+    squares: [[Option<Vec<f64>>; 3]; 3],
+}
+
+impl<'a> GradientPairs<'a> {
+    pub fn new(shape: &'a Shape, moments: &'a Moments) -> Self {
+        Self { shape, moments, squares: Default::default() }
+    }
+
+    pub fn get(&mut self, i: usize, j: usize) -> &[f64] {
+        let square = match (self.squares[i][j].take(), &self.squares[j][i]) {
+            (Some(known), _) => known,
+            (None, Some(mirror_image)) => transposed(mirror_image, self.shape.len()),
+            (None, None) => self.shape.pair_integrals(self.moments, [Some(i), Some(j)]),
+        };
+        self.squares[i][j].insert(square)
+    }
+}

@@ -1,0 +1,43 @@
+//! Material laws, and one file for each term of the weak form.
+//!
+//! Both physics are ∇·(C ∇u) + f = 0. Values are vectors throughout; a temperature is the first component of one.
+
+mod blocks;
+mod convection;
+mod element;
+mod field;
+mod force;
+mod gaussian;
+mod heat_flux;
+mod law;
+mod portion;
+mod pressure;
+mod stabilisation;
+mod stiffness;
+mod stress;
+mod support;
+mod term;
+mod traction;
+mod volume_density;
+
+pub(crate) use blocks::Blocks;
+pub(crate) use convection::Convection;
+pub(crate) use element::{Element, Loads};
+pub use field::Field;
+pub(crate) use force::Force;
+pub use gaussian::Gaussian;
+pub(crate) use heat_flux::HeatFlux;
+pub(crate) use law::{Law, Physics, State};
+pub use portion::Dirichlet;
+pub(crate) use portion::{Components, Portion, SurfacePoint};
+pub(crate) use pressure::Pressure;
+pub(crate) use stabilisation::Stabiliser;
+pub(crate) use stiffness::Stiffness;
+pub use stress::Stress;
+pub(crate) use support::Support;
+pub(crate) use term::{Role, SurfaceTerm, Volume, VolumeForm, VolumeLoad};
+pub(crate) use traction::Traction;
+pub(crate) use volume_density::VolumeDensity;
+
+#[cfg(test)]
+mod tests;

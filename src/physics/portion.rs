@@ -1,0 +1,86 @@
+//! A portion: the part of one condition's surface that lies on one element, and the integrals over it.
+
+use super::element::{Element, Loads};
+use super::law::State;
+use crate::Result;
+use crate::cells::{Facet, Moments, surface_moments};
+use crate::geometry::Vec3;
+use std::cell::OnceCell;
+
+/// How supports and prescribed values are imposed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dirichlet {
+    /// Nitsche's method, with the stabilisation that each cell needs.
+    #[default]
+    Nitsche,
+    /// Stiff springs.
+    Penalty,
+}
+
+/// Some of the three components of a value.
+pub type Components = [bool; 3];
+
+pub struct Portion<'a> {
+    pub element: Element<'a>,
+    pub facets: &'a [Facet],
+    /// The components that are prescribed here: the condition's, but for those that a later one prescribes.
+    pub held: Components,
+    pub dirichlet: Dirichlet,
+    /// The stiffness that holds the element's prescribed values.
+    pub beta: f64,
+    normal_moments: OnceCell<[Moments; 4]>,
+}
+
+/// A solution at a point of a portion.
+pub struct SurfacePoint {
+    pub point: Vec3,
+    pub normal: Vec3,
+    pub state: State,
+}
+
+impl<'a> Portion<'a> {
+    pub fn new(element: Element<'a>, facets: &'a [Facet], held: Components, dirichlet: Dirichlet, beta: f64) -> Self {
+        Self { element, facets, held, dirichlet, beta, normal_moments: OnceCell::new() }
+    }
+
+    /// The vector with 0 for each component that is not held.
+    pub fn on_held(&self, vector: Vec3) -> Vec3 {
+        Vec3::from_fn(|c, _| if self.held[c] { vector[c] } else { 0.0 })
+    }
+
+    /// The moments of a vector that depends on point and normal, as far as one shape function needs them.
+    ///
+    /// `degree` is what the rule spends on the vector itself.
+    pub fn moments_of(&self, degree: usize, vector: impl Fn(&Vec3, &Vec3) -> Result<Vec3>) -> Result<[Moments; 3]> {
+        let reach = self.element.ansatz.reach_of_one();
+        surface_moments(self.facets, &self.element.piece.bounds, reach, degree, |p, n| Ok(vector(p, n)?.into()))
+    }
+
+    /// Adds ∫ t·v dA for an applied load t that depends on point and normal.
+    pub fn add_load(&self, loads: &mut Loads, degree: usize, t: impl Fn(&Vec3, &Vec3) -> Result<Vec3>) -> Result<()> {
+        for (c, moments) in self.moments_of(degree, t)?.iter().enumerate() {
+            self.element.add_load(loads, c, 1.0, moments);
+        }
+        Ok(())
+    }
+
+    /// The moments of `W` numbers that depend on point and normal, as far as a pair of shape functions needs them.
+    pub fn pair_moments<const W: usize>(
+        &self,
+        degree: usize,
+        numbers: impl Fn(&Vec3, &Vec3) -> Result<[f64; W]>,
+    ) -> Result<[Moments; W]> {
+        surface_moments(self.facets, &self.element.piece.bounds, self.element.ansatz.reach(0), degree, numbers)
+    }
+
+    /// The pair moments of 1, and for Nitsche's method those of the normal's components. Several terms share them.
+    pub fn normal_moments(&self) -> Result<&[Moments; 4]> {
+        if let Some(known) = self.normal_moments.get() {
+            return Ok(known);
+        }
+        let wanted = if self.dirichlet == Dirichlet::Nitsche { 1.0 } else { 0.0 };
+        let moments = self.pair_moments(0, |_, n| Ok([1.0, wanted * n.x, wanted * n.y, wanted * n.z]))?;
+        Ok(self.normal_moments.get_or_init(|| moments))
+    }
+}

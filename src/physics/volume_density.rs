@@ -1,0 +1,23 @@
+//! A force per volume, or the heat that is made per volume: f(v) += ∫ b·v dV.
+
+use super::element::Loads;
+use super::field::Field;
+use super::term::{Volume, VolumeLoad};
+use crate::Result;
+use crate::geometry::Vec3;
+
+pub struct VolumeDensity(pub Field<Vec3>);
+
+impl VolumeLoad for VolumeDensity {
+    fn loads(&self, volume: &Volume<'_>) -> Result<Vec<Loads>> {
+        let Some(b) = self.0.constant() else {
+            return volume.sampled_loads(&volume.sampler.adaptively(&|p| self.0.at(p))?);
+        };
+        volume.loads(|_, element, loads| {
+            let moments = element.piece.content.moments(volume.ambiguous, element.ansatz.reach_of_one().count);
+            for c in 0..3 {
+                element.add_load(loads, c, b[c] * element.jacobian(), &moments);
+            }
+        })
+    }
+}

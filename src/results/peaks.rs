@@ -1,0 +1,71 @@
+//! The greatest values of a solution, and where they are.
+
+use super::fields::{DEFLECTION, VON_MISES, WARMTH};
+use super::solution::Solution;
+use crate::geometry::Vec3;
+use crate::physics::Physics;
+use crate::{Progress, Result};
+
+/// A peak between samples is closed in on in so many rounds, each with this share of the last one's step.
+const ROUNDS: i32 = 30;
+const SHRINKING: f64 = 0.75;
+
+impl Solution {
+    /// The longest displacement on the surface.
+    pub fn max_displacement(&self, progress: &Progress) -> Result<f64> {
+        self.problem().physics().require(Physics::Elasticity, "max_displacement")?;
+        Ok(self.view(progress)?.greatest(DEFLECTION).0)
+    }
+
+    /// The greatest von Mises stress on the surface. At a sharp notch or the edge of a support it grows with refinement.
+    pub fn max_von_mises(&self, progress: &Progress) -> Result<f64> {
+        self.problem().physics().require(Physics::Elasticity, "max_von_mises")?;
+        Ok(self.view(progress)?.greatest(VON_MISES).0)
+    }
+
+    /// The highest temperature, on the surface or within.
+    pub fn max_temperature(&self, progress: &Progress) -> Result<f64> {
+        self.problem().physics().require(Physics::Heat, "max_temperature")?;
+        Ok(self.hottest(progress)?.0)
+    }
+
+    /// The hotter of `best` and a point, if that lies in the piece.
+    fn hotter(&self, best: (f64, Vec3), piece: usize, p: Vec3) -> Result<(f64, Vec3)> {
+        let domain = self.answer.domain();
+        let temperature = WARMTH.at(&self.answer.state(piece, &p));
+        // Beyond its own material a piece's polynomial means nothing, even where another's material is.
+        let is_hotter = temperature > best.0 && domain.contains(&p)? && domain.piece_holding(&p) == Some(piece);
+        Ok(if is_hotter { (temperature, p) } else { best })
+    }
+
+    /// The highest temperature and its place. With a source it may lie within the body, so this looks there too.
+    pub(super) fn hottest(&self, progress: &Progress) -> Result<(f64, Vec3)> {
+        let domain = self.answer.domain();
+        let n = self.answer.on.ansatz.degree + 1;
+        let on_surface = self.view(progress)?.greatest(WARMTH);
+        let count = domain.pieces.len();
+        let by_piece = progress.stage("finding the hottest point", count).map(count, |piece| {
+            let mut best = on_surface;
+            for i in 0..n * n * n {
+                let fractions = [i / (n * n), i / n % n, i % n].map(|k| (k as f64 + 0.5) / n as f64);
+                best = self.hotter(best, piece, domain.pieces[piece].bounds.at(fractions))?;
+            }
+            Ok(best)
+        })?;
+        let mut best = by_piece.into_iter().fold(on_surface, |best, own| if own.0 > best.0 { own } else { best });
+
+        let Some(start) = domain.piece_holding(&best.1) else { return Ok(best) };
+        let spacing = domain.pieces[start].bounds.size() / n as f64;
+        for round in 0..ROUNDS {
+            for axis in 0..3 {
+                for way in [1.0, -1.0] {
+                    let p = best.1 + Vec3::ith(axis, way * spacing[axis] * SHRINKING.powi(round));
+                    if let Some(piece) = domain.piece_holding(&p) {
+                        best = self.hotter(best, piece, p)?;
+                    }
+                }
+            }
+        }
+        Ok(best)
+    }
+}

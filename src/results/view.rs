@@ -1,0 +1,30 @@
+//! A solution on the body's own surface, in triangles that are fine enough for its degree.
+
+use super::fields::NamedField;
+use crate::analysis::Answer;
+use crate::cells::Tiling;
+use crate::geometry::Vec3;
+use crate::physics::State;
+use crate::{Progress, Result};
+
+pub struct View {
+    pub surface: Tiling,
+    /// At each of its points.
+    pub states: Vec<State>,
+}
+
+impl View {
+    pub fn new(answer: &Answer, progress: &Progress) -> Result<Self> {
+        let surface = Tiling::new(answer.domain(), answer.on.ansatz.degree, progress)?;
+        let count = surface.points.len();
+        let state = |point: usize| Ok(answer.state(surface.pieces[point] as usize, &surface.points[point]));
+        let states = progress.stage("evaluating the surface", count).map(count, state)?;
+        Ok(Self { surface, states })
+    }
+
+    /// The greatest value of a field, and where it is.
+    pub fn greatest(&self, field: NamedField) -> (f64, Vec3) {
+        let values = self.states.iter().map(|state| field.at(state));
+        values.zip(self.surface.points.iter().copied()).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+    }
+}
