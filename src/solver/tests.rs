@@ -143,7 +143,8 @@ fn products_of_many_vectors_agree_with_the_definition() {
                 expected.extend((0..size).map(|i| (0..size).map(|j| matrix.entry(i, j) * x[j]).sum::<f64>()));
             }
             assert!(difference(&ys, &expected) < 1e-14, "{count} vectors of {size}");
-            let expected: Vec<f64> = xs.iter().map(|x| matrix.quadratic(x)).collect();
+            let quadratic = |(k, x): (usize, &Vec<f64>)| (0..size).map(|i| x[i] * expected[k * size + i]).sum::<f64>();
+            let expected: Vec<f64> = xs.iter().enumerate().map(quadratic).collect();
             assert!(difference(&matrix.quadratics(&xs), &expected) < 1e-14, "{count} vectors of {size}");
         }
     }
