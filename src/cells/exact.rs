@@ -2,7 +2,7 @@
 //!
 //! For k ≥ 1 the antiderivative Qₖ = (Pₖ₊₁ − Pₖ₋₁) / (2k + 1) vanishes at both ends. So every moment but the volume
 //! is a flux through the polygons alone: the box's own faces add nothing, and no section of the body has to be built.
-//! The volume takes one more fact, whether one point is inside. Two points must agree, which checks the polygons.
+//! The volume takes one more fact, whether one point is inside. The polygons must close up, and two points agree.
 
 use super::legendre::ROOM;
 use super::moments::{Batch, Cloud, Moments, Reach, Summation, dot, polygon_rule};
@@ -19,6 +19,26 @@ pub const PROBES: [[f64; 3]; 8] = [
     [0.986_171_3, 0.964_709_1, -0.985_293_7],
     [-0.975_683_1, -0.967_937_3, 0.980_571_9],
 ];
+
+/// Whether the polygons join up within the cube, so that their sides cancel but for those in its faces.
+///
+/// Only then do they bound a body, and are its moments those of a volume. Without this test a matrix can come out
+/// indefinite: near a hole, the winding number at a face's middle may bury the face and leave its neighbours exposed.
+pub fn is_closed(polygons: &[Polygon], slack: f64) -> bool {
+    // A cubic along no special direction, which Simpson's rule integrates exactly however the sides are divided.
+    let weight = |p: &Vec3| (0.53 + 0.31 * p.x + 0.23 * p.y - 0.41 * p.z).powi(3) + 0.37 * p.y * p.z - 0.29 * p.x;
+    let in_face = |from: f64, to: f64| from.min(to) >= 1.0 - slack || from.max(to) <= slack - 1.0;
+    let mut sum = Vec3::zeros();
+    for polygon in polygons {
+        for (k, from) in polygon.iter().enumerate() {
+            let to = &polygon[(k + 1) % polygon.len()];
+            if !(0..3).any(|axis| in_face(from[axis], to[axis])) {
+                sum += (to - from) * ((weight(from) + 4.0 * weight(&((from + to) / 2.0)) + weight(to)) / 6.0);
+            }
+        }
+    }
+    sum.amax() <= slack
+}
 
 /// The share of the cube that the body fills, less 1 if `p` is inside it.
 ///

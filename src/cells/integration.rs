@@ -79,8 +79,7 @@ fn surfaces(work: &Work<'_>, part: &Aabb, faces: &[u32]) -> SmallVec<[Vec<Polygo
 }
 
 /// The share of the box that each lump fills. None unless every probe finds the same.
-fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Vec<Polygon>]) -> Option<SmallVec<[f64; 1]>> {
-    let slack = 10.0 * touching(part) / part.size().min();
+fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Vec<Polygon>], slack: f64) -> Option<SmallVec<[f64; 1]>> {
     let mut fractions: SmallVec<[f64; 1]> = SmallVec::new();
     let mut is_clear = true;
     for (k, probe) in exact::PROBES.iter().enumerate() {
@@ -109,7 +108,11 @@ fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Vec<Polygon>]) -> Option<
 /// Adds the exact moments, unless the surface of some lump fails to bound a body in the box.
 fn add_exactly(work: &mut Work<'_>, part: &Aabb, faces: &[u32]) -> bool {
     let surfaces = surfaces(work, part, faces);
-    let Some(fractions) = fractions(work, part, &surfaces) else { return false };
+    let slack = 10.0 * touching(part) / part.size().min();
+    if !surfaces.iter().all(|surface| exact::is_closed(surface, slack)) {
+        return false;
+    }
+    let Some(fractions) = fractions(work, part, &surfaces, slack) else { return false };
     let local = work.local(part);
     let reach = work.with.rule.reach;
     for (lump, (surface, fraction)) in surfaces.iter().zip(fractions).enumerate() {
