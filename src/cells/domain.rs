@@ -8,7 +8,7 @@ use super::links::{self, Link};
 use super::lumps::Lumps;
 use super::work::{Integrator, Quadrature, Rule};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb, Bvh, Sets, Site, polygon};
+use crate::geometry::{Bvh, Sets, Site};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
@@ -143,22 +143,6 @@ impl Domain {
             *links = links.iter().filter_map(|&[first, second]| Some([numbers[first]?, numbers[second]?])).collect();
         }
         numbers
-    }
-
-    /// The box around the material of some pieces.
-    pub fn extent(&self, pieces: impl Iterator<Item = usize>) -> Result<Aabb> {
-        let skin = self.skin()?;
-        let mut surface = Aabb::EMPTY;
-        let mut cells = Aabb::EMPTY;
-        for piece in pieces.map(|piece| &self.pieces[piece]) {
-            cells = cells.union(&piece.bounds);
-            let lumps = &self.cells[piece.cell].lumps;
-            for &face in lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)) {
-                let part = polygon::clip(&skin.triangle(face as usize), &piece.bounds.grown(skin.step));
-                surface = surface.union(&Aabb::around(&part));
-            }
-        }
-        Ok(if surface == Aabb::EMPTY { cells } else { surface })
     }
 
     pub fn volume(&self, ambiguous: Ambiguous) -> f64 {

@@ -20,6 +20,9 @@ pub const PROBES: [[f64; 3]; 8] = [
     [-0.975_683_1, -0.967_937_3, 0.980_571_9],
 ];
 
+/// A step in the reference cube that is well above round-off, and well below any gap.
+const JUST_BEFORE: f64 = 1e-8;
+
 /// Whether the polygons join up within the cube, so that their sides cancel but for those in its faces.
 ///
 /// Only then do they bound a body, and are its moments those of a volume. Without this test a matrix can come out
@@ -69,6 +72,13 @@ pub fn fraction_less_membership(polygons: &[Polygon], p: &Vec3) -> f64 {
         }
     }
     sum
+}
+
+/// Whether the body that fills `fraction` of the cube, and is bounded by the `polygons`, ends at `one` of them.
+pub fn is_void_before(one: &Polygon, polygons: &[Polygon], fraction: f64) -> bool {
+    let outwards = polygon::area_vector(one).try_normalize(0.0).unwrap_or_default();
+    let front = polygon::generic_point(one) + outwards * JUST_BEFORE;
+    front.amax() >= 1.0 || (fraction - fraction_less_membership(polygons, &front)).abs() < 0.5
 }
 
 /// Surface integrals of Pᵢ Pⱼ Pₖ nₓ, of Pⱼ Pₖ n_y and of Pₖ n_z, one degree further than the moments.

@@ -1,11 +1,12 @@
 //! Integrates each lump of a cell: exactly where the surface is sound, and along lines around its flaws.
 
 use super::content::{Ambiguous, Class, Content, Points};
-use super::lumps::Lumps;
+use super::lumps::{self, Lumps, touching};
 use super::work::{Contents, Integrator, Quadrature, Work};
 use super::{exact, lines, octree};
 use crate::Result;
-use crate::geometry::{Aabb, Polygon, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Polygon, Sets, Vec3, polygon, triangle};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 /// A lump that leaves less than this share of its cell empty fills it: that much is round-off.
@@ -24,11 +25,6 @@ pub fn integrate(with: Integrator<'_>, bounds: &Aabb, lumps: &Lumps) -> Result<(
         }
     }
     Ok((work.contents, work.points))
-}
-
-/// How near a box's boundary a face must be to count as lying in it.
-fn touching(part: &Aabb) -> f64 {
-    (3e-10 * part.size().max() + 4e-16 * part.low.amax()).min(1e-4 * part.size().min())
 }
 
 /// Adds a box, which no faces of the skin but `faces` meet.
@@ -61,25 +57,49 @@ fn add(work: &mut Work<'_>, part: &Aabb, depth: u32, faces: &[u32]) -> Result<()
     (0..8).try_for_each(|corner| add(work, &part.octant(corner), depth + 1, &faces))
 }
 
-/// For each lump, its surface within the box, in the box's reference cube.
-fn surfaces(work: &Work<'_>, part: &Aabb, faces: &[u32]) -> SmallVec<[Vec<Polygon>; 1]> {
+/// The surface of one lump within a box, in the box's reference cube.
+#[derive(Clone, Default)]
+struct Surface {
+    polygons: Vec<Polygon>,
+    /// For each polygon, the place of its face among those of the box.
+    places: Vec<usize>,
+}
+
+fn surfaces(work: &Work<'_>, part: &Aabb, faces: &[u32]) -> SmallVec<[Surface; 1]> {
     let cube = Aabb::new(Vec3::repeat(-1.0), Vec3::repeat(1.0));
-    let mut surfaces: SmallVec<[Vec<Polygon>; 1]> = smallvec![Vec::new(); work.lumps.count()];
-    for &face in faces {
-        let lump = work.lumps.behind(face, &part.centre());
+    let mut surfaces: SmallVec<[Surface; 1]> = smallvec![Surface::default(); work.lumps.count()];
+    for (place, &face) in faces.iter().enumerate() {
+        let surface = &mut surfaces[work.lumps.behind(face, &part.centre())];
         work.with.skin.exposed(face as usize, |exposed| {
             let local: Polygon = exposed.iter().map(|p| part.local(p)).collect();
             let clipped = polygon::clip(&local, &cube);
             if clipped.len() >= 3 {
-                surfaces[lump].push(clipped);
+                surface.polygons.push(clipped);
+                surface.places.push(place);
             }
         });
     }
     surfaces
 }
 
+impl Surface {
+    /// Whether each of its `sheets` has a void in front, given that it fills `fraction` of the cube.
+    ///
+    /// Beside a crack, the winding number can expose two layers of one wall, which then count their material twice.
+    fn is_single(&self, sheets: &mut Sets, fraction: f64) -> bool {
+        let mut largest = FxHashMap::<usize, &Polygon>::default();
+        for (polygon, &place) in self.polygons.iter().zip(&self.places) {
+            let known = largest.entry(sheets.find(place)).or_insert(polygon);
+            if polygon::area(polygon) > polygon::area(known) {
+                *known = polygon;
+            }
+        }
+        largest.len() < 2 || largest.values().all(|polygon| exact::is_void_before(polygon, &self.polygons, fraction))
+    }
+}
+
 /// The share of the box that each lump fills. None unless every probe finds the same.
-fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Vec<Polygon>], slack: f64) -> Option<SmallVec<[f64; 1]>> {
+fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Surface], slack: f64) -> Option<SmallVec<[f64; 1]>> {
     let mut fractions: SmallVec<[f64; 1]> = SmallVec::new();
     let mut is_clear = true;
     for (k, probe) in exact::PROBES.iter().enumerate() {
@@ -93,7 +113,7 @@ fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Vec<Polygon>], slack: f64
         let holder = (winding > 0.5).then(|| work.lumps.nearest(&point));
         for (lump, surface) in surfaces.iter().enumerate() {
             let membership = if holder == Some(lump) { 1.0 } else { 0.0 };
-            let fraction = membership + exact::fraction_less_membership(surface, &Vec3::from(*probe));
+            let fraction = membership + exact::fraction_less_membership(&surface.polygons, &Vec3::from(*probe));
             if k == 0 {
                 fractions.push(fraction);
             }
@@ -109,15 +129,22 @@ fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Vec<Polygon>], slack: f64
 fn add_exactly(work: &mut Work<'_>, part: &Aabb, faces: &[u32]) -> bool {
     let surfaces = surfaces(work, part, faces);
     let slack = 10.0 * touching(part) / part.size().min();
-    if !surfaces.iter().all(|surface| exact::is_closed(surface, slack)) {
+    if !surfaces.iter().all(|surface| exact::is_closed(&surface.polygons, slack)) {
         return false;
     }
     let Some(fractions) = fractions(work, part, &surfaces, slack) else { return false };
+    if !work.with.skin.is_closed() {
+        let (mut sheets, count) = lumps::sheets(work.with.skin, faces, part);
+        let is_single = |(surface, &fraction): (&Surface, &f64)| surface.is_single(&mut sheets, fraction);
+        if count > 1 && !surfaces.iter().zip(&fractions).all(is_single) {
+            return false;
+        }
+    }
     let local = work.local(part);
     let reach = work.with.rule.reach;
     for (lump, (surface, fraction)) in surfaces.iter().zip(fractions).enumerate() {
         if let Some(moments) = work.moments_of(lump, Class::of(fraction > 0.0, false)) {
-            moments.add_part(&local, &exact::moments(surface, fraction, reach));
+            moments.add_part(&local, &exact::moments(&surface.polygons, fraction, reach));
         }
     }
     true

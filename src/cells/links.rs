@@ -1,14 +1,15 @@
 //! Finds the pieces that share an area on the face between their cells.
 //!
-//! Such an area is either bounded by a face of the skin, which both cells then know, or it is the whole of the cells'
-//! common face, which one point shows.
+//! Mostly a face of the skin passes from one cell into the other and bounds that area. Otherwise the area is the whole
+//! border, or it is bounded by walls that end in the border; then a point in it shows material on both sides.
 
 use super::cell::{Cell, Slots};
 use super::content::Ambiguous;
-use super::lines;
 use super::work::{Integrator, Quadrature};
+use super::{lines, lumps};
 use crate::Result;
-use crate::geometry::{self, Vec3};
+use crate::geometry::{self, Aabb, Vec3, triangle};
+use crate::membership::Skin;
 use std::cmp::Ordering;
 
 /// Two pieces whose material is one. The first is in a cell no coarser than the second's.
@@ -17,82 +18,181 @@ pub type Link = [usize; 2];
 /// Where the body ends in a hole no face bounds the area, and so many points look for it.
 const POINTS_IN_A_HOLE: usize = 64;
 
+/// A point that stands for one side of a border lies no deeper than this share of its cell.
+const DEEPEST: f64 = 0.25;
+
 /// The face that a cell shares with a neighbour that is no finer.
 struct Border<'a> {
     own: &'a Cell,
     other: &'a Cell,
     axis: usize,
-    is_upper: bool,
+    /// 1 if the neighbour lies above, and -1 if below.
+    way: f64,
+    /// The pairs of lumps that are known to meet in it.
+    pairs: Vec<[usize; 2]>,
+}
+
+/// Where a wall of the body ends in a border.
+struct Foot {
+    ends: [Vec3; 2],
+    /// In the border, towards the material.
+    inwards: Vec3,
+}
+
+impl Foot {
+    /// The middle of each stretch between the places where it meets the `others`.
+    fn middles(&self, others: &[Self], slack: f64) -> Vec<Vec3> {
+        let [from, to] = self.ends;
+        let share_at = |p: &Vec3| (p - from).dot(&(to - from)) / (to - from).norm_squared();
+        let mut stops = vec![0.0, 1.0];
+        for other in others {
+            let heights = other.ends.map(|end| (end - from).dot(&self.inwards));
+            for (end, height) in other.ends.iter().zip(heights) {
+                stops.extend((height.abs() <= slack).then(|| share_at(end)));
+            }
+            if heights[0] * heights[1] < 0.0 {
+                stops.push(share_at(&other.ends[0].lerp(&other.ends[1], heights[0] / (heights[0] - heights[1]))));
+            }
+        }
+        stops.retain(|stop| (0.0..=1.0).contains(stop));
+        stops.sort_by(f64::total_cmp);
+        let long_enough = stops.windows(2).filter(|pair| (pair[1] - pair[0]) * (to - from).norm() > 2.0 * slack);
+        long_enough.map(|pair| from.lerp(&to, (pair[0] + pair[1]) / 2.0)).collect()
+    }
 }
 
 impl Border<'_> {
+    /// The flat box that it is.
+    fn bounds(&self) -> Aabb {
+        let mut bounds = self.own.bounds;
+        let level = if self.way > 0.0 { bounds.high[self.axis] } else { bounds.low[self.axis] };
+        bounds.low[self.axis] = level;
+        bounds.high[self.axis] = level;
+        bounds
+    }
+
     /// The `i`th of a sequence of points that fill it evenly.
     fn point(&self, i: usize) -> Vec3 {
         let (u, v) = geometry::evenly_spread(i);
-        let mut fractions = [f64::from(self.is_upper); 3];
-        fractions[(self.axis + 1) % 3] = u;
-        fractions[(self.axis + 2) % 3] = v;
-        self.own.bounds.at(fractions)
+        let mut fractions = [u; 3];
+        fractions[(self.axis + 1) % 3] = v;
+        self.bounds().at(fractions)
     }
 
-    fn has_one_pair(&self) -> bool {
-        self.own.pieces.len() == 1 && self.other.pieces.len() == 1
+    fn add(&mut self, pair: [usize; 2]) {
+        if !self.pairs.contains(&pair) {
+            self.pairs.push(pair);
+        }
     }
 
-    /// The pairs of lumps that one face of the skin bounds.
-    fn pairs_by_faces(&self) -> Vec<[usize; 2]> {
-        let [own, other] = [&self.own.lumps, &self.other.lumps];
-        let mut pairs = Vec::new();
+    fn is_complete(&self) -> bool {
+        self.pairs.len() == self.own.pieces.len() * self.other.pieces.len()
+    }
+
+    /// Adds the pairs that one face of the skin bounds.
+    fn add_by_faces(&mut self) {
+        let own = &self.own.lumps;
+        let other = &self.other.lumps;
         let mut i = 0;
         let mut j = 0;
-        while i < own.faces().len() && j < other.faces().len() {
+        while i < own.faces().len() && j < other.faces().len() && !self.is_complete() {
             match own.faces()[i].cmp(&other.faces()[j]) {
                 Ordering::Less => i += 1,
                 Ordering::Greater => j += 1,
                 Ordering::Equal => {
-                    if let Some(pair) = own.at_index(i).zip(other.at_index(j)).map(<[usize; 2]>::from)
-                        && !pairs.contains(&pair)
-                    {
-                        pairs.push(pair);
+                    if let Some(pair) = own.at_index(i).zip(other.at_index(j)) {
+                        self.add(pair.into());
                     }
                     i += 1;
                     j += 1;
                 }
             }
         }
-        pairs
     }
 
-    /// A point of it that is material.
-    fn material_point(&self, with: Integrator<'_>, widest: Ambiguous) -> Option<Vec3> {
-        let first = self.point(0);
-        let winding = with.skin.winding(&first);
-        if lines::is_far_from_holes(winding) {
-            return (winding > 0.5).then_some(first);
+    /// Adds the pair at a point of the border, if there is material at that `depth` on both sides of it.
+    fn add_at(&mut self, skin: &Skin, p: &Vec3, depth: f64) {
+        let step = Vec3::ith(self.axis, self.way * depth);
+        let pair = [self.own.lumps.nearest(&(p - step)), self.other.lumps.nearest(&(p + step))];
+        if !self.pairs.contains(&pair) && skin.contains(&(p - step)) && skin.contains(&(p + step)) {
+            self.pairs.push(pair);
         }
+    }
+
+    /// Adds a pair where the body ends in a hole, so that no face bounds the area.
+    fn add_in_hole(&mut self, with: Integrator<'_>, widest: Ambiguous) {
         let mut voter = with.classifier.voter();
-        (0..POINTS_IN_A_HOLE).map(|i| self.point(i)).find(|p| {
+        let is_material = |p: &Vec3| {
             let ballot = voter.vote(p);
             ballot.inside || (ballot.ambiguous && widest == Ambiguous::Inside)
-        })
+        };
+        if let Some(p) = (0..POINTS_IN_A_HOLE).map(|i| self.point(i)).find(is_material) {
+            self.add([self.own.lumps.nearest(&p), self.other.lumps.nearest(&p)]);
+        }
     }
 
-    /// The pairs of lumps that meet in it.
-    fn pairs(&self, with: Integrator<'_>, widest: Ambiguous) -> Vec<[usize; 2]> {
-        let is_uncut = |cell: &Cell| cell.lumps.faces().is_empty() && with.skin.is_closed();
-        if with.rule.quadrature == Quadrature::Octree || (self.has_one_pair() && is_uncut(self.own)) {
-            return vec![[0, 0]];
-        }
-        let mut pairs = self.pairs_by_faces();
-        if (pairs.is_empty() || !self.has_one_pair())
-            && let Some(p) = self.material_point(with, widest)
-        {
-            let pair = [self.own.lumps.nearest(&p), self.other.lumps.nearest(&p)];
-            if !pairs.contains(&pair) {
-                pairs.push(pair);
+    /// The feet of the walls that reach to `depth` from the border on one side, and do not go on on the other.
+    fn feet(&self, skin: &Skin, depth: f64) -> Vec<Foot> {
+        let bounds = self.bounds();
+        let level = bounds.low[self.axis];
+        let mut feet = Vec::new();
+        for (cell, beyond, way) in [(self.own, self.other, -self.way), (self.other, self.own, self.way)] {
+            for &face in cell.lumps.faces() {
+                let t = skin.triangle(face as usize);
+                let Some(mut ends) = triangle::section(&t, self.axis, level + way * depth) else { continue };
+                ends.iter_mut().for_each(|end| end[self.axis] = level);
+                let mut inwards = -triangle::normal(&t);
+                inwards[self.axis] = 0.0;
+                if beyond.lumps.of_face(face).is_none()
+                    && let Some(ends) = bounds.clip_segment(ends).filter(|ends| ends[0] != ends[1])
+                    && let Some(inwards) = inwards.try_normalize(0.0)
+                {
+                    feet.push(Foot { ends, inwards });
+                }
             }
         }
-        pairs
+        feet
+    }
+
+    /// Adds the pairs beside the feet of walls. An overlap narrower than `depth` is a line, and joins nothing.
+    fn add_beside_feet(&mut self, skin: &Skin, depth: f64) {
+        let feet = self.feet(skin, depth);
+        for foot in &feet {
+            for middle in foot.middles(&feet, depth) {
+                let p = middle + foot.inwards * skin.contact;
+                if self.is_complete() {
+                    return;
+                }
+                if self.bounds().contains(&p) {
+                    self.add_at(skin, &p, depth);
+                }
+            }
+        }
+    }
+
+    fn find_pairs(&mut self, with: Integrator<'_>, widest: Ambiguous) {
+        let skin = with.skin;
+        let is_uncut = |cell: &Cell| cell.lumps.faces().is_empty();
+        if with.rule.quadrature == Quadrature::Octree
+            || (skin.is_closed() && is_uncut(self.own) && is_uncut(self.other))
+        {
+            return self.add([0, 0]);
+        }
+        self.add_by_faces();
+        // Round-off may have left a gap at the border, which the first depth passes, or a sliver, which the second finds.
+        let hair = 2.0 * lumps::touching(&self.other.bounds);
+        let contact = skin.contact.min(DEEPEST * self.own.bounds.size()[self.axis]);
+        for depth in [contact, hair] {
+            if !self.is_complete() {
+                self.add_at(skin, &self.point(0), depth);
+            }
+            if !self.is_complete() {
+                self.add_beside_feet(skin, depth);
+            }
+        }
+        if self.pairs.is_empty() && !skin.is_closed() && !lines::is_far_from_holes(skin.winding(&self.point(0))) {
+            self.add_in_hole(with, widest);
+        }
     }
 }
 
@@ -110,7 +210,9 @@ pub fn find(cells: &[Cell], slots: &Slots, with: Integrator<'_>, widest: Ambiguo
                 if other.site.level == own.site.level && !is_upper {
                     continue;
                 }
-                for [own_lump, other_lump] in (Border { own, other, axis, is_upper }).pairs(with, widest) {
+                let mut border = Border { own, other, axis, way: step[axis] as f64, pairs: Vec::new() };
+                border.find_pairs(with, widest);
+                for [own_lump, other_lump] in border.pairs {
                     links.extend(own.pieces[own_lump].zip(other.pieces[other_lump]).map(Link::from));
                 }
             }

@@ -19,6 +19,11 @@ const EXTRAPOLATION: f64 = 0.1;
 /// A point on a round surface lies off its facets by their chord error, which is up to this share of the model.
 const CHORD_ERROR: f64 = 1e-3;
 
+/// A cell without its boundary.
+fn inner(cell: &Aabb) -> Aabb {
+    cell.grown(-IN_BOUNDARY * cell.size().min())
+}
+
 impl Domain {
     /// The cells within `share` of its width from the nearest, with their distances from `p`.
     fn cells_near(&self, p: &Vec3, share: f64) -> Vec<(usize, f64)> {
@@ -30,9 +35,15 @@ impl Domain {
     }
 
     /// The piece that holds a point of the body. Between cells, the fuller one knows the solution better.
-    pub fn piece_holding(&self, p: &Vec3) -> Option<usize> {
-        let pieces = self.cells_near(p, IN_BOUNDARY).into_iter().filter_map(|(cell, _)| self.cells[cell].piece_at(p));
-        pieces.max_by_key(|&piece| (self.pieces[piece].content.fraction(Ambiguous::Vote) * 1e6) as i64)
+    pub fn piece_holding(&self, p: &Vec3) -> Result<Option<usize>> {
+        let skin = self.skin()?;
+        let mut near = self.cells_near(p, IN_BOUNDARY);
+        if near.len() > 1 {
+            // The body may end in the boundary, and what is in the next cell lie beyond a gap.
+            near.retain(|&(cell, _)| skin.contains(&inner(&self.cells[cell].bounds).closest(p)));
+        }
+        let pieces = near.into_iter().filter_map(|(cell, _)| self.cells[cell].piece_at(p));
+        Ok(pieces.max_by_key(|&piece| (self.pieces[piece].content.fraction(Ambiguous::Vote) * 1e6) as i64))
     }
 
     /// The piece of a cell nearby that takes a point `p` of a face, if the cell that `p` is in has nothing behind it.
@@ -42,7 +53,7 @@ impl Domain {
         let cells = || near.iter().map(|&(cell, _)| &self.cells[cell]);
         let bounded_by_it = cells().find_map(|cell| cell.pieces[cell.lumps.of_face(face)?]);
         // What lies in front of the face is beyond a gap.
-        let is_behind = |bounds: &Aabb| (bounds.closest(p) - p).dot(normal) <= 0.0 || self.is_glued();
+        let is_behind = |bounds: &Aabb| (inner(bounds).closest(p) - p).dot(normal) <= 0.0 || self.is_glued();
         let unknown_to = cells().filter(|cell| cell.lumps.of_face(face).is_none() && is_behind(&cell.bounds));
         bounded_by_it.or_else(|| unknown_to.into_iter().find_map(|cell| cell.piece_at(p)))
     }
@@ -52,14 +63,19 @@ impl Domain {
     /// None unless `p` is in the body, or as near it as the model and the cells can tell.
     pub fn probe(&self, p: &Vec3) -> Result<Option<(usize, Vec3)>> {
         let skin = self.skin()?;
-        let is_inside = skin.contains(p);
-        if let Some(piece) = is_inside.then(|| self.piece_holding(p)).flatten() {
+        if skin.contains(p)
+            && let Some(piece) = self.piece_holding(p)?
+        {
             return Ok(Some((piece, *p)));
         }
         let Some((face, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
         let t = skin.triangle(face);
         let foot = triangle::closest_point(&t, p);
-        let piece = self.piece_holding(&foot).or_else(|| self.piece_nearby(face as u32, &foot, &triangle::normal(&t)));
+        let normal = triangle::normal(&t);
+        // Off the face's sides and then behind it, there is material even at a sharp edge.
+        let to_centre = (triangle::centroid(&t) - foot).cap_magnitude(skin.contact);
+        let behind = foot + to_centre - normal * (0.1 * skin.contact);
+        let piece = self.piece_holding(&behind)?.or_else(|| self.piece_nearby(face as u32, &foot, &normal));
         let Some(piece) = piece else { return Ok(None) };
 
         let farthest = EXTRAPOLATION * self.pieces[piece].bounds.size().min();
@@ -68,6 +84,27 @@ impl Domain {
             return Ok(None);
         }
         Ok(Some((piece, if distance <= farthest { *p } else { foot })))
+    }
+
+    /// The box around the material of some pieces.
+    pub fn extent(&self, pieces: impl Iterator<Item = usize>) -> Result<Aabb> {
+        let skin = self.skin()?;
+        let mut corners = Vec::new();
+        let mut cells = Aabb::EMPTY;
+        for piece in pieces.map(|piece| &self.pieces[piece]) {
+            cells = cells.union(&piece.bounds);
+            let lumps = &self.cells[piece.cell].lumps;
+            for &face in lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)) {
+                corners.extend(polygon::clip(&skin.triangle(face as usize), &piece.bounds));
+            }
+            for corner in 0..8 {
+                let within = inner(&piece.bounds).corner(corner);
+                if lumps.nearest(&within) == piece.lump && skin.contains(&within) {
+                    corners.push(piece.bounds.corner(corner));
+                }
+            }
+        }
+        Ok(if corners.is_empty() { cells } else { Aabb::around(&corners) })
     }
 
     /// Whether `p` is in the body.

@@ -3,8 +3,8 @@
 //! A cell is convex, so the way from a point of material to the nearest face in the cell passes no other face: the
 //! point belongs to that face's lump.
 //!
-//! The cell is grown by a hair for this, or by the width of the cracks. A face that lies in the plane between two cells
-//! is then known to both, and one that wavers about that plane stays one sheet. So a lump may turn out to be empty.
+//! A face that lies in the cell's boundary does not cut it. A cell with cracks is grown by their width, so that a wall
+//! that wavers about its boundary stays one sheet; a lump may then turn out to be empty.
 
 use super::fragment::{self, Fragment};
 use super::joining::Joining;
@@ -17,7 +17,7 @@ const MOST_GROWTH: f64 = 0.25;
 /// The default is one lump that knows no faces: all the material in a cell.
 #[derive(Default)]
 pub struct Lumps {
-    /// The skin's faces that meet the grown cell, in ascending order.
+    /// The skin's faces that cut the cell, in ascending order.
     faces: Vec<u32>,
     /// Absent if there is one lump, as there mostly is.
     division: Option<Box<Division>>,
@@ -34,8 +34,13 @@ struct Division {
     step: f64,
 }
 
+/// How near a box's boundary a face must be to count as lying in it.
+pub fn touching(bounds: &Aabb) -> f64 {
+    (3e-10 * bounds.size().max() + 4e-16 * bounds.low.amax()).min(1e-4 * bounds.size().min())
+}
+
 /// Joins the faces along their common sides within `bounds`. Returns the sets, and how many there are.
-fn sheets(skin: &Skin, faces: &[u32], bounds: &Aabb) -> (Sets, usize) {
+pub fn sheets(skin: &Skin, faces: &[u32], bounds: &Aabb) -> (Sets, usize) {
     let mut sets = Sets::new(faces.len());
     let mut count = faces.len();
     for (index, &face) in faces.iter().enumerate() {
@@ -60,14 +65,12 @@ impl Lumps {
 
     /// The lumps of a cell. They know the faces within `margin` of it too.
     pub fn find(skin: &Skin, cell: &Aabb, margin: f64) -> Self {
-        let most = MOST_GROWTH * cell.size().min();
-        let mut crack = if skin.is_closed() { 0.0 } else { skin.layer.min(most) };
-        let mut bounds = cell.grown(margin + crack.max(skin.contact));
-        let mut faces = skin.faces_near(&bounds);
+        let mut crack = if skin.is_closed() { 0.0 } else { skin.layer.min(MOST_GROWTH * cell.size().min()) };
+        let mut faces = skin.faces_near(&cell.grown(margin + crack));
         if !faces.iter().any(|&face| skin.is_rough(face as usize)) {
             crack = 0.0;
-            bounds = cell.grown(margin + skin.contact);
         }
+        let bounds = cell.grown(if margin + crack > 0.0 { margin + crack } else { -touching(cell) });
         faces.retain(|&face| triangle::meets_box(&skin.triangle(face as usize), &bounds));
         let (sets, count) = sheets(skin, &faces, &bounds);
         if count <= 1 {

@@ -1,13 +1,16 @@
 //! Element matrices from moments, against the plain loops that they stand for.
 
-use super::Physics;
-use super::assembly::stiffness;
-use crate::cells::{Ambiguous, Ansatz, Basis, Domain, Functions, Integrator, Quadrature, Shape, Space, legendre};
+use super::{Element, Law, Stiffness, VolumeForm};
+use crate::basis::{self, Ansatz, Basis, Shape, Space};
+use crate::cells::{Ambiguous, Domain, Quadrature, Reach, Rule, legendre};
 use crate::geometry::{Aabb, Vec3, triangle};
 use crate::{Grid, Model, Pmc, PmcOptions, Progress, Result, Vote};
 use nalgebra::{DMatrix, Matrix3};
 
-const STEEL: Physics = Physics::Elasticity { young: 200.0, poisson: 0.3 };
+/// Hooke's law for E = 200 and ν = 0.25, written out.
+fn stress(gradient: &Matrix3<f64>) -> Matrix3<f64> {
+    (Matrix3::identity() * gradient.trace() + gradient + gradient.transpose()) * 80.0
+}
 
 /// Σ w ∇Nₐ : C ∇N_b over weighted points.
 fn point_by_point(shape: &Shape, cell: &Aabb, points: &[(Vec3, f64)]) -> DMatrix<f64> {
@@ -17,7 +20,7 @@ fn point_by_point(shape: &Shape, cell: &Aabb, points: &[(Vec3, f64)]) -> DMatrix
         shape.evaluate(&cell.local(p), |_, _, dn| {
             gradients.extend((0..3).map(|c| Vec3::ith(c, 1.0) * (2.0 * dn.component_div(&cell.size())).transpose()))
         });
-        let fluxes: Vec<Matrix3<f64>> = gradients.iter().map(|gradient| STEEL.flux(gradient)).collect();
+        let fluxes: Vec<Matrix3<f64>> = gradients.iter().map(stress).collect();
         matrix += DMatrix::from_fn(gradients.len(), gradients.len(), |a, b| weight * gradients[a].dot(&fluxes[b]));
     }
     matrix
@@ -42,7 +45,14 @@ fn octree_points(body: &Pmc, part: &Aabb, depth: u32, n: usize, alpha: f64) -> V
         .collect()
 }
 
-/// Compares the matrix of a grid of one cell with that of the oracle's points.
+/// The pieces of a grid of 7 × 7 × 7 cells that has `cell` in its middle.
+fn around(body: &Pmc, cell: Aabb, ansatz: Ansatz, quadrature: Quadrature, reach: Reach) -> Result<Domain> {
+    let grid = Grid::new(cell.low - 3.0 * cell.size(), 7.0 * cell.size(), [7; 3])?;
+    let rule = Rule { quadrature, depth: 2, order: ansatz.degree + 1, reach, margin: None };
+    Domain::new(body, &grid, rule, Ambiguous::Vote, &Progress::default())
+}
+
+/// Compares the matrix of a cell with that of the oracle's points.
 fn compare(
     body: &Pmc,
     cell: Aabb,
@@ -50,12 +60,14 @@ fn compare(
     (quadrature, alpha): (Quadrature, f64),
     points: &[(Vec3, f64)],
 ) -> Result<()> {
-    let progress = Progress::default();
-    let integrator = Integrator::new(body, quadrature, 2, ansatz.degree + 1, ansatz.reach(2), &progress)?;
-    let whole = Domain::new(&Grid::around(body.model(), [1; 3])?, &integrator, Ambiguous::Vote)?;
-    let shape = &Functions::new(&whole, ansatz, &progress)?.shapes[0];
-    let moments = integrator.integrate(&cell)?.0.moments(Ambiguous::Vote, ansatz.reach(0).count).with_fictitious(alpha);
-    let (matrix, expected) = (stiffness(&STEEL, shape, &cell, &moments), point_by_point(shape, &cell, points));
+    let domain = around(body, cell, ansatz, quadrature, Stiffness.reach(&ansatz))?;
+    let functions = basis::number(&domain, ansatz, Ambiguous::Vote, &Progress::default())?;
+    let number = domain.pieces.iter().position(|piece| piece.site.at == [3; 3]).unwrap();
+    let law = Law::hooke(200.0, 0.25)?;
+    let element = Element { piece: &domain.pieces[number], shape: functions.shape(number), ansatz: &ansatz, law: &law };
+    let moments = element.piece.content.moments(Ambiguous::Vote, ansatz.reach(0).count).with_fictitious(alpha);
+    let matrix = Stiffness.matrix(&element, &moments);
+    let expected = point_by_point(element.shape, &cell, points);
     for j in 0..expected.ncols() {
         let worst =
             matrix.column(j).iter().zip(j..).map(|(entry, i)| (entry - expected[(i, j)]).abs()).fold(0.0, f64::max);
@@ -103,5 +115,24 @@ fn exact_moments_give_the_matrix_of_a_conforming_rule() -> Result<()> {
             .collect();
         compare(&body, cell, ansatz, (Quadrature::Auto, 0.0), &points)?;
     }
+    Ok(())
+}
+
+#[test]
+#[should_panic(expected = "too few moments")]
+fn the_moments_of_a_stiffness_are_refused_for_a_mass() {
+    let ansatz = Ansatz::new(Basis::Legendre, None, 3).unwrap();
+    let ball = Pmc::from(&Model::sphere([0.0; 3], 1.0, 8).unwrap());
+    let cell = Aabb::new(Vec3::repeat(0.2), Vec3::repeat(1.0));
+    let domain = around(&ball, cell, ansatz, Quadrature::Auto, Stiffness.reach(&ansatz)).unwrap();
+    let functions = basis::number(&domain, ansatz, Ambiguous::Vote, &Progress::default()).unwrap();
+    let moments = domain.pieces[0].content.moments(Ambiguous::Vote, ansatz.reach(0).count);
+    functions.shape(0).pair_integrals(&moments, [None; 2]);
+}
+
+#[test]
+fn the_peak_modulus_is_the_stiffness_under_strain_along_one_axis() -> Result<()> {
+    assert!((Law::hooke(200.0, 0.25)?.peak_modulus - 240.0).abs() < 1e-10);
+    assert!((Law::fourier(7.0)?.peak_modulus - 7.0).abs() < 1e-12);
     Ok(())
 }

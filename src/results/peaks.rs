@@ -34,7 +34,7 @@ impl Solution {
         let domain = self.answer.domain();
         let temperature = WARMTH.at(&self.answer.state(piece, &p));
         // Beyond its own material a piece's polynomial means nothing, even where another's material is.
-        let is_hotter = temperature > best.0 && domain.contains(&p)? && domain.piece_holding(&p) == Some(piece);
+        let is_hotter = temperature > best.0 && domain.contains(&p)? && domain.piece_holding(&p)? == Some(piece);
         Ok(if is_hotter { (temperature, p) } else { best })
     }
 
@@ -54,13 +54,13 @@ impl Solution {
         })?;
         let mut best = by_piece.into_iter().fold(on_surface, |best, own| if own.0 > best.0 { own } else { best });
 
-        let Some(start) = domain.piece_holding(&best.1) else { return Ok(best) };
+        let Some(start) = domain.piece_holding(&best.1)? else { return Ok(best) };
         let spacing = domain.pieces[start].bounds.size() / n as f64;
         for round in 0..ROUNDS {
             for axis in 0..3 {
                 for way in [1.0, -1.0] {
                     let p = best.1 + Vec3::ith(axis, way * spacing[axis] * SHRINKING.powi(round));
-                    if let Some(piece) = domain.piece_holding(&p) {
+                    if let Some(piece) = domain.piece_holding(&p)? {
                         best = self.hotter(best, piece, p)?;
                     }
                 }
