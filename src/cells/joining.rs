@@ -335,6 +335,9 @@ impl<'a> Joining<'a> {
 
     /// A scrap no larger than the cracks shows no way of its own. It goes with the one nearest sheet, and so joins none.
     fn attach_scraps(&mut self) {
+        if self.crack == 0.0 {
+            return;
+        }
         let reach = SHORT_SIDE * self.tolerance(true);
         for group in self.groups() {
             let mut area = 0.0;

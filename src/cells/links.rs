@@ -8,8 +8,9 @@ use super::content::Ambiguous;
 use super::work::{Integrator, Quadrature};
 use super::{lines, lumps};
 use crate::Result;
-use crate::geometry::{self, Aabb, Vec3, triangle};
+use crate::geometry::{self, Aabb, Vec3, polygon, triangle};
 use crate::membership::Skin;
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 /// Two pieces whose material is one. The first is in a cell no coarser than the second's.
@@ -20,6 +21,9 @@ const POINTS_IN_A_HOLE: usize = 64;
 
 /// A point that stands for one side of a border lies no deeper than this share of its cell.
 const DEEPEST: f64 = 0.25;
+
+/// Shares of a length at which no design has a line of contact, as it may have in the middle.
+const OFF_CENTRE: [f64; 2] = [0.4371, 0.5613];
 
 /// The face that a cell shares with a neighbour that is no finer.
 struct Border<'a> {
@@ -32,7 +36,7 @@ struct Border<'a> {
     pairs: Vec<[usize; 2]>,
 }
 
-/// Where a wall of the body ends in a border.
+/// The side with which a wall of the body ends in a border.
 struct Foot {
     ends: [Vec3; 2],
     /// In the border, towards the material.
@@ -40,8 +44,8 @@ struct Foot {
 }
 
 impl Foot {
-    /// The middle of each stretch between the places where it meets the `others`.
-    fn middles(&self, others: &[Self], slack: f64) -> Vec<Vec3> {
+    /// The stretches between the places where it meets the `others`, if they are longer than `slack`.
+    fn stretches(&self, others: &[Self], slack: f64) -> Vec<[Vec3; 2]> {
         let [from, to] = self.ends;
         let share_at = |p: &Vec3| (p - from).dot(&(to - from)) / (to - from).norm_squared();
         let mut stops = vec![0.0, 1.0];
@@ -56,8 +60,17 @@ impl Foot {
         }
         stops.retain(|stop| (0.0..=1.0).contains(stop));
         stops.sort_by(f64::total_cmp);
-        let long_enough = stops.windows(2).filter(|pair| (pair[1] - pair[0]) * (to - from).norm() > 2.0 * slack);
-        long_enough.map(|pair| from.lerp(&to, (pair[0] + pair[1]) / 2.0)).collect()
+        let stretches = stops.windows(2).map(|pair| [pair[0], pair[1]].map(|share| from.lerp(&to, share)));
+        stretches.filter(|[start, end]| (end - start).norm() > slack).collect()
+    }
+
+    /// How far from `start` a ray that comes from its material leaves that through it. It may start `slack` beyond it.
+    fn exit(&self, start: &Vec3, direction: &Vec3, slack: f64) -> Option<f64> {
+        let [from, to] = self.ends;
+        let approach = -direction.dot(&self.inwards);
+        let distance = (start - from).dot(&self.inwards) / approach;
+        let share = (start + direction * distance - from).dot(&(to - from)) / (to - from).norm_squared();
+        (approach > 0.0 && distance >= -slack && (0.0..=1.0).contains(&share)).then_some(distance)
     }
 }
 
@@ -89,8 +102,23 @@ impl Border<'_> {
         self.pairs.len() == self.own.pieces.len() * self.other.pieces.len()
     }
 
+    /// Whether a face passes the border by round-off alone, into another body that it touches there.
+    fn only_dips_into_another(&self, skin: &Skin, face: u32) -> bool {
+        let t = skin.triangle(face as usize);
+        let level = self.bounds().low[self.axis];
+        [1.0, -1.0].into_iter().any(|way| {
+            let height = |p: &Vec3| way * (p[self.axis] - level);
+            let depth = t.iter().map(height).fold(0.0, f64::max);
+            if depth == 0.0 || depth > skin.contact {
+                return false;
+            }
+            let (_, tip) = polygon::split(&t, height);
+            skin.contains(&(polygon::generic_point(&tip) + triangle::normal(&t) * skin.step))
+        })
+    }
+
     /// Adds the pairs that one face of the skin bounds.
-    fn add_by_faces(&mut self) {
+    fn add_by_faces(&mut self, skin: &Skin) {
         let own = &self.own.lumps;
         let other = &self.other.lumps;
         let mut i = 0;
@@ -100,8 +128,11 @@ impl Border<'_> {
                 Ordering::Less => i += 1,
                 Ordering::Greater => j += 1,
                 Ordering::Equal => {
-                    if let Some(pair) = own.at_index(i).zip(other.at_index(j)) {
-                        self.add(pair.into());
+                    if let Some(pair) = own.at_index(i).zip(other.at_index(j)).map(<[usize; 2]>::from)
+                        && !self.pairs.contains(&pair)
+                        && !self.only_dips_into_another(skin, own.faces()[i])
+                    {
+                        self.pairs.push(pair);
                     }
                     i += 1;
                     j += 1;
@@ -110,11 +141,15 @@ impl Border<'_> {
         }
     }
 
-    /// Adds the pair at a point of the border, if there is material at that `depth` on both sides of it.
-    fn add_at(&mut self, skin: &Skin, p: &Vec3, depth: f64) {
+    /// Adds the pair that has material at that `depth` on both sides of two points of the border.
+    ///
+    /// One point could lie beside a line of contact by chance.
+    fn add_at(&mut self, skin: &Skin, points: [Vec3; 2], depth: f64) {
         let step = Vec3::ith(self.axis, self.way * depth);
-        let pair = [self.own.lumps.nearest(&(p - step)), self.other.lumps.nearest(&(p + step))];
-        if !self.pairs.contains(&pair) && skin.contains(&(p - step)) && skin.contains(&(p + step)) {
+        let pair_at = |p: &Vec3| [self.own.lumps.nearest(&(p - step)), self.other.lumps.nearest(&(p + step))];
+        let is_material = |p: &Vec3| skin.contains(&(p - step)) && skin.contains(&(p + step));
+        let pair = pair_at(&points[0]);
+        if !self.pairs.contains(&pair) && points.iter().all(is_material) && pair_at(&points[1]) == pair {
             self.pairs.push(pair);
         }
     }
@@ -131,40 +166,46 @@ impl Border<'_> {
         }
     }
 
-    /// The feet of the walls that reach to `depth` from the border on one side, and do not go on on the other.
-    fn feet(&self, skin: &Skin, depth: f64) -> Vec<Foot> {
+    /// The feet of the walls that end in it, from either side.
+    fn feet(&self, skin: &Skin) -> Vec<Foot> {
         let bounds = self.bounds();
         let level = bounds.low[self.axis];
         let mut feet = Vec::new();
-        for (cell, beyond, way) in [(self.own, self.other, -self.way), (self.other, self.own, self.way)] {
-            for &face in cell.lumps.faces() {
-                let t = skin.triangle(face as usize);
-                let Some(mut ends) = triangle::section(&t, self.axis, level + way * depth) else { continue };
-                ends.iter_mut().for_each(|end| end[self.axis] = level);
-                let mut inwards = -triangle::normal(&t);
-                inwards[self.axis] = 0.0;
-                if beyond.lumps.of_face(face).is_none()
-                    && let Some(ends) = bounds.clip_segment(ends).filter(|ends| ends[0] != ends[1])
-                    && let Some(inwards) = inwards.try_normalize(0.0)
-                {
-                    feet.push(Foot { ends, inwards });
-                }
-            }
+        for &face in self.own.lumps.faces().iter().chain(self.other.lumps.faces()) {
+            let t = skin.triangle(face as usize);
+            let in_border: SmallVec<[Vec3; 3]> =
+                t.into_iter().filter(|corner| (corner[self.axis] - level).abs() <= skin.contact).collect();
+            let Ok(mut ends) = <[Vec3; 2]>::try_from(in_border.as_slice()) else { continue };
+            ends.iter_mut().for_each(|end| end[self.axis] = level);
+            let Some(across) = (ends[1] - ends[0]).cross(&Vec3::ith(self.axis, 1.0)).try_normalize(0.0) else {
+                continue;
+            };
+            let inwards = if across.dot(&triangle::normal(&t)) < 0.0 { across } else { -across };
+            feet.extend(bounds.clip_segment(ends).filter(|ends| ends[0] != ends[1]).map(|ends| Foot { ends, inwards }));
         }
         feet
     }
 
-    /// Adds the pairs beside the feet of walls. An overlap narrower than `depth` is a line, and joins nothing.
-    fn add_beside_feet(&mut self, skin: &Skin, depth: f64) {
-        let feet = self.feet(skin, depth);
+    /// A point well within the area behind a foot, from a point `start` of it. None if that area is a mere line.
+    fn point_behind(&self, start: Vec3, inwards: &Vec3, feet: &[Foot], slack: f64) -> Option<Vec3> {
+        let bounds = self.bounds();
+        let [_, end] = bounds.clip_segment([start, start + inwards * bounds.diagonal()])?;
+        let exits = feet.iter().filter_map(|foot| foot.exit(&start, inwards, slack));
+        let width = exits.fold((end - start).norm(), f64::min);
+        (width > 2.0 * slack).then(|| start + inwards * (OFF_CENTRE[0] * width))
+    }
+
+    /// Adds the pairs behind the feet of walls.
+    fn add_behind_feet(&mut self, skin: &Skin, depth: f64) {
+        let feet = self.feet(skin);
         for foot in &feet {
-            for middle in foot.middles(&feet, depth) {
-                let p = middle + foot.inwards * skin.contact;
+            for [from, to] in foot.stretches(&feet, skin.contact) {
                 if self.is_complete() {
                     return;
                 }
-                if self.bounds().contains(&p) {
-                    self.add_at(skin, &p, depth);
+                let behind = |share| self.point_behind(from.lerp(&to, share), &foot.inwards, &feet, skin.contact);
+                if let [Some(first), Some(second)] = OFF_CENTRE.map(behind) {
+                    self.add_at(skin, [first, second], depth);
                 }
             }
         }
@@ -178,17 +219,17 @@ impl Border<'_> {
         {
             return self.add([0, 0]);
         }
-        self.add_by_faces();
+        self.add_by_faces(skin);
         // Round-off may have left a gap at the border, which the first depth passes, or a sliver, which the second finds.
-        let hair = 2.0 * lumps::touching(&self.other.bounds);
         let contact = skin.contact.min(DEEPEST * self.own.bounds.size()[self.axis]);
+        let hair = 2.0 * lumps::touching(&self.other.bounds);
         for depth in [contact, hair] {
             if !self.is_complete() {
-                self.add_at(skin, &self.point(0), depth);
+                self.add_at(skin, [self.point(0), self.point(1)], depth);
             }
-            if !self.is_complete() {
-                self.add_beside_feet(skin, depth);
-            }
+        }
+        if !self.is_complete() {
+            self.add_behind_feet(skin, contact);
         }
         if self.pairs.is_empty() && !skin.is_closed() && !lines::is_far_from_holes(skin.winding(&self.point(0))) {
             self.add_in_hole(with, widest);

@@ -19,7 +19,7 @@ const MOST_GROWTH: f64 = 0.25;
 pub struct Lumps {
     /// The skin's faces that cut the cell, in ascending order.
     faces: Vec<u32>,
-    /// Absent if there is one lump, as there mostly is.
+    /// Absent if all those faces bound one lump, as they mostly do.
     division: Option<Box<Division>>,
     /// A place where the flaws are wider than a gap, which therefore counts as closed.
     pub closed_gap: Option<Vec3>,
@@ -30,8 +30,8 @@ struct Division {
     /// The lump of each face. One with no area in the cell may have none.
     of_face: Vec<Option<u32>>,
     fragments: Vec<Fragment>,
-    /// A distance that is just not 0.
-    step: f64,
+    /// How far round-off can sink one body into another that it touches.
+    contact: f64,
 }
 
 /// How near a box's boundary a face must be to count as lying in it.
@@ -88,8 +88,10 @@ impl Lumps {
                 count as u32 - 1
             });
         }
-        let of_face = (0..faces.len()).map(|index| lump_of_root[sets.find(index)]).collect();
-        let division = (count > 1).then(|| Box::new(Division { count, of_face, fragments, step: skin.step }));
+        let of_face: Vec<Option<u32>> = (0..faces.len()).map(|index| lump_of_root[sets.find(index)]).collect();
+        let is_divided = of_face.iter().any(|&lump| lump != Some(0));
+        let division = Division { count: count.max(1), of_face, fragments, contact: skin.contact };
+        let division = is_divided.then(|| Box::new(division));
         Self { faces, division, closed_gap }
     }
 
@@ -130,7 +132,7 @@ impl Lumps {
         let Some(division) = &self.division else { return 0 };
         // Where two bodies touch, both are as near. The point is behind the faces of its own.
         let distance = |fragment: &Fragment| {
-            let handicap = if fragment.height(p) > 0.0 { division.step } else { 0.0 };
+            let handicap = if fragment.height(p) > 0.0 { division.contact } else { 0.0 };
             (fragment.closest_point(p) - p).norm() + handicap
         };
         let nearest = fragment::nearest(&division.fragments, p, distance);

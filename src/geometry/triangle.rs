@@ -66,18 +66,6 @@ pub fn distance(t: &Triangle, p: &Vec3) -> f64 {
     (closest_point(t, p) - p).norm()
 }
 
-/// The segment in which the triangle passes through the plane at `level` across `axis`.
-pub fn section(t: &Triangle, axis: usize, level: f64) -> Option<[Vec3; 2]> {
-    let crossing = |k: usize| {
-        let from = t[k];
-        let to = t[(k + 1) % 3];
-        let passes = (from[axis] < level) != (to[axis] < level);
-        passes.then(|| from.lerp(&to, (level - from[axis]) / (to[axis] - from[axis])))
-    };
-    let mut ends = (0..3).filter_map(crossing);
-    Some([ends.next()?, ends.next()?])
-}
-
 /// The volume of the cone from `apex`: positive if that lies behind the triangle.
 pub fn cone_volume(t: &Triangle, apex: &Vec3) -> f64 {
     area_vector(t).dot(&(t[0] - apex)) / 3.0

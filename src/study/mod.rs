@@ -10,8 +10,8 @@ mod sweep;
 pub use bracket::Bracket;
 pub use solve::solve_all;
 pub(crate) use solve::solve_each;
-pub(crate) use store::{Finished, Reads, Store, fingerprint};
-pub(crate) use sweep::{Outputs, Shard, Sweep};
+pub(crate) use store::{Finished, Outputs, Reads, Store, fingerprint};
+pub(crate) use sweep::{Shard, Sweep};
 
 #[cfg(test)]
 mod tests;

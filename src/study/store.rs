@@ -2,7 +2,6 @@
 //!
 //! Users keep these folders, so every later release must read version 1 and compute its keys as they are here.
 
-use super::Outputs;
 use crate::Progress;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{self, write_atomically};
@@ -16,6 +15,9 @@ use std::sync::{Mutex, PoisonError};
 
 const VERSION: &str = "flawlab sweep store 1";
 const PROGRAM: &str = env!("CARGO_PKG_VERSION");
+
+/// What one case gives, by name.
+pub type Outputs = Vec<(String, Value)>;
 
 /// Files by their paths, each with the [`fingerprint`] of what it held when it was read.
 pub type Reads = BTreeSet<(String, String)>;

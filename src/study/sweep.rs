@@ -1,6 +1,6 @@
 //! Sweeps: every combination of some parameters, in parallel, one row each.
 
-use super::store::{Finished, Reads, Store};
+use super::store::{Finished, Outputs, Reads, Store};
 use crate::error::{Error, ErrorKind, Result};
 use crate::table::{Table, Value};
 use crate::{Progress, limits, text};
@@ -9,9 +9,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 const MAX_CASES: usize = 10_000_000;
-
-/// What one case gives, by name.
-pub type Outputs = Vec<(String, Value)>;
 
 /// Runs the case with the given index into each parameter's values.
 type Case<'a> = dyn Fn(&[usize]) -> Finished + Sync + 'a;

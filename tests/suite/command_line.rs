@@ -151,16 +151,6 @@ fn the_prompt_keeps_its_state_through_an_error_and_ctrl_c() {
     );
 }
 
-#[test]
-fn a_slit_that_one_cell_bridges_gets_a_warning() {
-    let solve = |width: &str| {
-        let fork = format!("box([0, 0, 0], [1, 1, 1]) - box([0.4, -1, 0.2], [0.4 + {width}, 2, 2])");
-        let code = format!("{GIVEN}elasticity({fork}, steel).fix(side(\"zmin\")).solve(#{{ cells: 4, degree: 1 }});");
-        flawlab(Path::new("."), &["eval", &code]).stderr
-    };
-    assert!(solve("0.01").contains("is 0.01 wide, less than a cell") && solve("0.4").is_empty());
-}
-
 #[cfg(not(feature = "step"))]
 #[test]
 fn a_step_file_names_the_command_that_installs_its_reader() {

@@ -3,6 +3,7 @@
 mod bodies;
 mod command_line;
 mod convergence;
+mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(unix)]
