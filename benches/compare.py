@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Time whole solves beside mlhp, in one run, and print Markdown tables.
 
-Usage: compare.py BRACKET.stl [--parts speed threads dirty scale] [--flawlab BINARY] [--repeats N]
+Usage: compare.py BRACKET.stl [--parts speed threads dirty scale cases] [--flawlab BINARY] [--repeats N]
+       compare.py BRACKET.stl --parts release --release OLDER_BINARY
 Needs: pip install mlhp mkl numpy trimesh
 
 BRACKET.stl is entry 631 of SimJEB. Each time is the best of the repeats, on two threads. At scale, each case runs once.
@@ -30,6 +31,8 @@ box([0, 0, 0], [1, 1, 1]).save("cube.stl");
 CASES = [("cube", 3, 3, 1.54006e-5), ("plate", 4, 4, 14.45042), ("plate", 6, 4, 14.45042), ("bracket", 3, 3, 22900.0)]
 # For about 100,000 and a million unknowns.
 GRIDS = {"ball": ([16] * 3, [38] * 3), "bracket": ([31, 53, 19], [79, 133, 49])}
+# The grids and solvers on which load cases are timed.
+LOAD_CASES = [([20, 34, 12], "auto"), ([31, 53, 19], "auto"), ([50, 85, 30], "auto"), ([31, 53, 19], "iterative")]
 
 Result = dict[str, Any]
 
@@ -111,6 +114,26 @@ class Bench:
             [r] = self.best([self.own("bracket", model=model, cells="", save=self.folder / "result.vtu")], 1)
             print(f"| {flaws} | {r['faces']:,} | {total(r):.1f} | {r['megabytes']:.0f} | {r['energy']:,.0f} |")
 
+    def cases(self) -> None:
+        print("| cells | solver | unknowns | one load case, s | five, s | ratio |\n|---|---|---:|---:|---:|---:|")
+        script = [self.binary, "run", str(HERE / "load_cases.rhai"), "--threads=2", "--quiet"]
+        for cells, solver in LOAD_CASES:
+            line = [*script, f"-Dmodel={self.model('bracket')}", f"-Dcells={cells}", f"-Dsolver={solver}"]
+            one, five = self.best([[*line, "-Dcases=1"], [*line, "-Dcases=5"]], self.args.repeats)
+            times = f"{total(one):.2f} | {total(five):.2f} | {total(five) / total(one):.2f}"
+            print(f"| {' × '.join(map(str, cells))} | {solver} | {one['dofs']:,} | {times} |", flush=True)
+
+    def release(self) -> None:
+        print("| case | unknowns: release | now | seconds: release | now | ratio |\n|---|---:|---:|---:|---:|---:|")
+        lines = {f"{case}, p = {degree}": self.own(case, degree=degree) for case, degree, _, _ in CASES}
+        lines["ball, iterated"] = self.own("ball", cells=GRIDS["ball"][0])
+        lines["dirty bracket"] = self.own("bracket", model=self.damaged(self.model("bracket"), 0.04))
+        for name, line in lines.items():
+            older = [str(self.args.release.absolute()), *line[1:]]
+            then, now = self.best([older, line], 3 * self.args.repeats)
+            times = f"{total(then):.3f} | {total(now):.3f} | {total(now) / total(then):.2f}"
+            print(f"| {name} | {then['dofs']:,} | {now['dofs']:,} | {times} |", flush=True)
+
     def scale(self) -> None:
         print("| body | program | unknowns | seconds | MB | energy |\n|---|---|---:|---:|---:|---:|")
         for case, cells in ((case, cells) for case, grids in GRIDS.items() for cells in grids):
@@ -124,15 +147,18 @@ class Bench:
 
 
 def main() -> None:
-    parts = ["speed", "threads", "dirty", "scale"]
+    parts = ["speed", "threads", "dirty", "scale", "cases"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("bracket", type=Path)
-    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--parts", nargs="+", choices=[*parts, "release"], default=parts)
+    parser.add_argument("--release", type=Path, help="the binary of an earlier release, for the part `release`")
     parser.add_argument("--flawlab", type=Path, default=HERE.parent / "target/release/flawlab")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--peers", nargs="*", default=["pardiso", "cg-schwarz"], help="mlhp's solvers at scale")
     parser.add_argument("--limit", type=float, default=600, help="the seconds after which a run at scale is stopped")
     args = parser.parse_args()
+    if "release" in args.parts and args.release is None:
+        parser.error("the part `release` needs --release")
     # A factor that does not fit must fail, and not take the machine down.
     memory = int(0.9 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     resource.setrlimit(resource.RLIMIT_AS, (memory, memory))

@@ -16,6 +16,7 @@ mod solvers;
 mod step;
 mod store;
 mod tutorial;
+mod warnings;
 
 use std::path::Path;
 use std::process::Command;

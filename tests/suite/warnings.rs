@@ -1,0 +1,157 @@
+//! Each warning and note of a solve: a script that raises it, and a similar one that does not.
+
+use crate::flawlab;
+
+const GIVEN: &str = r#"
+    let cube = box([0, 0, 0], [1, 1, 1]);
+    let bar = box([0, 0, 0], [4, 1, 1]);
+    fn cooled(model) { heat(model, #{ conductivity: 1 }).temperature(side("xmin"), 0) }
+    fn heated(model) { cooled(model).flux(side("xmax"), 1) }
+    fn held(model) { elasticity(model, #{ young: 1000, poisson: 0.3 }).fix(side("xmin")) }
+"#;
+
+/// What a script writes to stderr, on one line, and whether it succeeds.
+fn said(script: &str) -> (String, bool) {
+    let folder = tempfile::tempdir().unwrap();
+    let run = flawlab(folder.path(), &["eval", &format!("{GIVEN}{script}")]);
+    let words: Vec<&str> = run.stderr.split_whitespace().filter(|word| *word != "│").collect();
+    (words.join(" "), run.status == Some(0))
+}
+
+#[track_caller]
+fn warns(script: &str, message: &str) {
+    let (stderr, succeeds) = said(script);
+    assert!(succeeds && stderr.contains(message), "{script} does not say `{message}`, but: {stderr}");
+}
+
+#[track_caller]
+fn is_refused(script: &str, message: &str) {
+    let (stderr, succeeds) = said(script);
+    assert!(!succeeds && stderr.contains(message), "{script} is not refused with `{message}`: {stderr}");
+}
+
+#[track_caller]
+fn is_quiet(script: &str) {
+    let (stderr, succeeds) = said(script);
+    assert!(succeeds && !stderr.contains("warning") && !stderr.contains("left out"), "{script} says: {stderr}");
+}
+
+#[test]
+fn a_gap_that_the_flaws_close() {
+    let slotted = |gap: f64| {
+        format!(
+            "let slotted = box([0, 0, 0], [2, 4, 1]) - box([1, -1, -1], [1 + {gap}, 3, 2]);
+             heated(slotted.subdivide(0.5).explode().move(everywhere(), #{{ eps: 0.005 }})).solve(#{{ cells: 5 }})"
+        )
+    };
+    warns(&slotted(0.006), "are no farther apart than the flaws are wide");
+    is_quiet(&slotted(0.1));
+}
+
+#[test]
+fn a_load_beside_a_wide_hole() {
+    let holed = |radius: f64| {
+        format!(
+            "heated(bar.subdivide(0.05).delete(side(\"xmax\") & in_sphere([4, 0.5, 0.5], {radius}))).solve(#{{ cells: 4 }})"
+        )
+    };
+    warns(&holed(0.3), "that is too wide to bridge; nothing acts on the hole");
+    is_quiet(&holed(0.06));
+}
+
+#[test]
+fn a_load_on_the_volume_that_changes_too_quickly() {
+    let wave =
+        |number: u32| format!("cooled(cube).source(|p| 1 + sin({number} * p.x)).solve(#{{ cells: 1, degree: 1 }})");
+    warns(&wave(100_000), "changes too quickly");
+    is_quiet(&wave(10));
+}
+
+#[test]
+fn a_source_far_from_the_body() {
+    let spot = |x: u32| format!("cooled(cube).source(gaussian([{x}, 0.5, 0.5], 0.1, 1)).solve(#{{ cells: 2 }})");
+    warns(&spot(9), "is far from the body and gives it no heat");
+    is_quiet(&spot(1));
+}
+
+#[test]
+fn energy_in_the_fictitious_domain() {
+    let with =
+        |alpha: f64| format!("heated(bar).solve(#{{ grid: grid([0, 0, 0], [4, 2, 2], [2, 1, 1]), alpha: {alpha:e} }})");
+    warns(&with(0.1), "23 % of the energy is in the fictitious domain");
+    is_quiet(&with(1e-4));
+
+    let foil = |alpha: f64| {
+        format!(
+            "held(box([0, 0, 0], [4, 1, 0.001])).force(side(\"xmax\"), [0, 0, 1e-9])
+                .solve(#{{ grid: grid([0, 0, 0], [4, 1, 1], [4, 1, 1]), alpha: {alpha:e} }})"
+        )
+    };
+    is_refused(&foil(1e-6), "held by nothing but the fictitious stiffness");
+}
+
+#[test]
+fn a_surface_with_no_material_under_it() {
+    // The octree's points miss the thin fin.
+    let finned = |length: f64, quadrature: &str| {
+        format!(
+            "cooled(cube + box([0, 0, 0.999], [1 + {length}, 1, 1])).flux(side(\"zmax\"), 1)
+                .solve(#{{ grid: grid([0, 0, 0], [4, 1, 1], [8, 2, 2]), depth: 1, quadrature: \"{quadrature}\" }})"
+        )
+    };
+    warns(&finned(0.5, "octree"), "33 % of side(\"zmax\") has no material under it");
+    is_refused(&finned(3.0, "octree"), "75 % of side(\"zmax\") has no material under it");
+    is_quiet(&finned(3.0, "auto"));
+}
+
+#[test]
+fn the_papers_quadrature_over_a_gap() {
+    let slotted = "let slotted = box([0, 0, 0], [2.1, 4, 1]) - box([1, -1, -1], [1.1, 3, 2]);";
+    warns(&format!("{slotted} heated(slotted).solve(#{{ cells: 5, quadrature: \"octree\" }})"), "glues together");
+    is_quiet(&format!("{slotted} heated(slotted).solve(#{{ cells: 5 }})"));
+    is_quiet("heated(bar).solve(#{ cells: 5, quadrature: \"octree\" })");
+}
+
+#[test]
+fn crumbs() {
+    let beside =
+        |size: f64| format!("let crumb = box([2, 1.1, 0], [2 + {size}, 1.1 + {size}, {size}]).named(\"crumb\");");
+    let solve = |load: &str| format!("heated(bar.join(crumb)){load}.solve(#{{ cells: 4 }})");
+    warns(&(beside(0.02) + &solve("")), "left out crumbs of material that nothing holds, one near [2.01, 1.11, 0.01]");
+    is_refused(&(beside(0.2) + &solve("")), "is a loose part");
+    is_refused(&(beside(0.02) + &solve(".flux(patch(\"crumb\"), 1)")), "is a loose part");
+    is_refused(&(beside(0.02) + &solve("") + ".temperature([2.01, 1.11, 0.01])"), "in material that was left out");
+    is_quiet(&(beside(0.02) + &solve(".temperature(patch(\"crumb\"), 1)")));
+}
+
+#[test]
+fn much_ambiguous_volume_by_every_way_to_solve() {
+    let open = "cube.delete(side(\"zmax\") | side(\"zmin\"))";
+    for way in [
+        "problem.solve(#{ cells: 2 })",
+        "problem.solve(#{ cells: 2, tolerance: 0.2 })",
+        "problem.converge(\"degree\", 1..=2, #{ cells: 2, reference: 0.5 })",
+        "solve_all([problem, problem.source(1)], #{ cells: 2 })",
+    ] {
+        warns(&format!("let problem = heated({open}); {way}"), "of the body's is ambiguous");
+        is_quiet(&format!("let problem = heated(cube); {way}"));
+    }
+}
+
+#[test]
+fn energies_that_do_not_extrapolate() {
+    let study = |cells: &str| format!("held(bar).body_force([0, 0, 1]).converge(\"cells\", {cells}, #{{ degree: 2 }})");
+    warns(&study("[8, 4, 12]"), "the last three energies do not extrapolate");
+    is_quiet(&study("[4, 8, 16]"));
+}
+
+#[test]
+fn a_tolerance_that_is_not_reached() {
+    let solve = |tolerance: f64| {
+        format!(
+            "cooled(cube).temperature(side(\"zmin\"), 1).solve(#{{ cells: 1, basis: \"bspline\", tolerance: {tolerance} }})"
+        )
+    };
+    warns(&solve(0.001), "the tolerance of 0.001 was not reached");
+    is_quiet("heated(bar).solve(#{ tolerance: 0.001 })");
+}
