@@ -30,6 +30,11 @@ impl Fragment {
         Some(Self { index, triangle, polygon, normal, bounds, area, is_rough: skin.is_rough(face) })
     }
 
+    /// Whether it is nowhere much wider than `width`.
+    pub fn is_narrower_than(&self, width: f64) -> bool {
+        self.area < width * self.bounds.diagonal()
+    }
+
     /// How far `p` lies in front of its plane.
     pub fn height(&self, p: &Vec3) -> f64 {
         (p - self.triangle[0]).dot(&self.normal)

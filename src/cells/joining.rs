@@ -245,6 +245,10 @@ impl<'a> Joining<'a> {
 
     fn try_pair(&mut self, first: usize, second: usize) {
         let [one, other] = [first, second].map(|place| &self.fragments[place]);
+        // Round-off can sink all of a splinter into the body that its own touches, and a path would then start in that.
+        if one.is_narrower_than(self.skin.contact) || other.is_narrower_than(self.skin.contact) {
+            return;
+        }
         let tolerance = self.tolerance(one.is_rough || other.is_rough);
         let meeting = one.part_near(other, tolerance, tolerance);
         if meeting.is_empty() {

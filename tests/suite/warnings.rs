@@ -114,14 +114,17 @@ fn the_papers_quadrature_over_a_gap() {
 
 #[test]
 fn crumbs() {
-    let beside =
-        |size: f64| format!("let crumb = box([2, 1.1, 0], [2 + {size}, 1.1 + {size}, {size}]).named(\"crumb\");");
-    let solve = |load: &str| format!("heated(bar.join(crumb)){load}.solve(#{{ cells: 4 }})");
-    warns(&(beside(0.02) + &solve("")), "left out crumbs of material that nothing holds, one near [2.01, 1.11, 0.01]");
-    is_refused(&(beside(0.2) + &solve("")), "is a loose part");
-    is_refused(&(beside(0.02) + &solve(".flux(patch(\"crumb\"), 1)")), "is a loose part");
-    is_refused(&(beside(0.02) + &solve("") + ".temperature([2.01, 1.11, 0.01])"), "in material that was left out");
-    is_quiet(&(beside(0.02) + &solve(".temperature(patch(\"crumb\"), 1)")));
+    let beside = |size: f64, load: &str| {
+        format!(
+            "let crumb = box([2, 1.1, 0], [2 + {size}, 1.1 + {size}, {size}]).named(\"crumb\");
+             let result = heated(bar.join(crumb)){load}.solve(#{{ cells: 4 }});"
+        )
+    };
+    warns(&beside(0.02, ""), "left out crumbs of material that nothing holds, one near [2.01, 1.11, 0.01]");
+    is_refused(&beside(0.2, ""), "is a loose part");
+    is_refused(&beside(0.02, ".flux(patch(\"crumb\"), 1)"), "is a loose part");
+    is_refused(&(beside(0.02, "") + "result.temperature([2.01, 1.11, 0.01])"), "in material that was left out");
+    is_quiet(&beside(0.02, ".temperature(patch(\"crumb\"), 1)"));
 }
 
 #[test]
