@@ -150,8 +150,10 @@ pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Res
     let stage = progress.stage("bridging gaps", own.len());
     let spans = stage.map(own.len(), |i| Ok(banks.span(own[i]).map(|bridges| banks.uncovered(own[i], bridges))))?;
     let unbridged = spans.iter().zip(&own).filter(|(span, _)| span.is_none()).map(|(_, &r)| &banks.rims[r]);
-    let hole =
-        unbridged.max_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| skin.has_hole).map(|rim| rim.at(0.5));
+    let longest = unbridged.max_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| !skin.holes.is_empty());
+    // Each side of a jagged hole finds a neighbour to bridge to, and the hole stays open all the same.
+    let jagged = || skin.holes.iter().find(|hole| is_own(hole.face)).map(|hole| hole.at);
+    let hole = longest.map(|rim| rim.at(0.5)).or_else(jagged);
 
     let is_worthwhile = |facet: &Facet| facet.area() > slack(skin) * Aabb::around(&facet.polygon).diagonal();
     let all: Vec<Facet> = spans.into_iter().flatten().flatten().filter(is_worthwhile).collect();

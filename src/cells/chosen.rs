@@ -64,8 +64,15 @@ impl<'a> Chosen<'a> {
         } else if !buried[face] && normal != Vec3::zeros() {
             polygons.push(polygon::from_triangle(&t));
             for other in skin.faces_near(&Aabb::around(&t).grown(2.0 * skin.layer)).into_iter().map(|f| f as usize) {
-                if self.faces[other] && !buried[other] && (other < face || !self.is_rough(other)) {
-                    uncover(&mut polygons, &normal, &self.triangle(other), 3.0 * skin.layer, skin.step);
+                if !self.faces[other] || buried[other] {
+                    continue;
+                }
+                let mut take_off = |cover: &[Vec3]| uncover(&mut polygons, &normal, cover, 3.0 * skin.layer, skin.step);
+                if !self.is_rough(other) {
+                    // This may be the copy that hides it, and then stands for it.
+                    skin.exposed(other, take_off);
+                } else if other < face {
+                    take_off(&self.triangle(other));
                 }
             }
         }

@@ -61,10 +61,11 @@ fn check_refinement(regions: &[Region<'_>], cells: &[Cell], body: &Pmc) -> Resul
     Ok(())
 }
 
-fn warn_of_closed_gaps(cells: &[Cell], with: Integrator<'_>) {
-    if let Some(at) = cells.iter().find_map(|cell| cell.lumps.closed_gap) {
+fn warn_of_narrow_gap(with: Integrator<'_>) {
+    if let Some(at) = with.skin.narrow_gap() {
         with.progress.warn(&format!(
-            "two walls near {} are no farther apart than the flaws are wide, about {}; they are taken to be joined",
+            "two walls near {} are hardly farther apart than the flaws are wide, about {}, and may be taken as joined; \
+             if they are not, the body is too stiff",
             text::point(&at),
             text::digits(with.skin.layer, 2)
         ));
@@ -113,7 +114,7 @@ impl Domain {
                 .with_help("use more cells, a greater `depth`, or the default quadrature"));
         }
         check_refinement(&regions, &cells, body)?;
-        warn_of_closed_gaps(&cells, with);
+        warn_of_narrow_gap(with);
 
         let slots = Slots::new(&cells, &split);
         let links = links::find(&cells, &slots, with, widest)?;

@@ -97,6 +97,10 @@ impl Domain {
             for other in tree.within(&Aabb::around(&facet.polygon).grown(depth)) {
                 uncover(&mut rest, &facet.normal, &covering[other as usize].polygon, depth, skin.step);
             }
+            // Flaws have moved the surface's border by up to a layer, so the cover leaves strips of that width.
+            rest.retain(|part| {
+                *part == facet.polygon || polygon::area(part) > skin.layer * Aabb::around(&*part).diagonal()
+            });
             rest.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect::<Vec<_>>()
         };
         Ok(facets.par_iter().flat_map_iter(rest_of).collect())

@@ -29,9 +29,6 @@ const CLEARANCE: f64 = 0.2;
 /// From so many of a flawed sheet's largest fragments, paths look for a way around a wide crack.
 const STARTS: usize = 3;
 
-/// Sheets with less than this share of a cell's section are too small for a closed gap between them to be reported.
-const WALL: f64 = 0.05;
-
 /// A place on a path, and the member of the sets that stands for the material there.
 #[derive(Clone, Copy)]
 struct Stop {
@@ -56,8 +53,6 @@ pub struct Joining<'a> {
     pub sets: Sets,
     /// The width of a crack, or 0 if no face is rough.
     crack: f64,
-    /// A place where two walls face each other, and were joined since the flaws are wider than their gap.
-    pub closed_gap: Option<Vec3>,
 }
 
 impl<'a> Joining<'a> {
@@ -66,7 +61,7 @@ impl<'a> Joining<'a> {
         let fragment = |(index, &face): (usize, &u32)| Fragment::new(skin, face as usize, index, &bounds);
         let mut fragments: Vec<Fragment> = faces.iter().enumerate().filter_map(fragment).collect();
         fragments.sort_by(|a, b| b.area.total_cmp(&a.area));
-        Self { skin, bounds, faces, fragments, sets, crack, closed_gap: None }
+        Self { skin, bounds, faces, fragments, sets, crack }
     }
 
     /// Joins all sheets that bound the same material. The cheap evidence comes first, and mostly settles it.
@@ -256,10 +251,6 @@ impl<'a> Joining<'a> {
         }
         let meeting = polygon::middle(&meeting);
         if one.lies_on(other, tolerance) {
-            let faces_it = one.normal.dot(&other.normal) < 0.0 && other.height(&meeting) > self.skin.contact;
-            if faces_it && self.is_wall(first) && self.is_wall(second) {
-                self.closed_gap = Some(meeting);
-            }
             return self.join(first, second);
         }
         let inwards = (-one.normal - other.normal).try_normalize(1e-6);
@@ -281,17 +272,6 @@ impl<'a> Joining<'a> {
                 self.follow(turn, self.anchor(second));
             }
         }
-    }
-
-    /// Whether the set of a fragment has enough area to be a wall, and not a fold that a flaw has made.
-    fn is_wall(&mut self, place: usize) -> bool {
-        let mut area = 0.0;
-        for other in 0..self.fragments.len() {
-            if self.are_joined(place, other) {
-                area += self.fragments[other].area;
-            }
-        }
-        area > WALL * self.bounds.size().min().powi(2)
     }
 
     /// The depths at which a bent path tries to turn, the greatest first.

@@ -21,8 +21,6 @@ pub struct Lumps {
     faces: Vec<u32>,
     /// Absent if all those faces bound one lump, as they mostly do.
     division: Option<Box<Division>>,
-    /// A place where the flaws are wider than a gap, which therefore counts as closed.
-    pub closed_gap: Option<Vec3>,
 }
 
 struct Division {
@@ -60,7 +58,7 @@ pub fn sheets(skin: &Skin, faces: &[u32], bounds: &Aabb) -> (Sets, usize) {
 impl Lumps {
     /// All the material in a cell as one lump.
     pub fn undivided(skin: &Skin, cell: &Aabb) -> Self {
-        Self { faces: skin.faces_near(cell), ..Self::default() }
+        Self { faces: skin.faces_near(cell), division: None }
     }
 
     /// The lumps of a cell. They know the faces within `margin` of it too.
@@ -74,12 +72,12 @@ impl Lumps {
         faces.retain(|&face| triangle::meets_box(&skin.triangle(face as usize), &bounds));
         let (sets, count) = sheets(skin, &faces, &bounds);
         if count <= 1 {
-            return Self { faces, ..Self::default() };
+            return Self { faces, division: None };
         }
 
         let mut joining = Joining::new(skin, bounds, &faces, sets, crack);
         joining.run();
-        let Joining { fragments, mut sets, closed_gap, .. } = joining;
+        let Joining { fragments, mut sets, .. } = joining;
         let mut lump_of_root = vec![None; faces.len()];
         let mut count = 0;
         for fragment in &fragments {
@@ -92,7 +90,7 @@ impl Lumps {
         let is_divided = of_face.iter().any(|&lump| lump != Some(0));
         let division = Division { count: count.max(1), of_face, fragments, contact: skin.contact };
         let division = is_divided.then(|| Box::new(division));
-        Self { faces, division, closed_gap }
+        Self { faces, division }
     }
 
     pub fn count(&self) -> usize {

@@ -3,6 +3,7 @@
 mod exposure;
 mod hairlines;
 mod loose;
+mod narrows;
 mod nesting;
 mod shells;
 mod skin;

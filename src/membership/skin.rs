@@ -41,18 +41,29 @@ pub struct Skin {
     pub layer: f64,
     /// The widest opening that is a gap to be bridged, and not a hole.
     pub widest_gap: f64,
-    /// Whether some opening is wider than that.
-    pub has_hole: bool,
+    /// Some of the sides at openings that are wider than that, the widest first.
+    pub holes: Vec<Hole>,
     /// The sources of the faces that seeds have put out of use.
     cancelled: FxHashSet<u32>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
 }
 
-/// The widest opening among a sample of the rims that nothing continues, and its place.
-fn widest_hole(openings: &Openings, unmatched: Vec<usize>) -> Option<(f64, Vec3)> {
-    let sample = unmatched.par_iter().step_by(1 + unmatched.len() / 300);
-    let widths = sample.filter_map(|&r| Some((openings.width_at(r, 0.5)?, openings.rims[r].at(0.5))));
-    widths.max_by(|a, b| a.0.total_cmp(&b.0))
+/// A place where a face borders a hole.
+pub struct Hole {
+    pub face: usize,
+    pub at: Vec3,
+    width: f64,
+}
+
+/// The openings wider than `least` among a sample of the rims that nothing continues, the widest first.
+fn holes(openings: &Openings, unmatched: Vec<usize>, least: f64) -> Vec<Hole> {
+    let hole = |&r: &usize| {
+        let width = openings.width_at(r, 0.5).filter(|&width| width > least)?;
+        Some(Hole { face: openings.rims[r].face(), at: openings.rims[r].at(0.5), width })
+    };
+    let mut holes: Vec<Hole> = unmatched.par_iter().step_by(1 + unmatched.len() / 300).filter_map(hole).collect();
+    holes.sort_by(|a, b| b.width.total_cmp(&a.width));
+    holes
 }
 
 impl Skin {
@@ -98,9 +109,8 @@ impl Skin {
         }
         report_strays(&mesh, &loose, &loose_weights, progress);
         let unmatched = |r: &usize| partners[*r].is_none() && weights[openings.rims[*r].face()] != 0.0;
-        let hole = widest_hole(&openings, (0..partners.len()).filter(unmatched).collect());
-        let hole = hole.filter(|hole| hole.0 > HOLE * size);
-        if let Some((width, at)) = hole {
+        let holes = holes(&openings, (0..partners.len()).filter(unmatched).collect(), HOLE * size);
+        if let Some(&Hole { width, at, .. }) = holes.first() {
             progress.warn(&format!(
                 "the surface has a hole about {} wide at {}; the winding number decides where the body ends in it",
                 text::digits(width, 3),
@@ -134,7 +144,7 @@ impl Skin {
             contact: 2.0 * model.resolution(),
             layer,
             widest_gap: HOLE * size,
-            has_hole: hole.is_some(),
+            holes,
             cancelled,
             exposures,
         })

@@ -8,6 +8,9 @@ use crate::{Progress, Result};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+/// A crack that is so many times as wide as another is not the same one.
+const MUCH_WIDER: f64 = 6.0;
+
 /// The rim that continues another.
 #[derive(Clone, Copy)]
 pub struct Partner {
@@ -36,7 +39,8 @@ pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result
             }
         });
         let &(distance, best) = found.iter().min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))?;
-        let forks = found.iter().any(|&(d, o)| d < 6.0 * distance && rims[o].outward.dot(&rims[best].outward) < 0.7);
+        let forks =
+            found.iter().any(|&(d, o)| d < MUCH_WIDER * distance && rims[o].outward.dot(&rims[best].outward) < 0.7);
         let confidence = (1.0 - distance / reaches[r].min(reaches[best])) as f32;
         (!forks).then_some(Partner { rim: best as u32, distance: distance as f32, confidence })
     };
@@ -45,6 +49,14 @@ pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result
     let mut partners = vec![None; rims.len()];
     order.iter().zip(found).for_each(|(&r, partner)| partners[r as usize] = partner);
     Ok(partners)
+}
+
+/// Whether the `partner` of rim `r` is continued by a much nearer one.
+///
+/// The rim of a stray copy has no partner of its own, and may find one on the far wall of a gap.
+fn is_taken(partners: &[Option<Partner>], r: usize, partner: &Partner) -> bool {
+    partners[partner.rim as usize]
+        .is_some_and(|own| own.rim as usize != r && partner.distance > MUCH_WIDER as f32 * own.distance)
 }
 
 /// Evidence between two sheets, as lengths of crack.
@@ -82,10 +94,10 @@ fn gather(seams: &mut Vec<Seam>, sheets: &mut Sets, open_length: &mut [f32]) {
 pub fn stitch(sheets: &mut Sets, faces: usize, openings: &Openings, partners: &[Option<Partner>]) {
     let (rims, unit) = (&openings.rims, openings.tree.bounds().diagonal());
     let (mut open_length, mut seams) = (vec![0f32; faces], Vec::new());
-    for (rim, partner) in rims.iter().zip(partners) {
+    for (r, rim) in rims.iter().enumerate() {
         let length = (rim.length() / unit) as f32;
         open_length[sheets.find(rim.face())] += length;
-        if let Some(partner) = partner {
+        if let Some(partner) = partners[r].filter(|partner| !is_taken(partners, r, partner)) {
             let other = &rims[partner.rim as usize];
             seams.push(Seam {
                 between: [rim.face() as u32, other.face() as u32],

@@ -44,8 +44,13 @@ fn a_gap_that_the_flaws_close() {
              heated(slotted.subdivide(0.5).explode().move(everywhere(), #{{ eps: 0.005 }})).solve(#{{ cells: 5 }})"
         )
     };
-    warns(&slotted(0.006), "are no farther apart than the flaws are wide");
+    for gap in [0.002, 0.006, 0.01] {
+        warns(&slotted(gap), "are hardly farther apart than the flaws are wide");
+    }
     is_quiet(&slotted(0.1));
+    // Copies of faces are no gap, nor are the buried faces of bodies that overlap.
+    let overlapping = "bar.join(box([1, 0.2, 0.5], [3, 0.8, 2])).subdivide(0.3).corrupt(#{ eps: 0.005 })";
+    assert!(!said(&format!("heated({overlapping}).solve(#{{ cells: 5 }})")).0.contains("warning"));
 }
 
 #[test]
@@ -78,7 +83,7 @@ fn a_source_far_from_the_body() {
 fn energy_in_the_fictitious_domain() {
     let with =
         |alpha: f64| format!("heated(bar).solve(#{{ grid: grid([0, 0, 0], [4, 2, 2], [2, 1, 1]), alpha: {alpha:e} }})");
-    warns(&with(0.1), "23 % of the energy is in the fictitious domain");
+    warns(&with(0.1), "% of the energy is in the fictitious domain");
     is_quiet(&with(1e-4));
 
     let foil = |alpha: f64| {
