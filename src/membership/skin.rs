@@ -80,12 +80,10 @@ impl Skin {
         stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
         progress.check()?;
 
-        let mut cracks: Vec<f32> = partners.iter().flatten().map(|partner| partner.distance).collect();
-        cracks.par_sort_unstable_by(f32::total_cmp);
-        let crack = cracks.get(cracks.len() * 9 / 10).map_or(0.0, |&width| 2.0 * f64::from(width));
+        let crack = stitching::crack_width(&partners, |_| true);
         let (shells, loose) = shells::find(&mesh, sheets, crack);
-        let layer = loose::layer_thickness(&mesh, &tree, &loose).max(crack).max(hairline);
-        let loose_weights = loose::weigh(&mesh, &tree, &roles(&mesh, &shells), &loose, layer, progress)?;
+        let copies = loose::layer_thickness(&mesh, &tree, &loose).max(hairline);
+        let loose_weights = loose::weigh(&mesh, &tree, &roles(&mesh, &shells), &loose, copies.max(crack), progress)?;
         let mut weights = vec![0.0; mesh.faces.len()];
         for (sheet, weight) in loose.iter().zip(&loose_weights) {
             sheet.0.iter().for_each(|&(f, turn)| weights[f as usize] = weight * f32::from(turn));
@@ -108,7 +106,10 @@ impl Skin {
             ));
         }
         report_strays(&mesh, &loose, &loose_weights, progress);
-        let unmatched = |r: &usize| partners[*r].is_none() && weights[openings.rims[*r].face()] != 0.0;
+        let counts = |r: usize| weights[openings.rims[r].face()] != 0.0;
+        // Stray copies find each other across sound surface, and that is no crack.
+        let layer = copies.max(stitching::crack_width(&partners, counts));
+        let unmatched = |&r: &usize| partners[r].is_none() && counts(r);
         let holes = holes(&openings, (0..partners.len()).filter(unmatched).collect(), HOLE * size);
         if let Some(&Hole { width, at, .. }) = holes.first() {
             progress.warn(&format!(

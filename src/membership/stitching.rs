@@ -51,6 +51,21 @@ pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result
     Ok(partners)
 }
 
+/// Twice the width that most cracks keep within. Only those count between two rims that `count`.
+pub fn crack_width(partners: &[Option<Partner>], count: impl Fn(usize) -> bool) -> f64 {
+    let mut widths = Vec::new();
+    for (r, partner) in partners.iter().enumerate() {
+        if let Some(partner) = partner
+            && count(r)
+            && count(partner.rim as usize)
+        {
+            widths.push(partner.distance);
+        }
+    }
+    widths.par_sort_unstable_by(f32::total_cmp);
+    widths.get(widths.len() * 9 / 10).map_or(0.0, |&width| 2.0 * f64::from(width))
+}
+
 /// Whether the `partner` of rim `r` is continued by a much nearer one.
 ///
 /// The rim of a stray copy has no partner of its own, and may find one on the far wall of a gap.

@@ -131,6 +131,17 @@ for (const [solution, expected] of Object.entries({
   });
 }
 
+test("each side of a gap within one cell shows its own values, on the surface and on a cut", async (t) => {
+  const plates = 'box([0, 0, 0], [4, 4, 2]).join(box([0, 0, 2.01], [4, 4, 4]))';
+  const apart = `heat(${plates}, #{ conductivity: 1 }).temperature(side("zmin"), 10).temperature(side("zmax"), 20)`;
+  const page = await shown(t, `${apart}.solve(#{ cells: 1 }), #{ view: "-y" }`);
+  for (const axis of ["none", "y"]) {
+    await page.selectOption("#axis", { label: axis });
+    assert.equal((await click(page, 300, 290)).value, 20);
+    assert.equal((await click(page, 300, 310)).value, 10);
+  }
+});
+
 test("a cut is filled where the body is, and the warp moves it", async (t) => {
   const page = await shown(t, 'bent.solve(cells), #{ view: "-y" }');
   const whole = await pixels(page);

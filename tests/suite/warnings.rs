@@ -155,11 +155,8 @@ fn energies_that_do_not_extrapolate() {
 
 #[test]
 fn a_tolerance_that_is_not_reached() {
-    let solve = |tolerance: f64| {
-        format!(
-            "cooled(cube).temperature(side(\"zmin\"), 1).solve(#{{ cells: 1, basis: \"bspline\", tolerance: {tolerance} }})"
-        )
-    };
-    warns(&solve(0.001), "the tolerance of 0.001 was not reached");
+    // Twenty rounds of splitting do not reach down to this spot.
+    let spot = "cooled(cube).source(gaussian([1, 1, 1], 1e-7, 1)).solve(#{ cells: 3, tolerance: 0.001 })";
+    warns(spot, "the tolerance of 0.001 was not reached");
     is_quiet("heated(bar).solve(#{ tolerance: 0.001 })");
 }

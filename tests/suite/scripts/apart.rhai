@@ -1,5 +1,5 @@
 // Two random bodies at a random gap, on a random grid: solved together, they give what they give alone.
-let rounds = param("rounds", 40);
+let rounds = param("rounds", 60);
 let state = param("seed", 1);
 let uniform = |low, high| {
     state = (state * 48271 + 11) % 2147483647;

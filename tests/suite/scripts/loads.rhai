@@ -49,3 +49,10 @@ let plate = box([0, 0, 0], [8, 8, 1]).subdivide(1);
 plate.offset(in_sphere([4, 4, 0], 2) & side("zmin"), #{ by: [0, 0, -0.01] }).save("proud.stl");
 let pressed = elasticity(read_model("proud.stl"), #{ young: 1, poisson: 0 }).fix(side("zmax")).pressure(side("zmin"), 1);
 assert_near(pressed.solve(#{ cells: 2, degree: 1 }).load.z, 64, 1e-3);
+
+// An offset copy in front of a sound face takes none of the load away.
+let block = box([-0.7, -0.6, -1], [0.7, 0.7, 0]);
+for seed in 0..80 {
+    let cooled = heat(block.subdivide(0.5).corrupt(#{ eps: 0.004, seed: seed }), #{ conductivity: 1 }).temperature(side("zmin"), 0);
+    assert_near(cooled.flux(everywhere(), 1).solve(#{ cells: 2, degree: 1 }).load, block.area, 1.5e-3);
+}
