@@ -64,7 +64,7 @@ mod script;
 
 mod cli;
 
-pub use analysis::{Problem, SolveOptions, Solver};
+pub use analysis::{Accuracy, Problem, SolveOptions, Solver, SpotKind};
 pub use basis::{Basis, Space};
 pub use cells::{Ambiguous, Grid, Points, Quadrature, SurfaceCleaning};
 #[doc(hidden)]
@@ -78,7 +78,11 @@ pub use model::{Extrusion, Flaw, Model, Report, Revolution};
 pub use physics::{Dirichlet, Field, Gaussian, Stress};
 pub use pictures::{PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 pub use progress::{Event, Progress};
-pub use results::Solution;
+pub use results::{Errors, HotSpot, Solution};
 pub use selection::Selector;
 pub use study::{Bracket, solve_all};
 pub use table::{Table, Value};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -1,8 +1,8 @@
 //! The handle that long work takes: it reports stages and warnings, and is polled for cancellation.
 
 use crate::error::{Error, ErrorKind, Result};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// What long work tells its listener.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +56,31 @@ impl Progress {
         Self { cancelled: self.cancelled.clone(), listener: None }
     }
 
+    /// A handle that reports like this one, and also writes its warnings into the log.
+    pub(crate) fn logged(&self) -> (Self, Log) {
+        let log = Log::default();
+        let own_log = log.clone();
+        let outer = self.clone();
+        let listener = move |event: Event<'_>| {
+            if let Event::Warning(text) = event {
+                own_log.0.lock().unwrap_or_else(PoisonError::into_inner).push(text.into());
+            }
+            outer.tell(event);
+        };
+        (Self { cancelled: self.cancelled.clone(), listener: Some(Arc::new(listener)) }, log)
+    }
+
+    /// A handle that reports like this one, but for warnings: work whose result may be dropped takes it.
+    pub(crate) fn without_warnings(&self) -> Self {
+        let outer = self.clone();
+        let listener = move |event: Event<'_>| {
+            if !matches!(event, Event::Warning(_)) {
+                outer.tell(event);
+            }
+        };
+        Self { cancelled: self.cancelled.clone(), listener: Some(Arc::new(listener)) }
+    }
+
     pub(crate) fn resume(&self) {
         self.cancelled.store(false, Ordering::Relaxed);
     }
@@ -81,6 +106,17 @@ impl Progress {
         if let Some(listener) = &self.listener {
             listener(event);
         }
+    }
+}
+
+/// The warnings that a handle has been given.
+#[derive(Clone, Default)]
+pub(crate) struct Log(Arc<Mutex<Vec<String>>>);
+
+impl Log {
+    /// Those since the last call.
+    pub fn take(&self) -> Vec<String> {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 

@@ -16,6 +16,22 @@ pub fn digits(value: f64, significant: usize) -> String {
     if (1e-4..1e7).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
 }
 
+/// A relative error in per cent, to two digits.
+pub fn percent(share: f64) -> String {
+    format!("{} %", digits(100.0 * share, 2))
+}
+
+/// A value with its relative error, and no digit beyond the first that the error leaves in doubt.
+pub fn with_error(value: f64, error: f64) -> String {
+    /// Six digits show nothing of a smaller error.
+    const UNSEEN: f64 = 1e-6;
+    if error < UNSEEN || value == 0.0 || !value.is_finite() {
+        return number(value);
+    }
+    let significant = 1.0 + value.abs().log10().floor() - (error * value.abs()).log10().floor();
+    format!("{} ± {}", digits(value, significant.clamp(1.0, 6.0) as usize), percent(error))
+}
+
 /// A point as a script would write it. Round-off beside the largest coordinate shows as 0.
 pub fn point(p: &Vector3<f64>) -> String {
     let noise = 1e-10 * p.amax();

@@ -13,6 +13,15 @@ use std::sync::Arc;
 /// An energy below this share of the work of the loads is round-off, as when prescribed values move a body rigidly.
 const ROUND_OFF: f64 = 1e-10;
 
+/// ½ a(u, u) in one element.
+#[derive(Clone, Copy)]
+pub struct Energy {
+    pub body: f64,
+    /// Over the fictitious domain, with its α.
+    pub fictitious: f64,
+}
+
+/// Its points and gradients are along the grid's axes. Values and fluxes have the model's components.
 pub struct Answer {
     pub on: Discretisation,
     pub u: Vec<f64>,
@@ -20,6 +29,8 @@ pub struct Answer {
     /// ½ a(u, u) over the body, and over the fictitious domain.
     pub energy: f64,
     pub fictitious: f64,
+    /// The same for each piece.
+    pub energies: Vec<Energy>,
     /// ½ f·u, with the loads that stand for prescribed values.
     pub work: f64,
     /// The sum of the applied loads.
@@ -27,6 +38,10 @@ pub struct Answer {
     /// For each piece, the stiffness that holds its prescribed values.
     pub betas: Arc<[f64]>,
     pub seconds: Seconds,
+    /// The seconds that it would take on a typical two cores, and its bytes. They do not depend on the machine.
+    pub cost: [f64; 2],
+    /// Those of its layout and its solve.
+    pub warnings: Vec<String>,
 }
 
 impl Answer {
@@ -41,6 +56,11 @@ impl Answer {
     /// What other energies are compared with: the body's, but no less than round-off, and never 0.
     pub fn energy_scale(&self) -> f64 {
         self.energy.max(ROUND_OFF * self.work.abs()).max(f64::MIN_POSITIVE)
+    }
+
+    /// Whether it has no strain but round-off: it is zero, a rigid motion or one temperature.
+    pub fn is_unstrained(&self) -> bool {
+        self.energy <= ROUND_OFF * ROUND_OFF.sqrt() * self.work.abs()
     }
 
     /// u and ∇u at a point, by the polynomials of one piece.
@@ -64,7 +84,8 @@ impl Answer {
     /// The value and the flux at a point, by the polynomials of one piece.
     pub fn state(&self, piece: usize, p: &Vec3) -> State {
         let (value, gradient) = self.value_and_gradient(piece, p);
-        State { value, flux: self.on.element(piece).law.flux(&gradient) }
+        let law = self.problem().law_of(&self.on.pieces()[piece]);
+        State { value, flux: law.flux(&(gradient * self.domain().axes().matrix().transpose())) }
     }
 
     /// Visits the points of a rule on a facet of a piece that is exact to `degree`, each with its weight.
@@ -75,8 +96,10 @@ impl Answer {
         degree: usize,
         mut visit: impl FnMut(&SurfacePoint, f64) -> Result<()>,
     ) -> Result<()> {
-        facet.try_integrate(degree, |point, weight| {
-            visit(&SurfacePoint { point, normal: facet.normal, state: self.state(piece, &point) }, weight)
+        let axes = self.domain().axes();
+        let normal = axes.to_model(&facet.normal);
+        facet.try_integrate(degree, |p, weight| {
+            visit(&SurfacePoint { point: axes.to_model(&p), normal, state: self.state(piece, &p) }, weight)
         })
     }
 }

@@ -50,11 +50,14 @@ pub fn apply(
         } else {
             condition.facets(&problem.body, progress)?.to_vec()
         };
+        let facets: Vec<Facet> = facets.iter().map(|facet| facet.along(domain.axes())).collect();
         let later = &problem.conditions[index + 1..];
         let classes = by_overriders(condition, later);
         for (mut facets, (held, overriders)) in std::iter::repeat_n(facets, classes.len()).zip(classes) {
             for overrider in overriders.into_iter().map(|k| &later[k]) {
-                let cover = Cover::new(overrider.facets(&problem.body, progress)?, overrider.on.stencil().is_none());
+                let covering = overrider.facets(&problem.body, progress)?;
+                let covering: Vec<Facet> = covering.iter().map(|facet| facet.along(domain.axes())).collect();
+                let cover = Cover::new(&covering, overrider.on.stencil().is_none());
                 facets = domain.uncovered(facets, &cover)?;
             }
             let footprint = domain.footprint(&facets, cleaning)?;
@@ -66,14 +69,15 @@ pub fn apply(
 
 impl Applied {
     /// Warns if some of the surface has no material under it, and refuses it if most has none.
-    pub fn check_cover(&self, progress: &Progress) -> Result<()> {
+    pub fn check_cover(&self, domain: &Domain, progress: &Progress) -> Result<()> {
         let Some((missed, at)) = self.footprint.missed else { return Ok(()) };
         let area = self.footprint.area();
         if missed <= NEGLIGIBLE * area {
             return Ok(());
         }
         let share = text::digits(100.0 * missed / (missed + area), 2);
-        let what = format!("{share} % of {} has no material under it, as near {}", self.condition.on, text::point(&at));
+        let what =
+            format!("{share} % of {} has no material under it, as near {}", self.condition.on, domain.name_of(&at));
         if missed > area {
             let help =
                 "the wall there is open, or too thin for the integration points: use more cells or a greater `depth`";

@@ -115,5 +115,9 @@ pub fn loads(on: &Discretisation, betas: &[f64], progress: &Progress) -> Result<
         Ok(loads)
     })?;
     scatter(on, on_surfaces, &mut all);
+    if on.layout.is_idle {
+        // Weak supports would yield a little to a load on them, and strain the cells beneath.
+        all.values.fill(0.0);
+    }
     Ok(all)
 }

@@ -24,6 +24,12 @@ impl Problem {
         Ok(Self::new(body.into(), Law::hooke(young, poisson)?))
     }
 
+    /// The problem whose material fails at this von Mises stress, which gives its solutions a safety factor.
+    pub fn with_strength(&self, strength: f64) -> Result<Self> {
+        self.physics().require(Elasticity, "strength")?;
+        Ok(Self { strength: Some(error::positive("the strength", strength)?), ..self.clone() })
+    }
+
     /// Holds a surface along the named axes, such as `"xyz"` or `"z"`.
     pub fn fix(&self, on: &Selector, axes: &str) -> Result<Self> {
         let value = Vec3::zeros().into();

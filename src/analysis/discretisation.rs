@@ -43,7 +43,7 @@ impl Discretisation {
     pub fn element(&self, piece: usize) -> Element<'_> {
         let shape = self.functions.shape(piece);
         let piece = &self.pieces()[piece];
-        Element { piece, shape, ansatz: &self.ansatz, law: self.layout.problem.law_of(piece) }
+        Element { piece, shape, ansatz: &self.ansatz, law: self.layout.law_of(piece), axes: self.layout.domain.axes() }
     }
 
     /// The conditions that act on a piece, each with its portion there. `beta` holds the piece's prescribed values.

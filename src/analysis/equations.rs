@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 const OPERATIONS_A_SECOND: f64 = 4e10;
 const BYTES_A_SECOND: f64 = 1e10;
+const BYTES_ASSEMBLED_A_SECOND: f64 = 5e8;
 const MOST_STEPS: usize = 3000;
 
 /// A factorisation of fewer seconds than this leaves too little to gain.
@@ -41,6 +42,8 @@ pub struct Equations<'a> {
     dissection: Option<Arc<Dissection>>,
     /// Absent if the iterative solver is; else with the steps that it may take.
     iteration: Option<(Subspaces, usize)>,
+    /// The predicted seconds and bytes, with those of the elements' matrices.
+    pub cost: [f64; 2],
     _memory: Held,
 }
 
@@ -103,6 +106,7 @@ impl<'a> Equations<'a> {
             _ => f64::INFINITY,
         };
 
+        let mut seconds = direct_seconds;
         let mut iteration = None;
         if solver != Solver::Direct && direct_seconds > QUICK {
             let subspaces = Subspaces::new(on, &pattern);
@@ -111,13 +115,15 @@ impl<'a> Equations<'a> {
                 let most_steps = ((PATIENCE * direct_seconds / forecast.seconds_a_step) as usize).min(MOST_STEPS);
                 iteration = Some((subspaces, most_steps));
                 bytes = forecast.bytes;
+                seconds = forecast.seconds;
             }
         }
         let help = match solver {
             Solver::Direct => "leave out `solver`, or use fewer cells or a lower degree",
             _ => "use fewer cells or a lower degree",
         };
-        Ok(Self { _memory: hold(matrices + bytes, &pattern, help)?, pattern, dissection, iteration })
+        let cost = [seconds + matrices / BYTES_ASSEMBLED_A_SECOND, matrices + bytes];
+        Ok(Self { _memory: hold(matrices + bytes, &pattern, help)?, cost, pattern, dissection, iteration })
     }
 
     /// Solves for each right-hand side.

@@ -4,11 +4,13 @@
 
 use super::applied::{self, Applied};
 use super::clock::{Clock, Seconds};
+use super::idle;
 use super::options::SolveOptions;
 use super::problem::Problem;
 use super::restraint;
-use crate::basis;
+use crate::basis::{self, Ansatz};
 use crate::cells::{self, Ambiguous, Domain, Grid, Margin, Piece, Reach, Rule, SurfaceCleaning};
+use crate::physics::{Law, Stiffness, VolumeForm};
 use crate::{Progress, Result, limits, text};
 use std::sync::Arc;
 
@@ -26,6 +28,8 @@ pub struct Demands {
     /// A lump is kept if it has material when the ambiguous regions are read like this.
     pub widest: Ambiguous,
     pub margin: Option<Arc<Margin>>,
+    /// The domain before the last refinement, whose moments are kept.
+    pub earlier: Option<Arc<Domain>>,
 }
 
 pub struct Layout {
@@ -33,13 +37,20 @@ pub struct Layout {
     /// Load cases share it.
     pub domain: Arc<Domain>,
     pub(crate) applied: Vec<Applied>,
+    /// The problem's, along the grid's axes.
+    law: Law,
+    /// Whether all loads lie on what is held.
+    pub is_idle: bool,
+    widest: Ambiguous,
     pub(super) seconds: Seconds,
+    pub(super) warnings: Vec<String>,
 }
 
 /// Refuses a job that cannot fit even at best, before any work on its cells.
 fn refuse_hopeless(problem: &Problem, grid: &Grid, options: &SolveOptions, progress: &Progress) -> Result<()> {
     let cells = cells::cells_with_material(&problem.body, grid, progress)?;
-    let unknowns = cells * (options.ansatz()?.functions_per_cell() * problem.physics().components()) as f64;
+    let lowest = Ansatz { degree: options.degree, ..options.ansatz()? };
+    let unknowns = cells * (lowest.functions_per_cell() * problem.physics().components()) as f64;
     limits::reserve_unknowns(unknowns, BYTES_AN_UNKNOWN * unknowns + BYTES_A_CELL * cells)
 }
 
@@ -108,10 +119,12 @@ impl Layout {
         refuse_hopeless(first, grid, options, progress)?;
         clock.lap("classify");
 
-        let Demands { reach, widest, margin } = demands;
+        let (logged, log) = progress.logged();
+        let progress = &logged;
+        let Demands { reach, widest, margin, earlier } = demands;
         let rule =
             Rule { quadrature: options.quadrature, depth: options.depth, order: options.degree + 1, reach, margin };
-        let mut domain = Domain::new(&first.body, grid, rule, widest, progress)?;
+        let mut domain = Domain::after(earlier.as_deref(), &first.body, grid, rule, widest, progress)?;
         if domain.is_glued() {
             check_glue(problems, grid, options, progress)?;
         }
@@ -119,7 +132,7 @@ impl Layout {
 
         let mut cases = apply_all(problems, &domain, options.surface, progress)?;
         for applied in cases.iter().flatten() {
-            applied.check_cover(progress)?;
+            applied.check_cover(&domain, progress)?;
         }
         if let Some(kept) = restraint::check_parts(first.physics(), &domain, &cases)? {
             drop_crumbs(&mut domain, &mut cases, &kept, progress)?;
@@ -130,25 +143,47 @@ impl Layout {
         clock.lap("surfaces");
 
         let domain = Arc::new(domain);
-        let layout = |(&problem, applied): (&&Problem, Vec<Applied>)| {
-            Arc::new(Self { problem: problem.clone(), domain: domain.clone(), applied, seconds: clock.seconds.clone() })
-        };
-        Ok(problems.iter().zip(cases).map(layout).collect())
+        let warnings = log.take();
+        let mut layouts = Vec::new();
+        for (&problem, applied) in problems.iter().zip(cases) {
+            layouts.push(Arc::new(Self {
+                problem: problem.clone(),
+                domain: domain.clone(),
+                law: problem.law.along(domain.axes()),
+                is_idle: idle::supports_take_all(problem, &domain, &applied)?,
+                applied,
+                widest,
+                seconds: clock.seconds.clone(),
+                warnings: warnings.clone(),
+            }));
+        }
+        Ok(layouts)
     }
 
-    /// Warns if so much of the body is in doubt that one solution says little.
-    pub fn warn_of_doubt(&self, progress: &Progress) {
+    /// The same pieces, with the moments that other options need.
+    pub(super) fn with_moments_for(&self, options: &SolveOptions, progress: &Progress) -> Result<Arc<Self>> {
+        let reach = Stiffness.reach(&options.ansatz()?);
+        let demands = Demands { reach, widest: self.widest, margin: self.domain.rule.margin.clone(), earlier: None };
+        Self::new(&self.problem, &self.domain.grid, options, demands, progress)
+    }
+
+    /// The material of a piece, along the grid's axes. Assembly asks here alone.
+    pub(super) fn law_of(&self, _piece: &Piece) -> &Law {
+        &self.law
+    }
+
+    /// The warning that so much of the body is in doubt that one solution says little, if it is.
+    pub fn doubt(&self) -> Option<String> {
         let doubt = |piece: &Piece| piece.volume(Ambiguous::Inside) - piece.volume(Ambiguous::Outside);
         let pieces = &self.domain.pieces;
         let share = pieces.iter().map(doubt).sum::<f64>() / self.domain.volume(Ambiguous::Vote);
-        if share > MUCH_DOUBT
-            && let Some(worst) = pieces.iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b)))
-        {
-            progress.warn(&format!(
+        let worst = pieces.iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;
+        (share > MUCH_DOUBT).then(|| {
+            format!(
                 "a volume of {} % of the body's is ambiguous, as near {}; `bracket` shows what that could change",
                 text::digits(100.0 * share, 2),
-                text::point(&worst.bounds.centre())
-            ));
-        }
+                self.domain.name_of(&worst.bounds.centre())
+            )
+        })
     }
 }

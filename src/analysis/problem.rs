@@ -15,12 +15,18 @@ pub(crate) struct Condition {
     pub name: &'static str,
     pub on: Selector,
     pub term: Arc<dyn SurfaceTerm>,
-    facets: OnceLock<Vec<Facet>>,
+    /// With the warnings that finding them gave.
+    facets: OnceLock<(Vec<Facet>, Vec<String>)>,
 }
 
 impl Condition {
     pub fn facets(&self, body: &Pmc, progress: &Progress) -> Result<&[Facet]> {
-        Ok(try_once(&self.facets, || surface::facets(body, &self.on, progress))?)
+        let find = || {
+            body.skin(progress)?;
+            let (logged, log) = progress.logged();
+            Ok((surface::facets(body, &self.on, &logged)?, log.take()))
+        };
+        Ok(&try_once(&self.facets, find)?.0)
     }
 }
 
@@ -29,20 +35,21 @@ impl Condition {
 pub struct Problem {
     pub(crate) body: Pmc,
     pub(crate) law: Arc<Law>,
+    pub(crate) strength: Option<f64>,
     pub(crate) conditions: Vec<Arc<Condition>>,
     pub(crate) volume_loads: Vec<Arc<dyn VolumeLoad>>,
 }
 
 impl Problem {
     pub(super) fn new(body: Pmc, law: Law) -> Self {
-        Self { body, law: Arc::new(law), conditions: Vec::new(), volume_loads: Vec::new() }
+        Self { body, law: Arc::new(law), strength: None, conditions: Vec::new(), volume_loads: Vec::new() }
     }
 
     pub(crate) fn physics(&self) -> Physics {
         self.law.physics
     }
 
-    /// The material of a piece. Assembly and results ask here alone.
+    /// The material of a piece. Results ask here alone.
     pub(crate) fn law_of(&self, _piece: &Piece) -> &Law {
         &self.law
     }
@@ -83,6 +90,13 @@ impl Problem {
         Ok(self)
     }
 
+    /// The warnings of its body and its surfaces, which were given once, when those were found.
+    pub(crate) fn standing_warnings(&self) -> Vec<String> {
+        let of_skin = self.body.skin(&Progress::default()).ok().and_then(|skin| skin.hole_warning());
+        let of_surfaces = self.conditions.iter().filter_map(|condition| condition.facets.get());
+        of_skin.into_iter().chain(of_surfaces.flat_map(|found| found.1.clone())).collect()
+    }
+
     /// The conditions that add to the matrix.
     fn restraints(&self) -> Vec<&Condition> {
         self.conditions.iter().map(Arc::as_ref).filter(|condition| condition.term.role() != Role::Load).collect()
@@ -114,7 +128,7 @@ impl fmt::Display for Problem {
         write!(f, "{} on {faces}, with {}", self.physics().name(), self.law)?;
         for condition in &self.conditions {
             write!(f, "\n  {} on {}", condition.name, condition.on)?;
-            if let Some(facets) = condition.facets.get() {
+            if let Some((facets, _)) = condition.facets.get() {
                 write!(f, ", of area {}", text::number(facets.iter().map(Facet::area).sum()))?;
             }
         }

@@ -7,7 +7,7 @@ use super::applied::{Applied, NEGLIGIBLE};
 use super::problem::Problem;
 use crate::cells::{Ambiguous, Domain, Facet};
 use crate::error::{Error, Result};
-use crate::geometry::{AXES, Aabb, Vec3};
+use crate::geometry::{AXES, Aabb, Axes, Vec3};
 use crate::physics::{Components, Physics, Role};
 use crate::{Progress, text};
 use nalgebra::{Matrix3, Matrix6, Vector6};
@@ -18,8 +18,8 @@ const CRUMB: f64 = 1e-4;
 /// A rotation that moves the held components by less than this share, in the mean square, is free.
 const FREE: f64 = 1e-10;
 
-/// Facets, and the components that are held on them.
-type Hold<'a> = (&'a [Facet], Components);
+/// Facets, the components that are held on them, and the axes of the facets' coordinates.
+type Hold<'a> = (&'a [Facet], Components, Axes);
 
 /// The Gram matrix of three translations and three rotations, on the held components.
 fn rigid_motions(holds: &[Hold<'_>]) -> Matrix6<f64> {
@@ -27,10 +27,10 @@ fn rigid_motions(holds: &[Hold<'_>]) -> Matrix6<f64> {
     let centre = bounds.centre();
     let size = bounds.diagonal();
     let mut gram = Matrix6::zeros();
-    for &(facets, components) in holds {
+    for &(facets, components, axes) in holds {
         for facet in facets {
             facet.integrate(2, |p, weight| {
-                let lever = (p - centre) / size;
+                let lever = axes.to_model(&(p - centre)) / size;
                 for c in (0..3).filter(|&c| components[c]) {
                     let along = Vec3::ith(c, 1.0);
                     let motion = Vector6::from_iterator(along.iter().chain(&lever.cross(&along)).copied());
@@ -121,7 +121,7 @@ fn refusal(physics: Physics, looseness: Looseness, extent: Option<Aabb>) -> Erro
 pub fn check_whole(problem: &Problem, progress: &Progress) -> Result<()> {
     let mut holds = Vec::new();
     for condition in problem.conditions.iter().filter(|condition| condition.term.role() != Role::Load) {
-        holds.push((condition.facets(&problem.body, progress)?, condition.term.role().restrains()));
+        holds.push((condition.facets(&problem.body, progress)?, condition.term.role().restrains(), Axes::default()));
     }
     looseness(problem.physics(), &holds).map_or(Ok(()), |loose| Err(refusal(problem.physics(), loose, None)))
 }
@@ -148,7 +148,7 @@ fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Ap
             let part = part_of[piece] as usize;
             areas[part] += facets.iter().map(Facet::area).sum::<f64>();
             if components.contains(&true) && !facets.is_empty() {
-                parts[part].holds.push((facets, components));
+                parts[part].holds.push((facets, components, *domain.axes()));
             }
         }
         let whole: f64 = areas.iter().sum();

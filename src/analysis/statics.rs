@@ -1,17 +1,17 @@
 //! The static analysis, K u = f, for one or more load cases: assemble, solve the equations, evaluate.
 
-use super::answer::Answer;
+use super::answer::{Answer, Energy};
 use super::assembly::{self, System};
 use super::clock::Clock;
 use super::discretisation::Discretisation;
 use super::equations::Equations;
 use super::layout::{Demands, Layout};
 use super::options::SolveOptions;
+use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
-use crate::physics::{Stiffness, VolumeForm};
+use crate::physics::{Loads, Stiffness, VolumeForm};
 use crate::solver::Pattern;
-use crate::{Progress, text};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -23,15 +23,14 @@ const USUAL_ALPHA: f64 = 1e-6;
 
 /// What a static solve with these options asks of the pieces.
 pub fn static_demands(options: &SolveOptions) -> Result<Demands> {
-    Ok(Demands { reach: Stiffness.reach(&options.ansatz()?), widest: options.ambiguous, margin: None })
+    Ok(Demands { reach: Stiffness.reach(&options.ansatz()?), widest: options.ambiguous, margin: None, earlier: None })
 }
 
-/// ½ a(u, u) in one element.
-#[derive(Clone, Copy)]
-struct Energy {
-    body: f64,
-    /// Over the fictitious domain, with its α.
-    fictitious: f64,
+/// One right-hand side.
+pub(super) struct Case {
+    pub layout: Arc<Layout>,
+    pub loads: Loads,
+    pub warnings: Vec<String>,
 }
 
 /// For each element, its energy under each solution.
@@ -52,14 +51,16 @@ fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, solutio
     (0..on.pieces().len()).into_par_iter().map(of_element).collect()
 }
 
-/// Refuses an answer that the fictitious domain carries, and warns of one that it changes. `worst` is where most of it is.
-fn check_fictitious(answer: &Answer, worst: usize, progress: &Progress) -> Result<()> {
+/// Refuses an answer that the fictitious domain carries, and warns of one that it changes.
+fn check_fictitious(answer: &Answer, progress: &Progress) -> Result<()> {
     let Answer { energy, fictitious, .. } = *answer;
     if fictitious <= NOTICEABLE * answer.energy_scale() {
         return Ok(());
     }
     let share = 100.0 * fictitious / (energy + fictitious);
-    let at = text::point(&answer.on.pieces()[worst].bounds.centre());
+    let of_piece = |piece: &usize| answer.energies[*piece].fictitious;
+    let worst = (0..answer.energies.len()).max_by(|a, b| of_piece(a).total_cmp(&of_piece(b))).unwrap_or(0);
+    let at = answer.domain().name_of(&answer.on.pieces()[worst].bounds.centre());
     let what = format!("{share:.0} % of the energy is in the fictitious domain, most of it near {at}");
     if fictitious > energy && answer.on.options.alpha <= USUAL_ALPHA {
         let help = "support that part, or leave it out with an `outside` seed of `pmc`; \
@@ -71,6 +72,79 @@ fn check_fictitious(answer: &Answer, worst: usize, progress: &Progress) -> Resul
     Ok(())
 }
 
+/// Checks an answer, and gives it its warnings.
+pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
+    let (logged, log) = progress.logged();
+    check_fictitious(answer, &logged)?;
+    if answer.on.layout.is_idle {
+        logged.warn("every load lies on what is held, so the supports take it all and the answer is zero");
+    } else if answer.u.iter().all(|&coefficient| coefficient == 0.0) {
+        logged.warn("nothing loads the body, so the answer is zero");
+    }
+    answer.warnings.extend(log.take());
+    Ok(())
+}
+
+/// The right-hand side of each layout.
+pub(super) fn load_cases(
+    on: &Discretisation,
+    layouts: &[Arc<Layout>],
+    system: &System,
+    progress: &Progress,
+) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for layout in layouts {
+        let (logged, log) = progress.logged();
+        let loads = assembly::loads(&on.of_case(layout), &system.betas, &logged)?;
+        cases.push(Case { layout: layout.clone(), loads, warnings: log.take() });
+    }
+    Ok(cases)
+}
+
+/// Solves an assembled system for each case.
+pub(super) fn answer(
+    on: &Discretisation,
+    equations: &Equations<'_>,
+    system: &System,
+    cases: &[Case],
+    mut clock: Clock,
+    progress: &Progress,
+) -> Result<Vec<Answer>> {
+    let right_sides: Vec<Vec<f64>> = cases.iter().map(|case| case.loads.values.clone()).collect();
+    let solved = equations.solve(system, &right_sides, progress)?;
+    clock.lap("solve");
+
+    let by_element = energies(on, &equations.pattern, system, &solved.solutions);
+    clock.lap("evaluate");
+
+    let betas: Arc<[f64]> = system.betas.as_slice().into();
+    let mut answers = Vec::new();
+    for (number, (u, case)) in solved.solutions.into_iter().zip(cases).enumerate() {
+        let energies: Vec<Energy> = by_element.iter().map(|element| element[number]).collect();
+        let energy: f64 = energies.iter().map(|own| own.body).sum();
+        let work = u.iter().zip(&case.loads.values).map(|(u, f)| u * f).sum::<f64>() / 2.0;
+        if !(energy + work).is_finite() {
+            return Err(Error::unsolvable("the solution overflows")
+                .with_help("state the loads and the material in other units"));
+        }
+        answers.push(Answer {
+            on: on.of_case(&case.layout),
+            u,
+            iterations: solved.iterations,
+            energy: energy.max(0.0),
+            fictitious: energies.iter().map(|own| own.fictitious).sum(),
+            energies,
+            work,
+            resultant: case.loads.resultant,
+            betas: betas.clone(),
+            seconds: clock.seconds.clone(),
+            cost: equations.cost,
+            warnings: [&case.layout.warnings[..], &case.warnings].concat(),
+        });
+    }
+    Ok(answers)
+}
+
 /// Solves the load cases of [`Layout::for_cases`] with one matrix, whose supports are stable for what `least` leaves.
 pub fn solve_cases(
     layouts: &[Arc<Layout>],
@@ -79,48 +153,15 @@ pub fn solve_cases(
     progress: &Progress,
 ) -> Result<Vec<Answer>> {
     let mut clock = Clock::after(layouts[0].seconds.clone());
-    let first = Discretisation::new(&layouts[0], options, progress)?;
-    let equations = Equations::plan(&first, layouts.len())?;
-    let system = assembly::system(&first, least, progress)?;
-    let mut right_sides = Vec::new();
-    let mut resultants = Vec::new();
-    for layout in layouts {
-        let loads = assembly::loads(&first.of_case(layout), &system.betas, progress)?;
-        right_sides.push(loads.values);
-        resultants.push(loads.resultant);
-    }
+    let on = Discretisation::new(&layouts[0], options, progress)?;
+    let equations = Equations::plan(&on, layouts.len())?;
+    let system = assembly::system(&on, least, progress)?;
+    let cases = load_cases(&on, layouts, &system, progress)?;
     clock.lap("assemble");
 
-    let solved = equations.solve(&system, &right_sides, progress)?;
-    clock.lap("solve");
-
-    let energies = energies(&first, &equations.pattern, &system, &solved.solutions);
-    clock.lap("evaluate");
-
-    let betas: Arc<[f64]> = system.betas.into();
-    let mut answers = Vec::new();
-    for (case, u) in solved.solutions.into_iter().enumerate() {
-        let energy: f64 = energies.iter().map(|element| element[case].body).sum();
-        let work = u.iter().zip(&right_sides[case]).map(|(u, f)| u * f).sum::<f64>() / 2.0;
-        if !(energy + work).is_finite() {
-            return Err(Error::unsolvable("the solution overflows")
-                .with_help("state the loads and the material in other units"));
-        }
-        let answer = Answer {
-            on: first.of_case(&layouts[case]),
-            u,
-            iterations: solved.iterations,
-            energy: energy.max(0.0),
-            fictitious: energies.iter().map(|element| element[case].fictitious).sum(),
-            work,
-            resultant: resultants[case],
-            betas: betas.clone(),
-            seconds: clock.seconds.clone(),
-        };
-        let fictitious = |piece: &usize| energies[*piece][case].fictitious;
-        let worst = (0..energies.len()).max_by(|a, b| fictitious(a).total_cmp(&fictitious(b))).unwrap_or(0);
-        check_fictitious(&answer, worst, progress)?;
-        answers.push(answer);
+    let mut answers = answer(&on, &equations, &system, &cases, clock, progress)?;
+    for answer in &mut answers {
+        check(answer, progress)?;
     }
     Ok(answers)
 }

@@ -31,6 +31,7 @@ pub enum Space {
 pub struct Ansatz {
     pub basis: Basis,
     pub space: Space,
+    /// The highest on the grid.
     pub degree: usize,
 }
 
@@ -53,10 +54,15 @@ impl Ansatz {
     /// The degrees along each axis of the functions on a cell; 0 and 1 are the two linear ones.
     pub fn modes(&self) -> Vec<[usize; 3]> {
         let n = self.degree + 1;
-        let kept = |mode: &[usize; 3]| {
-            self.space == Space::Tensor || mode.iter().filter(|&&k| k > 1).sum::<usize>() <= self.degree
-        };
+        let kept = |mode: &[usize; 3]| self.degree_of(mode) <= self.degree;
         (0..n * n * n).map(|i| [i / (n * n), i / n % n, i % n]).filter(kept).collect()
+    }
+
+    /// The lowest degree of this space that has a mode.
+    pub fn degree_of(&self, mode: &[usize; 3]) -> usize {
+        let beyond_linear = mode.iter().copied().filter(|&k| k > 1);
+        let degree = if self.space == Space::Tensor { beyond_linear.max().unwrap_or(0) } else { beyond_linear.sum() };
+        degree.max(1)
     }
 
     /// How many functions each cell adds to a large grid.

@@ -49,7 +49,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
         for (spline, &group) in splines_at(piece.site).zip(groups.of(number)) {
             if group as usize == all.count() {
                 let place = [0, 1, 2].map(|axis| abscissa(spline.at[axis], degree, cells[axis]));
-                all.anchors.push(Anchor { level: 0, place: Some(place) });
+                all.anchors.push(Anchor { level: 0, place: Some(place), is_highest: false });
             }
         }
         // Only cells near the ends of the knot vectors have shapes of their own.

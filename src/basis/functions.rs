@@ -8,6 +8,8 @@ pub struct Anchor {
     pub level: u32,
     /// For a vertex mode or a B-spline, the point at which a linear field has its coefficient, in cells of that level.
     pub place: Option<[f64; 3]>,
+    /// Whether a hierarchic basis of one degree less lacks it.
+    pub is_highest: bool,
 }
 
 /// What one piece sees: one of the shapes, and the numbers of that shape's functions.

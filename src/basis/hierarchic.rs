@@ -3,6 +3,7 @@
 //! Each level overlays the one above. A vertex, edge, face or cell of a level carries functions for a group of pieces
 //! if the group goes on into no coarser leaf there, which keeps the sum continuous, and if it has a piece of that
 //! level, which keeps the sum independent. What lies beyond a gap has no say in either.
+//! It has the highest degree among those pieces.
 
 use super::ansatz::Ansatz;
 use super::functions::{Anchor, Functions, OnPiece};
@@ -36,6 +37,12 @@ struct Entity {
     modes: Vec<[usize; 3]>,
 }
 
+impl Entity {
+    fn modes_up_to(&self, degree: usize, ansatz: Ansatz) -> impl Iterator<Item = &[usize; 3]> {
+        self.modes.iter().filter(move |mode| ansatz.degree_of(mode) <= degree)
+    }
+}
+
 /// The entities that have modes.
 fn entities(ansatz: Ansatz) -> Vec<Entity> {
     let mut entities: Vec<Entity> = Vec::new();
@@ -63,12 +70,15 @@ fn lies_on(doubled: Site, cell: Site) -> bool {
     (0..3).all(|axis| (cell.at[axis] << shift..=(cell.at[axis] + 1) << shift).contains(&doubled.at[axis]))
 }
 
-/// Which groups carry functions.
-fn active_groups(domain: &Domain, ambiguous: Ambiguous, entities: &[Entity], groups: &Groups) -> Vec<bool> {
-    let mut is_active = vec![false; groups.count];
-    for piece in 0..domain.pieces.len() {
-        let of_own_level = groups.of(piece).iter().rev().take(entities.len());
-        of_own_level.for_each(|&group| is_active[group as usize] = true);
+/// The degree of each group, which is 0 if it carries no functions.
+fn degrees(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, entities: &[Entity], groups: &Groups) -> Vec<usize> {
+    let lowest = ansatz.degree.saturating_sub(domain.grid.highest_raise());
+    let mut degrees = vec![0; groups.count];
+    for (number, piece) in domain.pieces.iter().enumerate() {
+        let own = (lowest + domain.grid.raise_at(piece.site)).clamp(1, ansatz.degree);
+        for &group in groups.of(number).iter().rev().take(entities.len()) {
+            degrees[group as usize] = own.max(degrees[group as usize]);
+        }
     }
     for link in domain.links(ambiguous) {
         let [fine, coarse] = link.map(|piece| domain.pieces[piece].site);
@@ -77,11 +87,11 @@ fn active_groups(domain: &Domain, ambiguous: Ambiguous, entities: &[Entity], gro
         }
         for (doubled, &group) in entities_at(entities, fine).zip(groups.of(link[0])) {
             if doubled.level > coarse.level && lies_on(doubled, coarse) {
-                is_active[group as usize] = false;
+                degrees[group as usize] = 0;
             }
         }
     }
-    is_active
+    degrees
 }
 
 /// What a cell sees of an entity.
@@ -91,6 +101,7 @@ struct Seen {
     up: u32,
     at: [i64; 3],
     entity: usize,
+    degree: usize,
 }
 
 /// Mode `j` of a cell so many levels `up`, on the cell at place `at` in it.
@@ -103,8 +114,8 @@ fn restricted(degree: usize, (up, at, j): (u32, i64, usize)) -> Row {
 fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen]) -> Shape {
     let mut factors: [Vec<(u32, i64, usize)>; 3] = Default::default();
     let mut functions = Vec::new();
-    for &Seen { up, at, entity } in seen {
-        for mode in &entities[entity].modes {
+    for &Seen { up, at, entity, degree } in seen {
+        for mode in entities[entity].modes_up_to(degree, ansatz) {
             functions.push([0, 1, 2].map(|axis| {
                 let factor = (up, at[axis], mode[axis]);
                 factors[axis].iter().position(|known| *known == factor).unwrap_or_else(|| {
@@ -121,7 +132,7 @@ fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen]) -> Shape {
 pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress: &Progress) -> Result<Functions> {
     let entities = entities(ansatz);
     let groups = Groups::new(domain, ambiguous, |site| entities_at(&entities, site));
-    let is_active = active_groups(domain, ambiguous, &entities, &groups);
+    let degrees = degrees(domain, ansatz, ambiguous, &entities, &groups);
 
     let mut all = Functions::default();
     let mut first_of_group = vec![None; groups.count];
@@ -131,21 +142,24 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
         let mut seen = Vec::with_capacity(entities.len());
         let mut numbers = Vec::new();
         for (k, (doubled, &group)) in entities_at(&entities, piece.site).zip(groups.of(number)).enumerate() {
-            if !is_active[group as usize] {
-                continue;
-            }
             let entity = k % entities.len();
-            let modes = entities[entity].modes.len();
+            let degree = degrees[group as usize];
+            let modes = || entities[entity].modes_up_to(degree, ansatz);
+            // The degree of its highest mode, so that cells with the same functions have one shape.
+            let Some(highest) = modes().map(|mode| ansatz.degree_of(mode)).max() else { continue };
             let first = *first_of_group[group as usize].get_or_insert_with(|| {
                 let is_vertex = !entities[entity].offset.contains(&1);
                 let place = is_vertex.then(|| doubled.at.map(|c| (c / 2) as f64));
                 let first = all.count();
-                all.anchors.resize(first + modes, Anchor { level: doubled.level, place });
+                for mode in modes() {
+                    let is_highest = ansatz.degree_of(mode) == degree;
+                    all.anchors.push(Anchor { level: doubled.level, place, is_highest });
+                }
                 first as u32
             });
-            numbers.extend(first..first + modes as u32);
+            numbers.extend(first..first + modes().count() as u32);
             let up = piece.site.level - doubled.level;
-            seen.push(Seen { up, at: piece.site.at.map(|c| c & ((1 << up) - 1)), entity });
+            seen.push(Seen { up, at: piece.site.at.map(|c| c & ((1 << up) - 1)), entity, degree: highest });
         }
         let shape = *shape_of.entry(seen).or_insert_with_key(|seen| {
             all.shapes.push(shape(ansatz, &entities, seen));

@@ -42,5 +42,6 @@ pub fn find_gap(domain: &Domain, functions: &Functions) -> Option<Vec3> {
     }
     let (level, place) = worst?;
     let cells = domain.grid.cells();
-    Some(domain.grid.bounds.at([0, 1, 2].map(|axis| place[axis] / (cells[axis] << level) as f64)))
+    let at = domain.grid.bounds.at([0, 1, 2].map(|axis| place[axis] / (cells[axis] << level) as f64));
+    Some(domain.axes().to_model(&at))
 }

@@ -1,6 +1,6 @@
 //! The cells that hold material, their pieces, and the map from places in the grid to them.
 
-use super::content::{Ambiguous, Content};
+use super::content::{Ambiguous, Content, Points};
 use super::lumps::Lumps;
 use crate::geometry::{Aabb, Site, Vec3};
 use rustc_hash::FxHashMap;
@@ -26,6 +26,7 @@ pub struct Cell {
     pub site: Site,
     pub bounds: Aabb,
     pub lumps: Lumps,
+    pub points: Points,
     /// The piece of each lump. One that is empty, or was left out, has none.
     pub pieces: SmallVec<[Option<usize>; 1]>,
 }

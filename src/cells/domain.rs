@@ -1,14 +1,16 @@
 //! The pieces of a body on a grid, with their moments and the links between them. Empty cells get no unknowns.
+//!
+//! All coordinates here are along the grid's axes.
 
-use super::cell::{Cell, Piece, Slots};
+use super::cell::{Cell, Piece, Slot, Slots};
 use super::content::{Ambiguous, Points};
 use super::grid::{Grid, Region};
 use super::integration;
 use super::links::{self, Link};
 use super::lumps::Lumps;
-use super::work::{Integrator, Quadrature, Rule};
+use super::work::{Contents, Integrator, Quadrature, Rule};
 use crate::error::{Error, Result};
-use crate::geometry::{Bvh, Sets, Site};
+use crate::geometry::{Axes, Bvh, Sets, Site, Vec3};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
@@ -17,6 +19,7 @@ use rayon::prelude::*;
 const EMPTY: f64 = 1e-9;
 
 pub struct Domain {
+    /// Turned to the grid's axes.
     pub body: Pmc,
     pub grid: Grid,
     pub rule: Rule,
@@ -61,36 +64,68 @@ fn check_refinement(regions: &[Region<'_>], cells: &[Cell], body: &Pmc) -> Resul
     Ok(())
 }
 
-fn warn_of_narrow_gap(with: Integrator<'_>) {
-    if let Some(at) = with.skin.narrow_gap() {
-        with.progress.warn(&format!(
+fn warn_of_narrow_gap(skin: &Skin, progress: &Progress) {
+    if let Some(at) = skin.narrow_gap() {
+        progress.warn(&format!(
             "two walls near {} are hardly farther apart than the flaws are wide, about {}, and may be taken as joined; \
              if they are not, the body is too stiff",
             text::point(&at),
-            text::digits(with.skin.layer, 2)
+            text::digits(skin.layer, 2)
         ));
     }
+}
+
+/// What a cell holds, if anything, and the votes that found it. Most of a grid may be empty, and the box keeps that small.
+type Integrated = (Option<Box<(Lumps, Contents)>>, Points);
+
+fn integrate(with: Integrator<'_>, grid: &Grid, site: Site, widest: Ambiguous) -> Result<Integrated> {
+    let bounds = grid.cell(site);
+    let lumps = match with.rule.quadrature {
+        Quadrature::Auto => Lumps::find(with.skin, &bounds, with.rule.margin_width()),
+        Quadrature::Octree => Lumps::default(),
+    };
+    let (contents, points) = integration::integrate(with, &bounds, &lumps)?;
+    let has_material = contents.iter().any(|content| content.fraction(widest) > EMPTY);
+    Ok((has_material.then(|| Box::new((lumps, contents))), points))
 }
 
 impl Domain {
     /// Keeps the lumps that hold material if the ambiguous regions count as `widest` says.
     pub fn new(body: &Pmc, grid: &Grid, rule: Rule, widest: Ambiguous, progress: &Progress) -> Result<Self> {
-        let with = Integrator::new(body, &rule, progress)?;
+        Self::after(None, body, grid, rule, widest, progress)
+    }
+
+    /// What is known of a cell that this domain has too, or that lies in one that is empty here.
+    fn known(&self, site: Site) -> Option<Integrated> {
+        let first_whole =
+            (0..=site.level).map(|level| site.above(level)).find(|&s| self.slots.at(s) != Some(Slot::Split))?;
+        let Some(Slot::Cell(cell)) = self.slots.at(first_whole) else { return Some((None, Points::default())) };
+        let cell = Some(&self.cells[cell]).filter(|cell| cell.site == site)?;
+        let content = |piece: &Option<usize>| piece.map(|piece| self.pieces[piece].content.clone()).unwrap_or_default();
+        Some((Some(Box::new((cell.lumps.clone(), cell.pieces.iter().map(content).collect()))), cell.points))
+    }
+
+    /// As `new`, with the moments of an `earlier` domain of the body for the cells that refinement has left alone.
+    pub fn after(
+        earlier: Option<&Self>,
+        body: &Pmc,
+        grid: &Grid,
+        rule: Rule,
+        widest: Ambiguous,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let serves = |earlier: &&Self| earlier.grid.cells == grid.cells && earlier.rule.reach.covers(rule.reach);
+        let earlier = earlier.filter(serves);
+        let turned = body.along(&grid.axes, progress)?;
+        let with = Integrator::new(&turned, &rule, progress)?;
         check_cover(grid, with)?;
         let regions = grid.regions(Some(body), progress)?;
         let (leaves, split) = grid.leaves(&regions, &grid.bounds, progress)?;
         reserve_moments(grid, leaves.len(), with)?;
 
         let integrated = progress.stage("integrating cells", leaves.len()).map(leaves.len(), |leaf| {
-            let bounds = grid.cell(leaves[leaf]);
-            let lumps = match rule.quadrature {
-                Quadrature::Auto => Lumps::find(with.skin, &bounds, rule.margin_width()),
-                Quadrature::Octree => Lumps::default(),
-            };
-            let (contents, points) = integration::integrate(with, &bounds, &lumps)?;
-            let has_material = contents.iter().any(|content| content.fraction(widest) > EMPTY);
-            // Most of a grid may be empty, and the box keeps those entries small.
-            Ok((has_material.then(|| Box::new((lumps, contents))), points))
+            let known = earlier.and_then(|earlier| earlier.known(leaves[leaf]));
+            known.map_or_else(|| integrate(with, grid, leaves[leaf], widest), Ok)
         })?;
 
         let mut cells = Vec::new();
@@ -100,7 +135,8 @@ impl Domain {
             points += count;
             let Some((lumps, contents)) = material.map(|boxed| *boxed) else { continue };
             let bounds = grid.cell(site);
-            let mut cell = Cell { site, bounds, lumps, pieces: smallvec::smallvec![None; contents.len()] };
+            let mut cell =
+                Cell { site, bounds, lumps, points: count, pieces: smallvec::smallvec![None; contents.len()] };
             for (lump, content) in contents.into_iter().enumerate() {
                 if content.fraction(widest) > EMPTY {
                     cell.pieces[lump] = Some(pieces.len());
@@ -114,18 +150,32 @@ impl Domain {
                 .with_help("use more cells, a greater `depth`, or the default quadrature"));
         }
         check_refinement(&regions, &cells, body)?;
-        warn_of_narrow_gap(with);
+        warn_of_narrow_gap(body.skin(progress)?, progress);
 
         let slots = Slots::new(&cells, &split);
         let links = links::find(&cells, &slots, with, widest)?;
         let links_across_margin = links::across_margin(&cells, with)?;
         let tree = Bvh::new(cells.len(), |cell| cells[cell].bounds);
         let grid = grid.on(body.model());
-        Ok(Self { body: body.clone(), grid, rule, pieces, points, cells, slots, tree, links, links_across_margin })
+        Ok(Self { body: turned, grid, rule, pieces, points, cells, slots, tree, links, links_across_margin })
+    }
+
+    pub fn axes(&self) -> &Axes {
+        &self.grid.axes
+    }
+
+    /// A point as a message names it: in the model's coordinates.
+    pub fn name_of(&self, p: &Vec3) -> String {
+        text::point(&self.axes().to_model(p))
+    }
+
+    /// The leaf with material that is `site` or holds it.
+    pub fn leaf_over(&self, site: Site) -> Option<Site> {
+        self.slots.covering(site).map(|cell| self.cells[cell].site)
     }
 
     /// The skin, which was built for the cells.
-    pub(super) fn skin(&self) -> Result<&Skin> {
+    pub fn skin(&self) -> Result<&Skin> {
         self.body.skin(&Progress::default())
     }
 

@@ -3,7 +3,7 @@
 use super::exact;
 use super::moments::{Cloud, Moments, Reach, Weighted, polygon_rule};
 use crate::error::Result;
-use crate::geometry::{Aabb, Polygon, Vec3, polygon};
+use crate::geometry::{Aabb, Axes, Polygon, Vec3, polygon};
 
 /// A flat convex part of the body's surface.
 #[derive(Clone, PartialEq)]
@@ -18,6 +18,12 @@ pub struct Facet {
 impl Facet {
     pub fn area(&self) -> f64 {
         polygon::area(&self.polygon)
+    }
+
+    /// The facet with its coordinates along other axes.
+    pub fn along(&self, axes: &Axes) -> Self {
+        let polygon = self.polygon.iter().map(|p| axes.to_grid(p)).collect();
+        Self { polygon, normal: axes.to_grid(&self.normal), face: self.face }
     }
 
     /// Visits the points of a rule that is exact to `degree`, each with its weight.

@@ -3,6 +3,7 @@
 use crate::geometry::{Aabb, Polygon, Triangle, Vec3, polygon, triangle};
 use crate::membership::Skin;
 
+#[derive(Clone)]
 pub struct Fragment {
     /// The place of its face among those of the cell.
     pub index: usize,

@@ -2,12 +2,13 @@
 
 use crate::error::{self, Error, Result};
 use crate::formats::vtu::{Array, Vtu};
-use crate::geometry::{self, AXES, Aabb, Site, Vec3, triangle};
+use crate::geometry::{self, AXES, Aabb, Axes, Site, Vec3, triangle};
 use crate::membership::Pmc;
 use crate::model::Model;
 use crate::selection::{Entity, Selector};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -18,11 +19,15 @@ const MAX_LEVELS: u32 = 20;
 /// A box divided into equal cells, some of which may be divided further.
 #[derive(Clone)]
 pub struct Grid {
+    /// Its box, and all that is known of its cells, has coordinates along these.
+    pub(crate) axes: Axes,
     pub(crate) bounds: Aabb,
     pub(crate) cells: [usize; 3],
     refinements: Vec<(Selector, u32)>,
-    /// Cells that an error estimate has marked.
-    marked: Arc<rustc_hash::FxHashSet<Site>>,
+    /// Cells that an error estimate has split.
+    marked: Arc<FxHashSet<Site>>,
+    /// By how much it has raised the degree of a cell, and of all within it that have no entry of their own.
+    raised: Arc<FxHashMap<Site, usize>>,
     /// The model that it was made for, which gives surface selectors a meaning before there is a problem.
     model: Option<Model>,
 }
@@ -31,11 +36,13 @@ pub struct Grid {
 pub(crate) struct Region<'a> {
     pub selector: &'a Selector,
     pub levels: u32,
+    axes: Axes,
     surface: Option<(&'a Pmc, Vec<bool>)>,
 }
 
 impl Region<'_> {
     pub fn is_within(&self, distance: f64, cell: &Aabb) -> bool {
+        let cell = &self.axes.around(cell);
         let Some((body, chosen)) = &self.surface else {
             return self.selector.distance_from(cell).is_some_and(|gap| gap <= distance);
         };
@@ -64,10 +71,12 @@ impl Grid {
             }
         }
         Ok(Self {
+            axes: Axes::default(),
             bounds: Aabb::new(origin, origin + size),
             cells,
             refinements: Vec::new(),
             marked: Arc::default(),
+            raised: Arc::default(),
             model: None,
         })
     }
@@ -103,12 +112,41 @@ impl Grid {
         grid
     }
 
+    /// The grid in which these cells have a degree that is so much above the solve's.
+    pub(crate) fn raise(&self, steps: impl IntoIterator<Item = (Site, usize)>) -> Self {
+        let mut grid = self.clone();
+        Arc::make_mut(&mut grid.raised).extend(steps);
+        grid
+    }
+
+    /// How much a cell's degree is above the solve's.
+    pub(crate) fn raise_at(&self, site: Site) -> usize {
+        (0..=site.level).rev().find_map(|level| self.raised.get(&site.above(level))).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn highest_raise(&self) -> usize {
+        self.raised.values().copied().max().unwrap_or(0)
+    }
+
+    /// The grid whose box has its coordinates along these axes.
+    pub(super) fn along(self, axes: Axes) -> Self {
+        Self { axes, ..self }
+    }
+
+    /// The same box in other numbers of cells, none of them refined.
+    pub(crate) fn with_cells(&self, cells: [usize; 3]) -> Result<Self> {
+        let plain = Self::new(self.origin(), self.size(), cells)?;
+        Ok(Self { axes: self.axes, bounds: self.bounds, model: self.model.clone(), ..plain })
+    }
+
     /// Whether both are the same cells, refined by the very same selectors.
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         let same = |(a, b): (&(Selector, u32), &(Selector, u32))| a.0.is(&b.0) && a.1 == b.1;
         let refined_alike = self.refinements.len() == other.refinements.len()
             && self.refinements.iter().zip(&other.refinements).all(same);
-        (self.bounds, self.cells, &self.marked) == (other.bounds, other.cells, &other.marked) && refined_alike
+        (self.axes, self.bounds, self.cells) == (other.axes, other.bounds, other.cells)
+            && (&self.marked, &self.raised) == (&other.marked, &other.raised)
+            && refined_alike
     }
 
     /// With `must`, a grid that covers `bounds`: one that was fitted to a model is stretched, and any other must do.
@@ -126,7 +164,12 @@ impl Grid {
         self.cells
     }
 
-    /// The lowest corner.
+    /// The directions of its axes. They are the model's own, unless refinement has fitted them to the body.
+    pub fn axes(&self) -> [Vec3; 3] {
+        [0, 1, 2].map(|axis| self.axes.matrix().column(axis).into())
+    }
+
+    /// The lowest corner, along its [`axes`](Self::axes).
     pub fn origin(&self) -> Vec3 {
         self.bounds.low
     }
@@ -138,6 +181,11 @@ impl Grid {
 
     pub(crate) fn is_refined(&self) -> bool {
         !(self.refinements.is_empty() && self.marked.is_empty())
+    }
+
+    /// Whether all its cells have one size and one degree.
+    pub(crate) fn is_uniform(&self) -> bool {
+        !self.is_refined() && self.raised.is_empty()
     }
 
     pub(crate) fn cell(&self, site: Site) -> Aabb {
@@ -156,7 +204,7 @@ impl Grid {
                     );
                 }
             };
-            Ok(Region { selector, levels: *levels, surface })
+            Ok(Region { selector, levels: *levels, axes: self.axes, surface })
         };
         self.refinements.iter().map(region).collect()
     }
@@ -203,7 +251,13 @@ impl Grid {
         let body = self.model.as_ref().map(Pmc::from);
         let (leaves, _) = self.leaves(&self.regions(body.as_ref(), progress)?, &self.bounds, progress)?;
         let mut vtu = Vtu::with_room_for_boxes(leaves.len())?;
-        leaves.iter().for_each(|&site| vtu.add_box(&self.cell(site)));
+        for &site in &leaves {
+            if self.axes.are_turned() {
+                vtu.add_turned_box(&self.cell(site), &self.axes);
+            } else {
+                vtu.add_box(&self.cell(site));
+            }
+        }
         vtu.cell_data.push(("level", Array::Whole(leaves.iter().map(|site| site.level as i32).collect())));
         vtu.save(path.as_ref())
     }
@@ -218,6 +272,10 @@ impl fmt::Display for Grid {
             text::point(&self.bounds.low),
             text::point(&self.bounds.high)
         )?;
+        if self.axes.are_turned() {
+            let [x, y, z] = self.axes().map(|axis| text::point(&axis));
+            write!(f, " along the axes {x}, {y} and {z}")?;
+        }
         self.refinements.iter().try_for_each(|(region, levels)| {
             write!(f, ", refined {} at {region}", text::count(*levels as usize, "level"))
         })?;

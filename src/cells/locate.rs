@@ -86,7 +86,7 @@ impl Domain {
         Ok(Some((piece, if distance <= farthest { *p } else { foot })))
     }
 
-    /// The box around the material of some pieces.
+    /// The box in the model's coordinates around the material of some pieces.
     pub fn extent(&self, pieces: impl Iterator<Item = usize>) -> Result<Aabb> {
         let skin = self.skin()?;
         let mut corners = Vec::new();
@@ -104,7 +104,8 @@ impl Domain {
                 }
             }
         }
-        Ok(if corners.is_empty() { cells } else { Aabb::around(&corners) })
+        let corners: Vec<Vec3> = corners.iter().map(|p| self.axes().to_model(p)).collect();
+        Ok(if corners.is_empty() { self.axes().around(&cells) } else { Aabb::around(&corners) })
     }
 
     /// Whether `p` is in the body.

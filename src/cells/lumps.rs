@@ -15,7 +15,7 @@ use crate::membership::Skin;
 const MOST_GROWTH: f64 = 0.25;
 
 /// The default is one lump that knows no faces: all the material in a cell.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Lumps {
     /// The skin's faces that cut the cell, in ascending order.
     faces: Vec<u32>,
@@ -23,6 +23,7 @@ pub struct Lumps {
     division: Option<Box<Division>>,
 }
 
+#[derive(Clone)]
 struct Division {
     count: usize,
     /// The lump of each face. One with no area in the cell may have none.

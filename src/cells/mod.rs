@@ -2,6 +2,7 @@
 //!
 //! This is the last folder that sees the skin. It knows no shape functions and no physics.
 
+mod borders;
 mod bridging;
 mod cell;
 mod chosen;
@@ -10,11 +11,14 @@ mod delaunay;
 mod domain;
 mod exact;
 mod facet;
+mod fitting;
 mod footprint;
 mod fragment;
 mod grid;
+mod hollows;
 mod integration;
 mod joining;
+mod kinks;
 pub(crate) mod legendre;
 mod lines;
 mod links;
@@ -30,13 +34,17 @@ mod tiling;
 mod volume;
 mod work;
 
+pub(crate) use borders::{Border, Lookout};
 pub(crate) use cell::Piece;
 pub use content::{Ambiguous, Points};
 pub(crate) use domain::Domain;
 pub(crate) use facet::{Facet, surface_moments};
+pub(crate) use fitting::fitted_grid;
 pub use footprint::SurfaceCleaning;
 pub(crate) use footprint::{Cover, Footprint};
 pub use grid::Grid;
+pub(crate) use hollows::Hollows;
+pub(crate) use kinks::Kink;
 pub(crate) use margin::Margin;
 pub(crate) use moments::{Moments, Reach};
 pub(crate) use sampling::{Sampled, Sampler};

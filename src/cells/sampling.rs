@@ -8,9 +8,9 @@ use super::domain::Domain;
 use super::moments::{Moments, Reach};
 use super::work::{Integrator, Rule};
 use super::{integration, legendre};
+use crate::Progress;
 use crate::error::{ErrorKind, Result};
-use crate::geometry::{Aabb, Vec3};
-use crate::{Progress, text};
+use crate::geometry::{Aabb, Axes, Vec3};
 
 /// The points along each axis of a box: so many more than the moments that are wanted, and at least the second.
 const MORE_POINTS: usize = 3;
@@ -70,6 +70,11 @@ impl<'a> Sampler<'a> {
         Self { domain, rule: Rule { reach, ..domain.rule.clone() }, ambiguous, wanted, progress }
     }
 
+    /// The axes of the boxes that it samples in.
+    pub fn axes(&self) -> &Axes {
+        self.domain.axes()
+    }
+
     /// The body's bounding box.
     pub fn bounds(&self) -> Aabb {
         self.domain.body.model().bounds()
@@ -93,7 +98,7 @@ impl<'a> Sampler<'a> {
         let n = self.rule.reach.count;
         let mut values = Vec::with_capacity(n * n * n);
         for (p, _) in legendre::gauss_points(&part, n) {
-            values.push(match density(&p) {
+            values.push(match density(&self.axes().to_model(&p)) {
                 // A load need not be defined outside the body. The jump to 0 there draws in finer boxes.
                 Err(error) if error.kind() != ErrorKind::Interrupted && !with.skin.contains(&p) => Vec3::zeros(),
                 value => value?,
@@ -169,7 +174,7 @@ impl<'a> Sampler<'a> {
         {
             self.progress.warn(&format!(
                 "a load on the volume changes too quickly near {} to be integrated well; refine the grid there",
-                text::point(&worst.part.centre())
+                self.domain.name_of(&worst.part.centre())
             ));
         }
         Ok(self.add_up(samples))

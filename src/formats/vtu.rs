@@ -2,7 +2,7 @@
 
 use super::{extension, write_atomically};
 use crate::error::Result;
-use crate::geometry::{Aabb, Vec3};
+use crate::geometry::{Aabb, Axes, Vec3};
 use crate::model::Model;
 use rayon::prelude::*;
 use std::io;
@@ -71,6 +71,13 @@ impl Vtu {
     pub fn add_shape(&mut self, corners: &[Vec3]) {
         let first = self.add_points(corners);
         self.add_cell(first..first + corners.len() as u32);
+    }
+
+    /// A box along other axes than the model's. VTK's voxels may not be turned, so it becomes a hexahedron.
+    pub fn add_turned_box(&mut self, bounds: &Aabb, axes: &Axes) {
+        self.add_shape(&[0, 1, 3, 2, 4, 5, 7, 6].map(|corner| axes.to_model(&bounds.corner(corner))));
+        self.types.pop();
+        self.types.push(CellType::Hexahedron as u8);
     }
 
     pub fn add_box(&mut self, bounds: &Aabb) {

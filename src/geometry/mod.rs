@@ -1,6 +1,7 @@
 //! Boxes, triangles, predicates, clipping and a bounding-volume tree. Nothing here knows what a model is.
 
 mod aabb;
+mod axes;
 mod bvh;
 pub mod intersection;
 pub mod polygon;
@@ -12,6 +13,7 @@ pub mod triangle;
 pub mod triangulation;
 
 pub use aabb::Aabb;
+pub use axes::Axes;
 pub use bvh::{Bvh, WIDTH};
 pub use polygon::Polygon;
 pub use random::Random;

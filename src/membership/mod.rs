@@ -6,6 +6,7 @@ mod loose;
 mod narrows;
 mod nesting;
 mod shells;
+mod sight;
 mod skin;
 mod stitching;
 mod tree;
@@ -20,13 +21,13 @@ pub(crate) use votes::{Classifier, Voter};
 use crate::cache::{once, try_once};
 use crate::error::{self, Error, Result};
 use crate::formats::{self, vtu::Array, vtu::Vtu};
-use crate::geometry::{self, Aabb, Bvh, Vec3};
+use crate::geometry::{self, Aabb, Axes, Bvh, Vec3};
 use crate::model::Model;
 use crate::table::{Table, Value};
 use crate::{Progress, limits, text};
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use tree::{Goal, Leak, Tree};
 use winding::Winding;
 
@@ -89,6 +90,8 @@ struct Parts {
     winding: OnceLock<Winding>,
     tree: OnceLock<(Tree, Option<Leak>)>,
     max_depth: OnceLock<u32>,
+    /// The last result of `along`, which every round of a refinement asks for.
+    turned: Mutex<Option<(Axes, Pmc)>>,
 }
 
 /// A point membership classifier: the body that a model stands for, flaws and all.
@@ -111,8 +114,25 @@ impl From<&Self> for Pmc {
 
 impl Pmc {
     fn unbuilt(model: &Model, options: PmcOptions) -> Self {
-        let (skin, faces, winding, tree, max_depth) = Default::default();
-        Self(Arc::new(Parts { model: model.clone(), options, skin, faces, winding, tree, max_depth }))
+        let (skin, faces, winding, tree, max_depth, turned) = Default::default();
+        Self(Arc::new(Parts { model: model.clone(), options, skin, faces, winding, tree, max_depth, turned }))
+    }
+
+    /// The same body with its coordinates along other axes. Its skin has the same faces, read the same way.
+    pub(crate) fn along(&self, axes: &Axes, progress: &Progress) -> Result<Self> {
+        if !axes.are_turned() {
+            return Ok(self.clone());
+        }
+        let last = || self.0.turned.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, turned)) = last().as_ref().filter(|(known, _)| known == axes) {
+            return Ok(turned.clone());
+        }
+        let model = self.model().mapped(|p| axes.to_grid(p), false)?;
+        let turned = Self::unbuilt(&model, PmcOptions { vote: self.vote_kind(), ..PmcOptions::default() });
+        let skin = self.skin(progress)?.along(axes);
+        once(&turned.0.skin, || skin);
+        *last() = Some((*axes, turned.clone()));
+        Ok(turned)
     }
 
     /// Builds the classifier. A given depth at which the fill leaks is an error, unless leaks are allowed.

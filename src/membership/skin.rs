@@ -10,7 +10,7 @@ use super::shells::{self, Sheet, Shell};
 use super::winding::Winding;
 use super::{PmcOptions, hairlines, stitching};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb, Bvh, Triangle, Vec3, predicates, triangle};
+use crate::geometry::{Aabb, Axes, Bvh, Triangle, Vec3, predicates, triangle};
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, text};
 use rayon::prelude::*;
@@ -53,6 +53,16 @@ pub struct Hole {
     pub face: usize,
     pub at: Vec3,
     width: f64,
+}
+
+impl Hole {
+    fn warning(&self) -> String {
+        format!(
+            "the surface has a hole about {} wide at {}; the winding number decides where the body ends in it",
+            text::digits(self.width, 3),
+            text::point(&self.at)
+        )
+    }
 }
 
 /// The openings wider than `least` among a sample of the rims that nothing continues, the widest first.
@@ -111,12 +121,8 @@ impl Skin {
         let layer = copies.max(stitching::crack_width(&partners, counts));
         let unmatched = |&r: &usize| partners[r].is_none() && counts(r);
         let holes = holes(&openings, (0..partners.len()).filter(unmatched).collect(), HOLE * size);
-        if let Some(&Hole { width, at, .. }) = holes.first() {
-            progress.warn(&format!(
-                "the surface has a hole about {} wide at {}; the winding number decides where the body ends in it",
-                text::digits(width, 3),
-                text::point(&at)
-            ));
+        if let Some(widest) = holes.first() {
+            progress.warn(&widest.warning());
         }
 
         let mut open_sides = vec![0; mesh.faces.len()];
@@ -149,6 +155,33 @@ impl Skin {
             cancelled,
             exposures,
         })
+    }
+
+    /// The skin with its coordinates along other axes.
+    pub(super) fn along(&self, axes: &Axes) -> Self {
+        let mut mesh = self.mesh.clone();
+        for point in &mut mesh.points {
+            *point = axes.to_grid(point);
+        }
+        let tree = mesh.tree();
+        let weighted = |face: usize| (mesh.triangle(face), self.weights[face].into());
+        Self {
+            winding: self.winding.as_ref().map(|_| Winding::new(&tree, weighted)),
+            exposures: mesh.faces.iter().map(|_| OnceLock::new()).collect(),
+            holes: self.holes.iter().map(|hole| Hole { at: axes.to_grid(&hole.at), ..*hole }).collect(),
+            weights: self.weights.clone(),
+            open_sides: self.open_sides.clone(),
+            across: self.across.clone(),
+            cancelled: self.cancelled.clone(),
+            mesh,
+            tree,
+            ..*self
+        }
+    }
+
+    /// The warning of the widest hole, if there is one.
+    pub fn hole_warning(&self) -> Option<String> {
+        self.holes.first().map(Hole::warning)
     }
 
     /// Whether a seed has made both sides of a face of the model alike, so that rays must pass it by.

@@ -1,6 +1,7 @@
 //! The edges of indexed triangles: the external relations between faces (paper, §2.1.1).
 
 /// Groups the faces' sides by the two vertices that they join. Side `3 f + k` leaves corner `k` of face `f`.
+#[derive(Clone)]
 pub struct Edges {
     sides: Vec<u32>,
     starts: Vec<u32>,

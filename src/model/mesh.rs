@@ -4,6 +4,7 @@ use super::{Brep, Edges, Rim, weld};
 use crate::geometry::{Aabb, Bvh, Sets, Triangle, Vec3, triangle};
 use rayon::prelude::*;
 
+#[derive(Clone)]
 pub struct Mesh {
     pub points: Vec<Vec3>,
     /// Corners in ascending order, so that nothing computed from them can depend on the model's orientation.

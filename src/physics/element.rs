@@ -4,14 +4,16 @@ use super::blocks::{Blocks, transposed};
 use super::law::Law;
 use crate::basis::{Ansatz, Shape};
 use crate::cells::{Moments, Piece};
-use crate::geometry::Vec3;
+use crate::geometry::{Axes, Vec3};
 
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     pub piece: &'a Piece,
     pub shape: &'a Shape,
     pub ansatz: &'a Ansatz,
+    /// Its directions, like the piece's coordinates, are along the grid's `axes`. Components are the model's.
     pub law: &'a Law,
+    pub axes: &'a Axes,
 }
 
 /// A right-hand side, of one element or of all.

@@ -3,7 +3,7 @@
 use super::element::Loads;
 use super::term::{Volume, VolumeLoad};
 use crate::error::{self, Error, Result};
-use crate::geometry::{self, Aabb, Vec3};
+use crate::geometry::{self, Aabb, Axes, Vec3};
 use crate::text;
 use std::fmt;
 
@@ -34,8 +34,8 @@ impl Gaussian {
     }
 
     /// The widest box that resolves it there. Farther out, a coarser one does.
-    fn resolution(&self, part: &Aabb) -> Option<f64> {
-        let away = part.distance(&self.centre) / self.sigma;
+    fn resolution(&self, part: &Aabb, axes: &Axes) -> Option<f64> {
+        let away = part.distance(&axes.to_grid(&self.centre)) / self.sigma;
         (away < TAIL).then_some((2.0 + 0.6 * away) * self.sigma)
     }
 }
@@ -46,8 +46,8 @@ impl VolumeLoad for Gaussian {
             return Err(Error::input(format!("{self} is too narrow to be placed in double precision"))
                 .with_help("use a wider sigma"));
         }
-        let sampled =
-            volume.sampler.as_finely_as(|part| self.resolution(part), &|p| Ok(Vec3::x() * self.density(p)))?;
+        let widest = |part: &Aabb| self.resolution(part, volume.sampler.axes());
+        let sampled = volume.sampler.as_finely_as(widest, &|p| Ok(Vec3::x() * self.density(p)))?;
         if sampled.iter().all(Option::is_none) {
             volume.progress.warn(&format!("{self} is far from the body and gives it no heat"));
         }

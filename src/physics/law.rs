@@ -1,7 +1,7 @@
 //! The two physics, and the linear law that turns a gradient into a flux.
 
 use crate::error::{self, Error, Result};
-use crate::geometry::{self, Vec3};
+use crate::geometry::{self, Axes, Vec3};
 use crate::text;
 use nalgebra::Matrix3;
 use std::fmt;
@@ -113,6 +113,22 @@ impl Law {
             }
         }
         Self { physics, peak_modulus: peak_modulus(&tensor, modulus), tensor, modulus, description }
+    }
+
+    /// The law for gradients and fluxes whose directions are along other axes. Their components stay as they are.
+    pub fn along(&self, axes: &Axes) -> Self {
+        if !axes.are_turned() {
+            return self.clone();
+        }
+        let turn = axes.matrix();
+        let flux = |gradient: &Matrix3<f64>| self.flux(&(gradient * turn.transpose())) * turn;
+        Self::new(self.physics, self.modulus, self.description.clone(), flux)
+    }
+
+    /// Poisson's ratio; 0 for heat.
+    pub fn poisson(&self) -> f64 {
+        let stress = self.flux(&Matrix3::from_diagonal(&Vec3::x()));
+        stress.m22 / (stress.m11 + stress.m22)
     }
 
     /// C ∇u, where row c of `gradient` is the gradient of component c.

@@ -1,9 +1,11 @@
 //! A portion: the part of one condition's surface that lies on one element, and the integrals over it.
+//!
+//! Its facets are along the grid's axes. Terms are given points and normals in the model's coordinates.
 
 use super::element::{Element, Loads};
 use super::law::State;
 use crate::Result;
-use crate::cells::{Facet, Moments, surface_moments};
+use crate::cells::{Facet, Moments, Reach, surface_moments};
 use crate::geometry::Vec3;
 use std::cell::OnceCell;
 
@@ -54,7 +56,17 @@ impl<'a> Portion<'a> {
     /// `degree` is what the rule spends on the vector itself.
     pub fn moments_of(&self, degree: usize, vector: impl Fn(&Vec3, &Vec3) -> Result<Vec3>) -> Result<[Moments; 3]> {
         let reach = self.element.ansatz.reach_of_one();
-        surface_moments(self.facets, &self.element.piece.bounds, reach, degree, |p, n| Ok(vector(p, n)?.into()))
+        self.moments(reach, degree, |p, n| Ok(vector(p, n)?.into()))
+    }
+
+    fn moments<const W: usize>(
+        &self,
+        reach: Reach,
+        degree: usize,
+        numbers: impl Fn(&Vec3, &Vec3) -> Result<[f64; W]>,
+    ) -> Result<[Moments; W]> {
+        let Element { piece, axes, .. } = self.element;
+        surface_moments(self.facets, &piece.bounds, reach, degree, |p, n| numbers(&axes.to_model(p), &axes.to_model(n)))
     }
 
     /// Adds ∫ t·v dA for an applied load t that depends on point and normal.
@@ -71,16 +83,18 @@ impl<'a> Portion<'a> {
         degree: usize,
         numbers: impl Fn(&Vec3, &Vec3) -> Result<[f64; W]>,
     ) -> Result<[Moments; W]> {
-        surface_moments(self.facets, &self.element.piece.bounds, self.element.ansatz.reach(0), degree, numbers)
+        self.moments(self.element.ansatz.reach(0), degree, numbers)
     }
 
-    /// The pair moments of 1, and for Nitsche's method those of the normal's components. Several terms share them.
+    /// The pair moments of 1, and for Nitsche's method those of the normal along the grid's axes.
     pub fn normal_moments(&self) -> Result<&[Moments; 4]> {
         if let Some(known) = self.normal_moments.get() {
             return Ok(known);
         }
         let wanted = if self.dirichlet == Dirichlet::Nitsche { 1.0 } else { 0.0 };
-        let moments = self.pair_moments(0, |_, n| Ok([1.0, wanted * n.x, wanted * n.y, wanted * n.z]))?;
+        let numbers = |_: &Vec3, n: &Vec3| Ok([1.0, wanted * n.x, wanted * n.y, wanted * n.z]);
+        let moments =
+            surface_moments(self.facets, &self.element.piece.bounds, self.element.ansatz.reach(0), 0, numbers)?;
         Ok(self.normal_moments.get_or_init(|| moments))
     }
 }

@@ -77,7 +77,7 @@ impl Stabiliser {
         }
         let volume = element.piece.content.moments(self.least, reach.count).with_fictitious(self.alpha);
         let constant = trace_constant(&self.derivatives, &surface, &volume).ok_or_else(|| {
-            let at = text::point(&element.piece.bounds.centre());
+            let at = text::point(&element.axes.to_model(&element.piece.bounds.centre()));
             Error::unsolvable(format!("the support near {at} lies on too little material to be made stable"))
                 .with_help("try a greater `alpha`, a lower degree, or another grid")
         })?;

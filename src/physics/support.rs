@@ -78,7 +78,10 @@ impl SurfaceTerm for Support {
         if on.dirichlet == Dirichlet::Nitsche {
             for j in 0..3 {
                 // C is symmetric, so (C∇v n)·g = ∇v : C (g ⊗ n).
-                let column = |p: &Vec3, n: &Vec3| Ok(on.element.law.flux(&(g(p)? * n.transpose())).column(j).into());
+                let column = |p: &Vec3, n: &Vec3| {
+                    let gradient = g(p)? * on.element.axes.to_grid(n).transpose();
+                    Ok(on.element.law.flux(&gradient).column(j).into())
+                };
                 for (c, moments) in on.moments_of(degree, column)?.iter().enumerate() {
                     on.element.add_integrals(loads, c, -1.0, moments, Some(j));
                 }

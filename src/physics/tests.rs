@@ -64,7 +64,13 @@ fn compare(
     let functions = basis::number(&domain, ansatz, Ambiguous::Vote, &Progress::default())?;
     let number = domain.pieces.iter().position(|piece| piece.site.at == [3; 3]).unwrap();
     let law = Law::hooke(200.0, 0.25)?;
-    let element = Element { piece: &domain.pieces[number], shape: functions.shape(number), ansatz: &ansatz, law: &law };
+    let element = Element {
+        piece: &domain.pieces[number],
+        shape: functions.shape(number),
+        ansatz: &ansatz,
+        law: &law,
+        axes: domain.axes(),
+    };
     let moments = element.piece.content.moments(Ambiguous::Vote, ansatz.reach(0).count).with_fictitious(alpha);
     let matrix = Stiffness.matrix(&element, &moments);
     let expected = point_by_point(element.shape, &cell, points);

@@ -2,15 +2,25 @@
 //!
 //! Pictures and files read the named fields, and know no physics.
 
+mod blend;
+mod estimate;
+mod faceting;
 mod fields;
 mod files;
+mod glue;
+mod hot_spots;
 mod peaks;
 mod probes;
 mod reactions;
+mod samples;
 mod series;
 mod solution;
 mod summary;
 mod view;
+mod warnings;
 
+pub use estimate::Errors;
+pub(crate) use estimate::{Estimate, Features, PieceErrors, RESOLVED};
 pub(crate) use fields::{Measure, NamedField};
+pub use hot_spots::HotSpot;
 pub use solution::Solution;

@@ -38,11 +38,12 @@ impl Solution {
         Ok(if is_hotter { (temperature, p) } else { best })
     }
 
-    /// The highest temperature and its place. With a source it may lie within the body, so this looks there too.
+    /// The highest temperature and its place along the grid's axes. With a source it may lie within the body.
     pub(super) fn hottest(&self, progress: &Progress) -> Result<(f64, Vec3)> {
         let domain = self.answer.domain();
         let n = self.answer.on.ansatz.degree + 1;
-        let on_surface = self.view(progress)?.greatest(WARMTH);
+        let (highest, at) = self.view(progress)?.greatest(WARMTH);
+        let on_surface = (highest, domain.axes().to_grid(&at));
         let count = domain.pieces.len();
         let by_piece = progress.stage("finding the hottest point", count).map(count, |piece| {
             let mut best = on_surface;

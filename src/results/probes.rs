@@ -12,7 +12,9 @@ const MOST_POINTS: usize = 10_000_000;
 impl Solution {
     /// The state at a point that is in the body, or as near it as the model and the cells can tell.
     fn in_body(&self, p: &Vec3) -> Result<Option<State>> {
-        Ok(self.answer.domain().probe(p)?.map(|(piece, at)| self.answer.state(piece, &at)))
+        let domain = self.answer.domain();
+        let found = domain.probe(&domain.axes().to_grid(p))?;
+        Ok(found.map(|(piece, at)| self.blend().state(&self.answer, piece, &at)))
     }
 
     /// As `in_body`, for `method`, which belongs to `physics`.
@@ -22,15 +24,16 @@ impl Solution {
             return Ok(state);
         }
         let domain = self.answer.domain();
-        if domain.contains(&p)? {
+        let on_grid = domain.axes().to_grid(&p);
+        if domain.contains(&on_grid)? {
             return Err(Error::input(format!("the point {} is in material that was left out", text::point(&p)))
                 .with_help("crumbs that nothing holds have no results, nor has what the integration points miss"));
         }
-        let help = match domain.nearest_on_surface(&p)? {
+        let help = match domain.nearest_on_surface(&on_grid)? {
             Some(nearest) => format!(
                 "the nearest point of the body is {}, at a distance of {}",
-                text::point(&nearest),
-                text::digits((nearest - p).norm(), 3)
+                domain.name_of(&nearest),
+                text::digits((nearest - on_grid).norm(), 3)
             ),
             None => "it is far from the whole model".into(),
         };

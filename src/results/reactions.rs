@@ -23,6 +23,9 @@ impl Solution {
         let by_piece = progress.stage("summing reactions", count).map(count, |piece| {
             let mut sum = None;
             for (applied, portion) in answer.on.portions(piece, answer.betas[piece]) {
+                if answer.on.layout.is_idle && applied.term.role() == Role::Load {
+                    continue;
+                }
                 if faces.is_none() && !named.iter().any(|&own| std::sync::Arc::ptr_eq(own, &applied.condition)) {
                     continue;
                 }
@@ -48,7 +51,28 @@ impl Solution {
             return Err(Error::input(format!("no support acts on {on}"))
                 .with_help("ask with a selector that was given to `fix` or `displace`"));
         }
+        if answer.on.layout.is_idle && problem.physics() == Physics::Elasticity {
+            return Ok(-self.load_on(&surface::chosen_faces(&problem.body, on, progress)?)?);
+        }
         Ok(by_piece.into_iter().flatten().sum())
+    }
+
+    /// The sum of the loads on some of the skin's faces.
+    fn load_on(&self, faces: &[bool]) -> Result<Vec3> {
+        let answer = &*self.answer;
+        let mut sum = Vec3::zeros();
+        for piece in 0..answer.betas.len() {
+            for (applied, portion) in answer.on.portions(piece, 0.0) {
+                let degree = applied.term.degree(&answer.on.ansatz);
+                for facet in portion.facets.iter().filter(|facet| faces[facet.face as usize]) {
+                    answer.over_facet(piece, facet, degree, |at, weight| {
+                        sum += applied.term.arrow(&at.point, &at.normal)? * weight;
+                        Ok(())
+                    })?;
+                }
+            }
+        }
+        Ok(sum)
     }
 
     /// Π of a problem that only prescribed values drive: the energy, and the terms of the weak supports.

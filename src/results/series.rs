@@ -9,7 +9,7 @@ use nalgebra::Matrix3;
 
 /// A component of a quantity, as the factors of what it is summed from.
 ///
-/// Place c stands for component c of u, and place 3 + 3 c + i for its derivative along axis i.
+/// Place c stands for component c of u, and place 3 + 3 c + i for its derivative along the grid's axis i.
 pub type Recipe = Vec<(usize, f64)>;
 
 impl Solution {
@@ -39,6 +39,7 @@ impl Solution {
         for place in 0..12 {
             let value = Vec3::from_fn(|c, _| f64::from(place == c));
             let gradient = Matrix3::from_fn(|c, i| f64::from(place == 3 + 3 * c + i));
+            let gradient = gradient * self.answer.domain().axes().matrix().transpose();
             let response = (quantity.components)(&State { value, flux: self.problem().law.flux(&gradient) });
             for (recipe, factor) in recipes.iter_mut().zip(response).filter(|(_, factor)| *factor != 0.0) {
                 recipe.push((place, factor));

@@ -1,11 +1,13 @@
 //! A solved problem, and the numbers that belong to it as a whole.
 
+use super::blend::Blend;
+use super::estimate::Estimate;
 use super::fields::Names;
 use super::view::View;
-use crate::analysis::{Answer, Problem};
+use crate::analysis::{Answer, Problem, Seconds};
 use crate::basis::Basis;
-use crate::cache::try_once;
-use crate::cells::{Grid, Points};
+use crate::cache::{once, try_once};
+use crate::cells::{Grid, Piece, Points};
 use crate::geometry::Vec3;
 use crate::{Progress, Result, text};
 use std::fmt;
@@ -15,13 +17,28 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub struct Solution {
     pub(crate) answer: Arc<Answer>,
-    view: Arc<OnceLock<View>>,
-    error_estimate: Option<f64>,
+    pub(super) blend: Arc<OnceLock<Blend>>,
+    pub(super) view: Arc<OnceLock<View>>,
+    pub(super) estimate: Arc<OnceLock<Estimate>>,
+    /// In the energy norm, after refinement to a tolerance.
+    pub(super) error_estimate: Option<f64>,
+    /// Of all the solves that led to it.
+    pub(crate) seconds: Seconds,
+    /// Those of the study that made it, beside its answer's.
+    pub(super) own_warnings: Vec<String>,
 }
 
 impl Solution {
     pub(crate) fn new(answer: Answer) -> Self {
-        Self { answer: Arc::new(answer), view: Arc::default(), error_estimate: None }
+        Self {
+            seconds: answer.seconds.clone(),
+            answer: Arc::new(answer),
+            blend: Arc::default(),
+            view: Arc::default(),
+            estimate: Arc::default(),
+            error_estimate: None,
+            own_warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn with_error_estimate(self, estimate: f64) -> Self {
@@ -42,7 +59,11 @@ impl Solution {
     }
 
     pub(crate) fn view(&self, progress: &Progress) -> Result<&View> {
-        try_once(&self.view, || View::new(&self.answer, progress))
+        try_once(&self.view, || View::new(&self.answer, self.blend(), progress))
+    }
+
+    pub(super) fn blend(&self) -> &Blend {
+        once(&self.blend, || Blend::new(&self.answer))
     }
 
     /// ½ a(u, u) over the body: the strain energy, or its counterpart for heat.
@@ -70,9 +91,11 @@ impl Solution {
         self.answer.resultant
     }
 
-    /// The seconds that each stage took, and last their `total`. Load cases that were solved together share them.
+    /// The seconds that each stage took over all rounds of refinement, and last their `total`.
+    ///
+    /// Load cases that were solved together share them.
     pub fn seconds(&self) -> Vec<(&'static str, f64)> {
-        let mut seconds = self.answer.seconds.clone();
+        let mut seconds = self.seconds.clone();
         seconds.push(("total", seconds.iter().map(|stage| stage.1).sum()));
         seconds
     }
@@ -94,7 +117,13 @@ impl fmt::Display for Solution {
         let [nx, ny, nz] = self.grid().cells();
         let refined = if self.grid().is_refined() { " refined" } else { "" };
         let basis = if self.answer.on.ansatz.basis == Basis::BSpline { "B-splines of " } else { "" };
-        let degree = self.answer.on.ansatz.degree;
+        let lowest = self.answer.on.options.degree;
+        let of_piece = |piece: &Piece| lowest + self.grid().raise_at(piece.site);
+        let degrees = self.answer.on.pieces().iter().map(of_piece);
+        let degree = match [degrees.clone().min(), degrees.max()].map(|degree| degree.unwrap_or(lowest)) {
+            [least, most] if least == most => least.to_string(),
+            [least, most] => format!("{least} to {most}"),
+        };
         let unknowns = text::count(self.dofs(), "unknown");
         write!(f, "{physics} on {nx} × {ny} × {nz}{refined} cells with {basis}degree {degree}: {unknowns}")
     }

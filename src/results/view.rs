@@ -1,5 +1,6 @@
 //! A solution on the body's own surface, in triangles that are fine enough for its degree.
 
+use super::blend::Blend;
 use super::fields::NamedField;
 use crate::analysis::Answer;
 use crate::cells::Tiling;
@@ -8,17 +9,21 @@ use crate::physics::State;
 use crate::{Progress, Result};
 
 pub struct View {
+    /// In the model's coordinates.
     pub surface: Tiling,
     /// At each of its points.
     pub states: Vec<State>,
 }
 
 impl View {
-    pub fn new(answer: &Answer, progress: &Progress) -> Result<Self> {
-        let surface = Tiling::new(answer.domain(), answer.on.ansatz.degree, progress)?;
+    pub fn new(answer: &Answer, blend: &Blend, progress: &Progress) -> Result<Self> {
+        let mut surface = Tiling::new(answer.domain(), answer.on.ansatz.degree, progress)?;
         let count = surface.points.len();
-        let state = |point: usize| Ok(answer.state(surface.pieces[point] as usize, &surface.points[point]));
+        let state = |point: usize| Ok(blend.state(answer, surface.pieces[point] as usize, &surface.points[point]));
         let states = progress.stage("evaluating the surface", count).map(count, state)?;
+        for point in &mut surface.points {
+            *point = answer.domain().axes().to_model(point);
+        }
         Ok(Self { surface, states })
     }
 

@@ -27,6 +27,16 @@ impl Packed {
         Self { size, lower: Arc::new(lower) }
     }
 
+    /// The matrix of some of its rows and columns, which are given in ascending order.
+    pub fn part(&self, rows: &[usize]) -> Self {
+        let mut lower = Vec::with_capacity(rows.len() * (rows.len() + 1) / 2);
+        for (k, &j) in rows.iter().enumerate() {
+            let column = self.column(j);
+            lower.extend(rows[k..].iter().map(|&i| column[i - j]));
+        }
+        Self::new(rows.len(), lower)
+    }
+
     /// Column `j` from the diagonal down.
     #[inline(always)]
     pub fn column(&self, j: usize) -> &[f64] {
@@ -49,7 +59,7 @@ impl Packed {
     }
 
     /// The same for clones alone.
-    pub(super) fn identity(&self) -> usize {
+    pub fn identity(&self) -> usize {
         Arc::as_ptr(&self.lower).addr()
     }
 

@@ -75,12 +75,19 @@ fn band(problem: &Problem, width: f64, options: &SolveOptions, progress: &Progre
 impl Problem {
     /// Three solutions from one pass over the geometry, which show what the ambiguous points could change.
     ///
+    /// They share the grid that [`Problem::solve`] ends with. The range holds on that grid, whose own error comes on top.
+    ///
     /// With a `margin` above 0, all within that distance of the surface is ambiguous too, but for the material
     /// under loads and supports. The range then holds the energy of the flawless models within that distance.
     pub fn bracket(&self, options: &SolveOptions, margin: f64, progress: &Progress) -> Result<Bracket> {
         let band = (margin != 0.0).then(|| band(self, margin, options, progress)).transpose()?;
-        let with_margin = self.body.model().bounds().grown(margin);
-        let grid = options.grid_for(&self.body, progress)?.covering(&with_margin, margin > 0.0)?;
+        let grid = match options.aim() {
+            Some(_) => self.solve(options, progress)?.grid().clone(),
+            None => options.grid_for(&self.body, progress)?,
+        };
+        let with_margin = self.body.along(&grid.axes, progress)?.model().bounds().grown(margin);
+        let grid = grid.covering(&with_margin, margin > 0.0)?;
+        let options = &SolveOptions { grid: Some(grid.clone()), ..options.clone() };
         let demands = Demands { widest: Ambiguous::Inside, margin: band, ..analysis::static_demands(options)? };
         let layout = Layout::new(self, &grid, options, demands, progress)?;
 
@@ -117,13 +124,20 @@ impl fmt::Display for Bracket {
         let share =
             |energy: f64| if energy == self.vote.energy() { 0.0 } else { 100.0 * (energy / self.vote.energy() - 1.0) };
         let [lower, vote, upper] = [self.lower, self.vote.energy(), self.upper].map(text::number);
-        let kind =
-            if self.is_bound { "a bound" } else { "no bound, since these loads need not follow the material one way" };
+        let kind = if self.is_bound {
+            "a bound on what the flaws could change on this grid, not on the true energy"
+        } else {
+            "no bound, since these loads need not follow the material one way"
+        };
         write!(
             f,
             "energy from {lower} ({:+.2} %) to {upper} ({:+.2} %), {vote} by vote: {kind}",
             share(self.lower),
             share(self.upper)
-        )
+        )?;
+        match self.vote.accuracy(&Progress::default()) {
+            Ok(errors) => write!(f, "; the grid's own error is about {}", text::percent(errors.energy)),
+            Err(_) => write!(f, "; the grid's own error is not known"),
+        }
     }
 }

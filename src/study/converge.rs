@@ -1,9 +1,10 @@
 //! Convergence studies: a table of errors and observed rates over a sequence of solves.
 
 use super::solve::solve_on;
-use crate::analysis::{self, Layout, Problem, SolveOptions};
+use crate::analysis::{self, Accuracy, Layout, Problem, SolveOptions};
 use crate::cells::Quadrature;
 use crate::error::{self, Error, ErrorKind, Result};
+use crate::results::Solution;
 use crate::table::{Table, Value};
 use crate::{Progress, text};
 use std::sync::Arc;
@@ -13,11 +14,39 @@ use std::time::Instant;
 const FASTEST: f64 = -200.0;
 const SLOWEST: f64 = -0.05;
 
+/// The number that a study follows.
+#[derive(Clone, Copy)]
+enum Followed<'a> {
+    Energy,
+    Other(&'a dyn Fn(&Solution) -> Result<f64>),
+}
+
+impl Followed<'_> {
+    fn name(self) -> &'static str {
+        if let Self::Energy = self { "energy" } else { "value" }
+    }
+
+    fn of(self, solution: &Solution) -> Result<f64> {
+        if let Self::Other(read) = self { read(solution) } else { Ok(solution.energy()) }
+    }
+
+    /// The relative error; for the energy, that in its norm.
+    fn error(self, value: f64, limit: f64) -> f64 {
+        let error = (value / limit - 1.0).abs();
+        if let Self::Energy = self { error.sqrt() } else { error }
+    }
+}
+
+/// Whether a case is left to [`Problem::solve`]. Any other keeps one grid.
+fn names_accuracy(options: &SolveOptions) -> bool {
+    matches!(options.accuracy, Accuracy::Draft | Accuracy::Within(_))
+}
+
 /// What the table shows of one solve.
 #[derive(Clone, Copy)]
 struct Outcome {
     dofs: usize,
-    energy: f64,
+    value: f64,
     seconds: f64,
 }
 
@@ -47,6 +76,7 @@ fn share_geometry(a: &SolveOptions, b: &SolveOptions) -> bool {
 /// Solves cases one after another, and keeps the last layout for as long as it serves.
 struct Sequence<'a> {
     problem: &'a Problem,
+    followed: Followed<'a>,
     /// The cases whose options are possible.
     valid: Vec<SolveOptions>,
     layout: Option<(SolveOptions, Arc<Layout>)>,
@@ -70,23 +100,34 @@ impl Sequence<'_> {
     fn solve(&mut self, options: &SolveOptions) -> Result<Outcome> {
         let start = Instant::now();
         options.ansatz()?;
-        let solution = solve_on(&self.layout_for(options)?, options, options.ambiguous, self.progress)?;
-        Ok(Outcome { dofs: solution.dofs(), energy: solution.energy(), seconds: start.elapsed().as_secs_f64() })
+        let solution = if names_accuracy(options) {
+            self.problem.solve(options, self.progress)?
+        } else {
+            solve_on(&self.layout_for(options)?, options, options.ambiguous, self.progress)?
+        };
+        let seconds = start.elapsed().as_secs_f64();
+        Ok(Outcome { dofs: solution.dofs(), value: self.followed.of(&solution)?, seconds })
     }
 }
 
 /// The outcome of each case. Cases that name no grid all get the same one.
-fn outcomes(problem: &Problem, cases: &[(Value, SolveOptions)], progress: &Progress) -> Result<Vec<Result<Outcome>>> {
+fn outcomes(
+    problem: &Problem,
+    cases: &[(Value, SolveOptions)],
+    followed: Followed<'_>,
+    progress: &Progress,
+) -> Result<Vec<Result<Outcome>>> {
     let mut cases: Vec<SolveOptions> = cases.iter().map(|case| case.1.clone()).collect();
-    let gridless = cases.iter().filter(|options| options.grid.is_none() && options.ansatz().is_ok());
+    let gridless =
+        cases.iter().filter(|options| options.grid.is_none() && !names_accuracy(options) && options.ansatz().is_ok());
     if let Some(highest) = gridless.max_by_key(|options| options.degree) {
         let grid = highest.grid_for(&problem.body, progress)?;
-        for options in &mut cases {
+        for options in cases.iter_mut().filter(|options| !names_accuracy(options)) {
             options.grid.get_or_insert_with(|| grid.clone());
         }
     }
     let valid = cases.iter().filter(|options| options.ansatz().is_ok()).cloned().collect();
-    let mut sequence = Sequence { problem, valid, layout: None, progress };
+    let mut sequence = Sequence { problem, followed, valid, layout: None, progress };
     let mut outcomes = Vec::new();
     for options in &cases {
         match sequence.solve(options) {
@@ -94,25 +135,28 @@ fn outcomes(problem: &Problem, cases: &[(Value, SolveOptions)], progress: &Progr
             outcome => outcomes.push(outcome),
         }
     }
-    if let Some((_, layout)) = &sequence.layout {
-        layout.warn_of_doubt(progress);
+    if let Some(doubt) = sequence.layout.and_then(|(_, layout)| layout.doubt()) {
+        progress.warn(&doubt);
     }
     Ok(outcomes)
 }
 
-/// The energy that the last three solves tend to. If all have the `same_size`, each counts as a halving.
-fn limit(solved: &[Outcome], same_size: bool, progress: &Progress) -> Option<f64> {
+/// The value that the last three solves tend to. If all have the `same_size`, each counts as a halving.
+fn limit(solved: &[Outcome], same_size: bool, followed: Followed<'_>, progress: &Progress) -> Option<f64> {
     let limit = solved.last_chunk::<3>().and_then(|three| {
         let size = |k: usize| if same_size { 2f64.powi(k as i32) } else { three[k].dofs as f64 };
-        extrapolate([0, 1, 2].map(|k| (size(k), three[k].energy))).filter(|&energy| energy > 0.0)
+        extrapolate([0, 1, 2].map(|k| (size(k), three[k].value))).filter(|&limit| limit * three[2].value > 0.0)
     });
     match limit {
-        Some(energy) => {
-            progress.note(&format!("errors are against the extrapolated energy {}", text::digits(energy, 9)))
-        }
-        None => progress.warn(
-            "the last three energies do not extrapolate, so errors are against the last one; `reference` gives another",
-        ),
+        Some(limit) => progress.note(&format!(
+            "errors are against the extrapolated {} {}",
+            followed.name(),
+            text::digits(limit, 9)
+        )),
+        None => progress.warn(&format!(
+            "the last three {} do not extrapolate, so errors are against the last one; `reference` gives another",
+            if let Followed::Energy = followed { "energies" } else { "values" }
+        )),
     }
     limit
 }
@@ -135,7 +179,33 @@ impl Problem {
         progress: &Progress,
     ) -> Result<Table> {
         let reference = reference.map(|energy| error::positive("the reference energy", energy)).transpose()?;
-        let outcomes = outcomes(self, cases, progress)?;
+        self.study(name, cases, reference, Followed::Energy, progress)
+    }
+
+    /// As [`converge`](Self::converge), with the number that `of` reads from each solution in a column `value`.
+    ///
+    /// `error` is then the plain relative error of that number.
+    pub fn converge_of(
+        &self,
+        name: &str,
+        cases: &[(Value, SolveOptions)],
+        reference: Option<f64>,
+        of: impl Fn(&Solution) -> Result<f64>,
+        progress: &Progress,
+    ) -> Result<Table> {
+        reference.map(|value| error::positive("the size of the reference", value.abs())).transpose()?;
+        self.study(name, cases, reference, Followed::Other(&of), progress)
+    }
+
+    fn study(
+        &self,
+        name: &str,
+        cases: &[(Value, SolveOptions)],
+        reference: Option<f64>,
+        followed: Followed<'_>,
+        progress: &Progress,
+    ) -> Result<Table> {
+        let outcomes = outcomes(self, cases, followed, progress)?;
         let solved: Vec<Outcome> = outcomes.iter().flatten().copied().collect();
         let Some(last) = solved.last() else {
             let no_values = Error::input(format!("there are no values of `{name}` to study"))
@@ -143,16 +213,16 @@ impl Problem {
             return Err(outcomes.into_iter().find_map(Result::err).unwrap_or(no_values));
         };
         let same_size = solved.iter().all(|outcome| outcome.dofs == last.dofs);
-        let limit = reference.or_else(|| limit(&solved, same_size, progress));
+        let limit = reference.or_else(|| limit(&solved, same_size, followed, progress));
 
-        let columns = [name, "dofs", "energy", "error", "rate", "seconds"];
+        let columns = [name, "dofs", followed.name(), "error", "rate", "seconds"];
         let has_failures = solved.len() < cases.len();
         let mut table = Table::new(columns.into_iter().chain(has_failures.then_some("failure")))?;
         let mut before: Option<(usize, f64)> = None;
         for ((label, _), outcome) in cases.iter().zip(outcomes) {
             let mut row = vec![label.clone()];
-            if let Ok(Outcome { dofs, energy, seconds }) = outcome {
-                let error = (energy / limit.unwrap_or(last.energy) - 1.0).abs().sqrt();
+            if let Ok(Outcome { dofs, value, seconds }) = outcome {
+                let error = followed.error(value, limit.unwrap_or(last.value));
                 let rate = before.replace((dofs, error)).map(|(fewer_dofs, larger_error)| {
                     let growth = if same_size { 2.0 } else { dofs as f64 / fewer_dofs as f64 };
                     (larger_error / error).ln() / growth.ln()
@@ -160,7 +230,7 @@ impl Problem {
                 let is_known = limit.is_some() || error > 0.0;
                 row.extend([
                     dofs.into(),
-                    energy.into(),
+                    value.into(),
                     number(is_known.then_some(error)),
                     number(rate),
                     seconds.into(),

@@ -1,11 +1,13 @@
 //! Solves and studies of many: load cases, brackets, convergence, adaptive refinement and sweeps.
 
-mod adapt;
 mod bracket;
 mod converge;
+mod marking;
+mod refine;
 mod solve;
 mod store;
 mod sweep;
+mod tolerance;
 
 pub use bracket::Bracket;
 pub use solve::solve_all;

@@ -1,5 +1,6 @@
-//! Solves on one grid: a problem, or several load cases.
+//! Solves a problem, or several load cases.
 
+use super::refine;
 use crate::analysis::{self, Layout, Problem, SolveOptions};
 use crate::cells::Ambiguous;
 use crate::results::Solution;
@@ -19,12 +20,24 @@ pub(super) fn solve_on(
 
 /// Solves one or more problems that have one matrix.
 fn solve_together(problems: &[&Problem], options: &SolveOptions, progress: &Progress) -> Result<Vec<Solution>> {
+    if let Some(accuracy) = options.aim() {
+        return refine::solve_refined(problems, options, accuracy, progress);
+    }
     let demands = analysis::static_demands(options)?;
     let grid = options.grid_for(&problems[0].body, progress)?;
     let layouts = Layout::for_cases(problems, &grid, options, demands, progress)?;
-    layouts[0].warn_of_doubt(progress);
-    let answers = analysis::solve_cases(&layouts, options, options.ambiguous, progress)?;
-    Ok(answers.into_iter().map(Solution::new).collect())
+    let mut solutions = Vec::new();
+    for answer in analysis::solve_cases(&layouts, options, options.ambiguous, progress)? {
+        let mut solution = Solution::new(answer);
+        if let Some(doubt) = layouts[0].doubt() {
+            solution.warn(doubt, progress);
+        }
+        if solution.may_lock() {
+            solution.estimate(progress)?;
+        }
+        solutions.push(solution);
+    }
+    Ok(solutions)
 }
 
 /// As [`solve_all`], where each problem has options of its own that differ in their grid alone.
@@ -66,7 +79,7 @@ pub fn solve_all(problems: &[Problem], options: &SolveOptions, progress: &Progre
 }
 
 impl Problem {
-    /// Solves the problem with the Finite Cell Method.
+    /// Solves the problem with the Finite Cell Method, and refines as far as [`SolveOptions::accuracy`] says.
     pub fn solve(&self, options: &SolveOptions, progress: &Progress) -> Result<Solution> {
         Ok(solve_together(&[self], options, progress)?.swap_remove(0))
     }

@@ -19,10 +19,15 @@ bindings!(
     #[example = "print(elasticity(cube, #{ young: 210e3, poisson: 0.3 }));"]
     #[option("young", "", "Young's modulus.")]
     #[option("poisson", "", "Poisson's ratio, above -1 and below 0.5.")]
+    #[option("strength", "", "The von Mises stress at which it fails, for `safety_factor`.")]
     fn elasticity(call: &Call<'_>) -> Result<Problem> {
         let material = call.options(1)?;
         let body: Pmc = call.get(0)?;
-        Problem::elasticity(body, material.required("young")?, material.required("poisson")?)
+        let problem = Problem::elasticity(body, material.required("young")?, material.required("poisson")?)?;
+        match material.get("strength")? {
+            Some(strength) => problem.with_strength(strength),
+            None => Ok(problem),
+        }
     }
 
     #[signature = "problem.fix(surface, axes?) -> problem"]

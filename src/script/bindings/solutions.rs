@@ -16,6 +16,61 @@ pub const INTRODUCTION: &str = "The results of a solve. A point must be in the b
     it.";
 
 bindings!(
+    #[signature = "solution.accuracy -> #{ energy, displacement, stress }"]
+    /// The estimated relative errors of the energy, the greatest displacement and the peak stress. For heat they are
+    /// `energy` and `temperature`, the second as a share of the temperatures' range. On a given grid they are computed
+    /// when first asked for.
+    #[example = "print(result.accuracy.stress);"]
+    fn accuracy(call: &Call<'_>) -> Result<Map> {
+        let errors = this(call)?.accuracy(call.progress())?;
+        let all = [
+            ("energy", Some(errors.energy)),
+            ("displacement", errors.displacement),
+            ("stress", errors.stress),
+            ("temperature", errors.temperature),
+        ];
+        Ok(map(all.into_iter().filter_map(|(name, error)| Some((name, error?)))))
+    }
+
+    #[signature = "solution.peak_stress -> number"]
+    /// The greatest von Mises stress that converges. Within a radius of a singular place, such as a sharp inner edge or
+    /// the edge of a support, the stress counts as its mean over that radius.
+    #[example = "assert(result.peak_stress <= result.max_von_mises);"]
+    fn peak_stress(call: &Call<'_>) -> Result<f64> {
+        this(call)?.peak_stress(call.progress())
+    }
+
+    #[signature = "solution.peak_at -> vec"]
+    /// Where the peak stress is.
+    #[example = "print(result.peak_at);"]
+    fn peak_at(call: &Call<'_>) -> Result<Vec3> {
+        this(call)?.peak_at(call.progress())
+    }
+
+    #[signature = "solution.hot_spots -> table"]
+    /// Up to ten places where the stress is higher than all around, the highest first: `x`, `y`, `z`, `von_mises`, its
+    /// relative `error`, and the `kind`. That is "smooth", or what is singular there: "corner", "support", "load" or
+    /// "flaw".
+    #[example = "print(result.hot_spots);"]
+    fn hot_spots(call: &Call<'_>) -> Result<Table> {
+        this(call)?.hot_spot_table(call.progress())
+    }
+
+    #[signature = "solution.safety_factor -> number"]
+    /// The material's `strength` over the peak stress.
+    #[example = r#"let post = elasticity(cube, #{ young: 1e4, poisson: 0, strength: 6 }).fix(side("zmin"));"#]
+    #[example = r#"assert_near(post.pressure(side("zmax"), 2).solve(#{ cells: 2 }).safety_factor, 3, 1e-6);"#]
+    fn safety_factor(call: &Call<'_>) -> Result<f64> {
+        this(call)?.safety_factor(call.progress())
+    }
+
+    #[signature = "solution.warnings -> array"]
+    /// The warnings that hold for this solution, as strings.
+    #[example = "assert(result.warnings.is_empty());"]
+    fn warnings(call: &Call<'_>) -> Result<Vec<String>> {
+        this(call)?.warnings(call.progress())
+    }
+
     #[signature = "solution.energy -> number"]
     /// ½ a(u, u) over the body: the strain energy, or its counterpart for heat.
     #[example = "assert_near(warm.energy, 0.5, 1e-6);"]
@@ -151,7 +206,7 @@ bindings!(
 
     #[signature = "solution.max_von_mises -> number"]
     /// The greatest von Mises stress on the surface. At a sharp notch or the edge of a support it grows with
-    /// refinement.
+    /// refinement; `peak_stress` does not.
     #[example = "print(result.max_von_mises);"]
     fn max_von_mises(call: &Call<'_>) -> Result<f64> {
         this(call)?.max_von_mises(call.progress())

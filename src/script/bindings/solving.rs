@@ -1,6 +1,6 @@
 //! `solve` and `solve_all`, and the options that studies share with them.
 
-use crate::analysis::{Problem, SolveOptions, Solver};
+use crate::analysis::{Accuracy, Problem, SolveOptions, Solver};
 use crate::basis::{Basis, Space};
 use crate::cells::{Ambiguous, Grid, Quadrature, SurfaceCleaning};
 use crate::error::Result;
@@ -12,7 +12,19 @@ use crate::script::catalogue::{OptionHelp, bindings};
 use crate::study;
 
 const SOLVE_WITH_TOLERANCE: &[OptionHelp] = &[
-    ("grid", "", "A grid. By default one is chosen from the body's size and wall thickness."),
+    (
+        "accuracy",
+        "0.03",
+        "The relative error to reach in `peak_stress`; displacement and temperature get a third of it. \"draft\" is one \
+         solve on a coarse grid. With `grid`, `cells` or `degree` there is one solve, unless this is given too.",
+    ),
+    (
+        "averaging",
+        "",
+        "The radius around a singular place in which the stress counts as its mean. By default, 0.4 of the wall there.",
+    ),
+    ("effort", "1", "The work and the memory that refinement may take, as a multiple of the usual limit."),
+    ("grid", "", "A grid. By default one is fitted to the body."),
     (
         "cells",
         "",
@@ -51,7 +63,8 @@ pub const SOLVE_BUT_AMBIGUOUS: &[OptionHelp] = SOLVE.split_at(SOLVE.len() - 1).0
 
 bindings!(
     #[signature = "problem.solve(options?) -> solution"]
-    /// Solves the problem with the Finite Cell Method.
+    /// Solves the problem with the Finite Cell Method. It refines until displacement and peak stress have settled,
+    /// unless the options name a `grid`, `cells`, a `degree` or a `tolerance`.
     #[example = "print(held.body_force([0, 0, -1]).solve(#{ cells: [3, 3, 3], degree: 4 }));"]
     #[options(SOLVE_WITH_TOLERANCE)]
     fn solve(call: &Call<'_>) -> Result<Solution> {
@@ -95,6 +108,9 @@ pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions>
 
     let default = SolveOptions::default();
     Ok(SolveOptions {
+        accuracy: given_accuracy(given)?,
+        averaging: given.get("averaging")?,
+        effort: given.or("effort", default.effort)?,
         grid: given_grid(given, problem.body.model())?,
         degree: given.or("degree", default.degree)?,
         basis: given.choice("basis", &bases)?.unwrap_or_default(),
@@ -108,6 +124,15 @@ pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions>
         penalty: given.or("penalty", default.penalty)?,
         ambiguous: given.choice("ambiguous", &verdicts)?.unwrap_or_default(),
     })
+}
+
+fn given_accuracy(given: &Options) -> Result<Accuracy> {
+    given.exclusive("accuracy", "tolerance")?;
+    if given.map.get("accuracy").is_some_and(|value| value.is_string()) {
+        return Ok(given.choice("accuracy", &[("draft", Accuracy::Draft)])?.unwrap_or_default());
+    }
+    let unstated = if given.has("degree") { Accuracy::OneGrid } else { Accuracy::Auto };
+    Ok(given.get("accuracy")?.map_or(unstated, Accuracy::Within))
 }
 
 /// The grid that `grid` or `cells` asks for, if either does.

@@ -3,10 +3,12 @@
 use super::solving::{SOLVE, SOLVE_BUT_AMBIGUOUS, solve_options};
 use super::sweeps::label;
 use crate::analysis::Problem;
-use crate::error::{self, Result};
+use crate::error::{self, Error, Result};
 use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
+use crate::script::closures::Closure;
+use crate::script::values::{FromScript, IntoScript};
 use crate::study::Bracket;
 use crate::table::Table;
 use rhai::Dynamic;
@@ -16,7 +18,8 @@ pub const INTRODUCTION: &str = "Studies solve many times, and give a bracket or 
 bindings!(
     #[signature = "problem.bracket(options?) -> bracket"]
     /// Solves with the ambiguous points as voted, all inside and all outside, from one pass over the geometry. It takes
-    /// the options of `solve`.
+    /// the options of `solve`, and the grid that `solve` ends with. It bounds what the flaws could change on that grid,
+    /// not the true answer.
     #[example = r#"print(held.pressure(side("zmax"), 1).bracket(#{ cells: [2, 2, 2], margin: 0.01 }));"#]
     #[option(
         "margin",
@@ -78,9 +81,15 @@ bindings!(
     #[signature = "problem.converge(option, values, options?) -> table"]
     /// Solves for each value of one option of `solve`. The table has that option, `dofs`, `energy`, `error`, `rate` and
     /// `seconds`. `error` is the relative error in the energy norm, and `rate` its slope against `dofs` in a log-log
-    /// plot. It takes the other options of `solve` too.
+    /// plot. It takes the other options of `solve` too, and keeps one grid unless the option is `accuracy`.
     #[example = r#"print(held.body_force([0, 0, -1]).converge("degree", 1..=4, #{ cells: [2, 2, 2] }));"#]
-    #[option("reference", "", "The exact energy. By default it is extrapolated from the last three solves.")]
+    #[option("reference", "", "The exact energy or value. By default it is extrapolated from the last three solves.")]
+    #[option(
+        "of",
+        "",
+        "A closure such as `|s| s.peak_stress`. Its number stands in a column `value` in place of `energy`, and `error` \
+         is its relative error."
+    )]
     #[inherit(SOLVE)]
     fn converge(call: &Call<'_>) -> Result<Table> {
         let problem: Problem = call.this()?;
@@ -91,12 +100,23 @@ bindings!(
             return Err(error::unknown("solve option", &varied, known));
         }
 
+        if varied != "accuracy" && given.map.get("accuracy").is_some_and(|value| !value.is_string()) {
+            return Err(Error::input(format!("a study over `{varied}` keeps one grid, so it takes no `accuracy`"))
+                .with_help("to study a refined grid, give `grid: problem.solve().grid`"));
+        }
+
         let mut cases = Vec::new();
         for value in call.get::<Vec<Dynamic>>(1)? {
             given.map.insert(varied.as_str().into(), value.clone());
             cases.push((label(&value, call), solve_options(&given, &problem)?));
         }
-        problem.converge(&varied, &cases, given.get("reference")?, call.progress())
+        let reference = given.get("reference")?;
+        let Some(function) = given.get("of")? else {
+            return problem.converge(&varied, &cases, reference, call.progress());
+        };
+        let closure = Closure::new(function, call.context, call.host);
+        let of = |solution: &Solution| closure.call(solution.clone().into_script(), f64::from_script);
+        problem.converge_of(&varied, &cases, reference, of, call.progress())
     }
 );
 

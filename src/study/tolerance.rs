@@ -90,7 +90,7 @@ fn refine(last: &Estimate, grid: &mut Grid, options: &mut SolveOptions) -> Resul
     } else if options.degree < highest_degree {
         options.degree += 1;
     } else {
-        *grid = Grid::new(grid.origin(), grid.size(), grid.cells().map(|n| n + n.div_ceil(2)))?;
+        *grid = grid.with_cells(grid.cells().map(|n| n + n.div_ceil(2)))?;
     }
     Ok(())
 }
@@ -122,13 +122,16 @@ impl Problem {
             finer.error = finer.error.max(0.5 * (change / finer.solution.answer.energy_scale()).sqrt());
             last = finer;
         }
-        last.solution.answer.on.layout.warn_of_doubt(progress);
+        if let Some(doubt) = last.solution.answer.on.layout.doubt() {
+            last.solution.warn(doubt, progress);
+        }
         if last.error >= tolerance {
-            progress.warn(&format!(
+            let warning = format!(
                 "the tolerance of {tolerance} was not reached: with {} the error is estimated at {}",
                 text::count(last.solution.dofs(), "unknown"),
                 text::digits(last.error, 2)
-            ));
+            );
+            last.solution.warn(warning, progress);
         }
         Ok(last.solution.with_error_estimate(last.error))
     }

@@ -1,0 +1,169 @@
+//! Sets a solution beside that of one degree less. Their difference is what error estimates are made of.
+//!
+//! A hierarchic basis has the lower degree's matrix within its own, so that solve needs no assembly and takes about a
+//! quarter of the work. Unlike a residual in one cell, it shows what locking and distant errors do to a deflection.
+
+use super::answer::Answer;
+use super::assembly::{self, System};
+use super::clock::Clock;
+use super::discretisation::Discretisation;
+use super::equations::Equations;
+use super::layout::Layout;
+use super::options::SolveOptions;
+use super::statics::{self, Case};
+use crate::basis::Basis;
+use crate::cells::Ambiguous;
+use crate::geometry::Vec3;
+use crate::physics::Loads;
+use crate::solver::{self, Packed};
+use crate::{Progress, Result};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub struct Comparison {
+    /// The solution of one degree less; for degree 1, that of degree 2.
+    pub other: Answer,
+    /// For each piece, ½ a(e, e) of the difference e.
+    pub gains: Vec<f64>,
+}
+
+/// A unit load spread over one piece. Its solution tells how much each place matters for the value there.
+#[derive(Clone, Copy)]
+pub struct Poke {
+    pub piece: usize,
+    pub direction: Vec3,
+}
+
+/// For each of an element's unknowns that the lower degree has too, its place in the element.
+fn lower_rows(on: &Discretisation, piece: usize) -> Vec<usize> {
+    let components = on.components();
+    let mut rows = Vec::new();
+    for (a, &function) in on.functions.numbers(piece).iter().enumerate() {
+        if !on.functions.anchors[function as usize].is_highest {
+            rows.extend(a * components..(a + 1) * components);
+        }
+    }
+    rows
+}
+
+fn lower_system(on: &Discretisation, system: &System) -> System {
+    let (kinds, examples) = solver::classes(system.full.iter().map(|full| Some(full.identity())));
+    let of_kind: Vec<Packed> =
+        examples.par_iter().map(|&(piece, _)| system.full[piece].part(&lower_rows(on, piece))).collect();
+    let full: Vec<Packed> = kinds.into_iter().map(|kind| of_kind[kind].clone()).collect();
+    let of_piece = |piece: usize| {
+        let rows = lower_rows(on, piece);
+        let is_full = |matrix: &Packed| matrix.identity() == system.full[piece].identity();
+        let part = |matrix: &Packed| if is_full(matrix) { full[piece].clone() } else { matrix.part(&rows) };
+        system.matrices[piece].iter().map(part).collect()
+    };
+    let matrices = (0..full.len()).into_par_iter().map(of_piece).collect();
+    System { matrices, full, betas: system.betas.clone() }
+}
+
+/// For each unknown of the lower degree, its number in the higher. Both number their functions in one order.
+fn embedding(on: &Discretisation) -> Vec<usize> {
+    let components = on.components();
+    let kept = on.functions.anchors.iter().enumerate().filter(|(_, anchor)| !anchor.is_highest);
+    kept.flat_map(|(function, _)| function * components..(function + 1) * components).collect()
+}
+
+fn compare_nested(answers: &[Answer], cases: &[Case], system: &System, progress: &Progress) -> Result<Vec<Comparison>> {
+    let on = &answers[0].on;
+    let lower = Discretisation::new(&on.layout, &on.options.with_degree(on.options.degree - 1), progress)?;
+    let equations = Equations::plan(&lower, cases.len())?;
+    let embedding = embedding(on);
+    let restricted = |case: &Case| {
+        let values = embedding.iter().map(|&unknown| case.loads.values[unknown]).collect();
+        Case { layout: case.layout.clone(), loads: Loads { values, ..case.loads }, warnings: Vec::new() }
+    };
+    let lower_cases: Vec<Case> = cases.iter().map(restricted).collect();
+    let clock = Clock::after(Vec::new());
+    let others = statics::answer(&lower, &equations, &lower_system(on, system), &lower_cases, clock, progress)?;
+
+    let pattern = on.pattern();
+    let mut comparisons = Vec::new();
+    for (answer, other) in answers.iter().zip(others) {
+        let mut difference = answer.u.clone();
+        for (&unknown, value) in embedding.iter().zip(&other.u) {
+            difference[unknown] -= value;
+        }
+        let gain = |piece: usize| system.matrices[piece][0].quadratics(&[pattern.gather(piece, &difference)])[0] / 2.0;
+        let gains = (0..on.pieces().len()).into_par_iter().map(|piece| gain(piece).max(0.0)).collect();
+        comparisons.push(Comparison { other, gains });
+    }
+    Ok(comparisons)
+}
+
+/// By a solve of its own, for B-splines and for degree 1. It knows the gain only as a whole.
+fn compare_afresh(answer: &Answer, progress: &Progress) -> Result<Comparison> {
+    let own = &answer.on.options;
+    let options = own.with_degree(if own.degree > 1 { own.degree - 1 } else { 2 });
+    let mut layout = answer.on.layout.clone();
+    if own.degree == 1 {
+        layout = layout.with_moments_for(&options, progress)?;
+    }
+    let other = statics::solve_cases(&[layout], &options, own.ambiguous, progress)?.swap_remove(0);
+    let share = (answer.energy - other.energy).abs() / answer.energy_scale();
+    let gains = answer.energies.iter().map(|energy| share * energy.body.max(0.0)).collect();
+    Ok(Comparison { other, gains })
+}
+
+fn is_nested(options: &SolveOptions) -> bool {
+    options.basis == Basis::Legendre && options.degree > 1
+}
+
+/// The comparison of an answer that is there already.
+pub fn compare(answer: &Answer, progress: &Progress) -> Result<Comparison> {
+    let on = &answer.on;
+    if !is_nested(&on.options) {
+        return compare_afresh(answer, progress);
+    }
+    let system = assembly::system(on, on.options.ambiguous, progress)?;
+    let cases = statics::load_cases(on, std::slice::from_ref(&on.layout), &system, progress)?;
+    Ok(compare_nested(std::slice::from_ref(answer), &cases, &system, progress)?.swap_remove(0))
+}
+
+fn poke_loads(on: &Discretisation, poke: Poke) -> Loads {
+    let element = on.element(poke.piece);
+    let moments = element.piece.content.moments(Ambiguous::Inside, on.ansatz.reach_of_one().count);
+    let components = on.components();
+    let mut values = vec![0.0; on.functions.count() * components];
+    for (integral, &function) in element.shape.integrals(&moments, None).iter().zip(on.functions.numbers(poke.piece)) {
+        for c in 0..components {
+            values[function as usize * components + c] = poke.direction[c] * integral / moments.values()[0];
+        }
+    }
+    Loads { values, resultant: poke.direction }
+}
+
+/// Solves the load cases and then the pokes, each with its comparison. Pokes are left out unless the basis is nested.
+pub fn solve_compared(
+    layouts: &[Arc<Layout>],
+    options: &SolveOptions,
+    pokes: &[Poke],
+    progress: &Progress,
+) -> Result<Vec<(Answer, Comparison)>> {
+    let mut clock = Clock::after(layouts[0].seconds.clone());
+    let on = Discretisation::new(&layouts[0], options, progress)?;
+    let equations = Equations::plan(&on, layouts.len() + pokes.len())?;
+    let system = assembly::system(&on, options.ambiguous, progress)?;
+    let mut cases = statics::load_cases(&on, layouts, &system, progress)?;
+    if is_nested(options) {
+        for &poke in pokes {
+            cases.push(Case { layout: layouts[0].clone(), loads: poke_loads(&on, poke), warnings: Vec::new() });
+        }
+    }
+    clock.lap("assemble");
+    let mut answers = statics::answer(&on, &equations, &system, &cases, clock, progress)?;
+    drop(equations);
+    for answer in &mut answers[..layouts.len()] {
+        statics::check(answer, progress)?;
+    }
+    let comparisons = if is_nested(options) {
+        compare_nested(&answers, &cases, &system, progress)?
+    } else {
+        answers.iter().map(|answer| compare_afresh(answer, progress)).collect::<Result<_>>()?
+    };
+    Ok(answers.into_iter().zip(comparisons).collect())
+}

@@ -1,0 +1,130 @@
+//! The places at which the stress has no limit, from the geometry and the conditions alone.
+
+use super::problem::{Condition, Problem};
+use crate::cells::{Border, Facet, Lookout};
+use crate::geometry::{self, Aabb, Axes, Bvh, Vec3};
+use crate::physics::{Physics, Role};
+use crate::{Progress, Result};
+
+/// The default radius as a share of the wall: the distance from a weld's toe at which its structural stress is read.
+const SHARE_OF_WALL: f64 = 0.4;
+
+/// No wall counts as thinner than this share of the mean, or a knife edge would have no radius.
+const THINNEST: f64 = 0.1;
+
+/// A condition acts across its border if more than this share of it points that way.
+const ACROSS: f64 = 0.1;
+
+/// Why the stress is high at a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SpotKind {
+    /// The stress has a limit there, as in a fillet or a hole.
+    Smooth,
+    /// A sharp inner edge.
+    Corner,
+    /// The border of a support.
+    Support,
+    /// The border of a load.
+    Load,
+    /// The rim of a hole in the surface.
+    Flaw,
+}
+
+impl SpotKind {
+    /// Its name in scripts and tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Smooth => "smooth",
+            Self::Corner => "corner",
+            Self::Support => "support",
+            Self::Load => "load",
+            Self::Flaw => "flaw",
+        }
+    }
+}
+
+/// A stretch of a singular line, along the grid's axes.
+pub struct Place {
+    pub ends: [Vec3; 2],
+    /// The stress counts as its mean within this distance.
+    pub radius: f64,
+    pub kind: SpotKind,
+}
+
+impl Place {
+    pub fn nearest_to(&self, p: &Vec3) -> Vec3 {
+        geometry::closest_on_segment(p, &self.ends[0], &self.ends[1])
+    }
+}
+
+pub struct Singularities {
+    pub places: Vec<Place>,
+    tree: Bvh,
+    /// The radius on a wall of the mean thickness, which no place exceeds.
+    pub widest: f64,
+}
+
+/// Whether a border is singular. A square one is not if the condition could go on into the body's mirror image.
+fn is_singular(physics: Physics, condition: &Condition, axes: &Axes, border: &Border, is_square: bool) -> Result<bool> {
+    let outward = axes.to_model(&border.outward);
+    Ok(match condition.term.role() {
+        Role::Support { components, .. } => {
+            let holds_across = (0..3).any(|c| components[c] && outward[c].abs() > ACROSS);
+            !is_square || (physics == Physics::Elasticity && holds_across)
+        }
+        Role::Load | Role::Bedding(_) => {
+            let within = border.middle() - border.outward * (1e-6 * border.wall);
+            let load = condition.term.arrow(&axes.to_model(&within), &axes.to_model(&border.normal))?;
+            load != Vec3::zeros() && (!is_square || load.dot(&outward).abs() > ACROSS * load.norm())
+        }
+    })
+}
+
+impl Singularities {
+    /// With `averaging`, every place has that radius.
+    pub fn find(problem: &Problem, axes: &Axes, averaging: Option<f64>, progress: &Progress) -> Result<Self> {
+        let body = problem.body.along(axes, progress)?;
+        let skin = body.skin(progress)?;
+        let thickness = skin.thickness();
+        let lookout = Lookout::new(skin);
+        let mut places = Vec::new();
+        let mut add = |border: Border, kind: SpotKind| {
+            let radius = averaging.unwrap_or(SHARE_OF_WALL * border.wall.max(THINNEST * thickness));
+            places.push(Place { ends: border.ends, radius, kind });
+        };
+        for condition in &problem.conditions {
+            let facets: Vec<Facet> = condition.facets(&problem.body, progress)?.iter().map(|f| f.along(axes)).collect();
+            let kind = if condition.term.role() == Role::Load { SpotKind::Load } else { SpotKind::Support };
+            for (border, is_square) in lookout.around(&facets) {
+                if is_singular(problem.physics(), condition, axes, &border, is_square)? {
+                    add(border, kind);
+                }
+            }
+        }
+        progress.check()?;
+        for edge in lookout.inner_edges() {
+            add(edge, SpotKind::Corner);
+        }
+        for rim in lookout.rims() {
+            add(rim, SpotKind::Flaw);
+        }
+        let tree = Bvh::new(places.len(), |k| Aabb::around(&places[k].ends));
+        Ok(Self { places, tree, widest: averaging.unwrap_or(SHARE_OF_WALL * thickness) })
+    }
+
+    /// The nearest place that has `p` within so many of its `radii`.
+    pub fn around(&self, p: &Vec3, radii: f64) -> Option<usize> {
+        let distance = |k: usize| {
+            let distance = (self.places[k].nearest_to(p) - p).norm();
+            if distance <= radii * self.places[k].radius { distance } else { f64::INFINITY }
+        };
+        self.tree.nearest(p, radii * self.widest, distance).map(|found| found.0)
+    }
+
+    /// The least radius of the places in a box, if there are any.
+    pub fn radius_in(&self, bounds: &Aabb) -> Option<f64> {
+        let near = self.tree.within(bounds).into_iter().map(|k| &self.places[k as usize]);
+        near.filter(|place| bounds.clip_segment(place.ends).is_some()).map(|place| place.radius).reduce(f64::min)
+    }
+}

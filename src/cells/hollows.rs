@@ -1,0 +1,115 @@
+//! How coarse a cell is for the fillets, holes and slit roots in it.
+//!
+//! A chord between two points of a hollow surface runs through the void, and its distance from the surface gives the
+//! radius. That needs no topology, so cracks and tilted slivers do not mislead it.
+
+use super::domain::Domain;
+use super::kinks::Kink;
+use crate::Result;
+use crate::geometry::{Aabb, Vec3, polygon, triangle};
+use crate::membership::Skin;
+
+/// A cell answers for what lies within this share of its width from it, since a stress peak reaches that far.
+const REACH: f64 = 0.15;
+
+/// The cosines between the normals at the ends of a chord. Above the first the surface is flat; below the second the
+/// chord spans a gap.
+const NEARLY_FLAT: f64 = 0.94;
+const OPPOSITE: f64 = -0.7;
+
+/// A hollow is at least so many times as deep as the surface's noise.
+const ABOVE_NOISE: f64 = 3.0;
+
+/// A point of the surface.
+#[derive(Clone, Copy)]
+struct End {
+    face: usize,
+    at: Vec3,
+    normal: Vec3,
+}
+
+/// Towards the six faces and the eight corners of a cube.
+fn bearings() -> [Vec3; 14] {
+    std::array::from_fn(|k| match k.checked_sub(8) {
+        Some(side) => Vec3::ith(side / 2, if side % 2 == 0 { 1.0 } else { -1.0 }),
+        None => Vec3::from_fn(|axis, _| if k >> axis & 1 == 0 { 1.0 } else { -1.0 }),
+    })
+}
+
+/// Among the points of round faces in a box, those whose normals are nearest to each bearing.
+fn ends(skin: &Skin, faces: &[u32], bounds: &Aabb) -> Vec<End> {
+    let bearings = bearings();
+    let mut best: [Option<End>; 14] = [None; 14];
+    for face in faces.iter().map(|&face| face as usize) {
+        let t = skin.triangle(face);
+        let normal = triangle::normal(&t);
+        let is_better = |k: usize| best[k].is_none_or(|end| (normal - end.normal).dot(&bearings[k]) > 0.0);
+        let won: smallvec::SmallVec<[usize; 14]> = (0..bearings.len()).filter(|&k| is_better(k)).collect();
+        if won.is_empty() {
+            continue;
+        }
+        let part = polygon::clip(&t, bounds);
+        if part.len() >= 3 {
+            for k in won {
+                best[k] = Some(End { face, at: polygon::middle(&part), normal });
+            }
+        }
+    }
+    let mut ends: Vec<End> = best.into_iter().flatten().collect();
+    ends.sort_by_key(|end| end.face);
+    ends.dedup_by_key(|end| end.face);
+    ends
+}
+
+/// The radius of the hollow between two points, if there is one.
+fn radius_between(skin: &Skin, a: &End, b: &End) -> Option<f64> {
+    let chord = b.at - a.at;
+    let face_each_other = chord.dot(&a.normal) > 0.0 && chord.dot(&b.normal) < 0.0;
+    if !face_each_other || !(OPPOSITE..NEARLY_FLAT).contains(&a.normal.dot(&b.normal)) {
+        return None;
+    }
+    let middle = a.at.lerp(&b.at, 0.5);
+    let (face, depth) = skin.nearest(&middle, chord.norm())?;
+    let t = skin.triangle(face);
+    if depth < ABOVE_NOISE * skin.noise() || (middle - t[0]).dot(&triangle::normal(&t)) <= 0.0 {
+        return None;
+    }
+    // A short chord across one kink would make coarse facets a tight curve.
+    let of_facets = |end: &End| Kink::greatest(skin, end.face).map_or(0.0, |k| k.facet_width(skin) / k.angle.abs());
+    let of_chord = depth / 2.0 + chord.norm_squared() / (8.0 * depth);
+    Some(of_chord.max(of_facets(a).min(of_facets(b))))
+}
+
+/// The faces of a domain's skin that may be part of a hollow.
+pub struct Hollows(Vec<bool>);
+
+impl Hollows {
+    pub fn new(skin: &Skin) -> Self {
+        use rayon::prelude::*;
+        let may_be_hollow = |face: usize| {
+            let is_hollow = |kink: Kink| kink.is_round() && kink.angle > 0.0;
+            let is_too_noisy_to_tell = !skin.is_closed() && skin.tilt(face) > 0.01;
+            skin.counts(face) && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(is_hollow))
+        };
+        Self((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect())
+    }
+
+    /// The cell's width over the radius of the tightest hollow in it; 0 if there is none.
+    pub fn coarseness(&self, domain: &Domain, cell: &Aabb) -> Result<f64> {
+        let skin = domain.skin()?;
+        let bounds = cell.grown(REACH * cell.size().min());
+        let mut faces = skin.faces_near(&bounds);
+        faces.retain(|&face| self.0[face as usize]);
+        let ends = ends(skin, &faces, &bounds);
+        let mut coarseness = 0f64;
+        for (k, a) in ends.iter().enumerate() {
+            for b in &ends[..k] {
+                if let Some(radius) = radius_between(skin, a, b) {
+                    let width = (b.normal - a.normal).normalize().component_mul(&cell.size()).norm();
+                    coarseness = coarseness.max(width / radius);
+                }
+            }
+        }
+        Ok(coarseness)
+    }
+}

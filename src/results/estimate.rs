@@ -1,0 +1,262 @@
+//! The errors of a solution, as a whole and piece by piece.
+//!
+//! They come from the change since one degree less, and from what no degree shows: a hollow far smaller than its cell,
+//! a gap that the functions span, and the fictitious stiffness.
+
+use super::faceting::{self, Faceting};
+use super::hot_spots::{self, Candidate, HotSpot};
+use super::samples::{Reader, Sample};
+use super::solution::Solution;
+use crate::analysis::{self, Answer, Comparison, Singularities};
+use crate::cache::try_once;
+use crate::cells::Hollows;
+use crate::geometry::Vec3;
+use crate::physics::Physics;
+use crate::{Progress, Result};
+
+/// What all further degrees will add, as a multiple of the last one's change. At a crack it is about 1 for the energy,
+/// and where the solution is smooth a quarter.
+const REST_OF_VALUE: f64 = 0.8;
+const REST_OF_STRESS: f64 = 0.6;
+
+/// Degree 1 is compared with a better solution, whose own error comes on top.
+const REST_OF_LINEAR: f64 = 2.0;
+
+/// A cell up to so many radii wide shows the stress of a hollow. Each radius more can hide the second share of it, up
+/// to the third: a hole triples the stress around it.
+pub const RESOLVED: f64 = 1.25;
+const HIDDEN_A_RADIUS: f64 = 0.25;
+const MOST_HIDDEN: f64 = 2.0;
+
+/// An error counts with this power of its stress's share of the peak, so a place far below the peak may be less exact.
+const FADING: i32 = 2;
+
+/// The estimated relative errors of a solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// Of the energy.
+    pub energy: f64,
+    /// Of the greatest displacement. None for heat.
+    pub displacement: Option<f64>,
+    /// Of the peak stress. None for heat.
+    pub stress: Option<f64>,
+    /// Of the temperatures, as a share of their range. None for elasticity.
+    pub temperature: Option<f64>,
+}
+
+/// What estimates need of a problem's geometry. It holds for every grid along the same axes.
+pub struct Features {
+    pub singularities: Singularities,
+    pub hollows: Hollows,
+}
+
+impl Features {
+    pub fn new(answer: &Answer, progress: &Progress) -> Result<Self> {
+        let domain = answer.domain();
+        let singularities =
+            Singularities::find(answer.problem(), domain.axes(), answer.on.options.averaging, progress)?;
+        Ok(Self { singularities, hollows: Hollows::new(domain.skin()?) })
+    }
+}
+
+/// One piece's part in the errors.
+#[derive(Clone, Copy, Default)]
+pub struct PieceErrors {
+    /// The energy that the last degree gained, and that which no degree would.
+    pub gained: f64,
+    pub missed: f64,
+    /// Its cell's width over the radius of a hollow in it, if its stress is high enough for that to matter.
+    pub coarseness: f64,
+    /// The error that it leaves in the peak stress, as a share of that: from the last degree, and from the hollow.
+    pub stress: f64,
+    pub hidden_stress: f64,
+    /// Where the first of those is greatest.
+    pub worst_at: Vec3,
+    /// The width of the facets there, if their kinks are notches that finer cells would chase.
+    pub facets: Option<f64>,
+}
+
+pub struct Estimate {
+    pub energy: f64,
+    /// Of the displacement or the temperature.
+    pub value: f64,
+    /// Where that is greatest, and the direction of the value there.
+    pub worst_value: Option<(Vec3, Vec3)>,
+    /// What the errors of values are a share of.
+    pub value_scale: f64,
+    pub stress: f64,
+    /// The error of the pressure as a share of the peak stress or of the greatest pressure, outside the singular zones.
+    pub pressure: f64,
+    pub hot_spots: Vec<HotSpot>,
+    /// The facets that change the peak most, and where.
+    pub faceting: Option<(Faceting, Vec3)>,
+    pub pieces: Vec<PieceErrors>,
+}
+
+impl Estimate {
+    /// Adds the error of displacement or temperature. Where the value is small, its error counts less.
+    fn add_values(&mut self, physics: Physics, samples: &[Sample], rest: f64) {
+        let sizes = || samples.iter().map(|sample| sample.own.value.norm());
+        let temperatures = || samples.iter().map(|sample| sample.own.value.x);
+        self.value_scale = match physics {
+            Physics::Elasticity => sizes().fold(0.0, f64::max),
+            Physics::Heat => temperatures().fold(f64::MIN, f64::max) - temperatures().fold(f64::MAX, f64::min),
+        };
+        for sample in samples {
+            let (weight, direction) = match physics {
+                Physics::Elasticity => (sample.own.value.norm() / self.value_scale, sample.own.value.normalize()),
+                Physics::Heat => (if sample.place.is_some() { 0.5 } else { 1.0 }, Vec3::x()),
+            };
+            let error = rest * weight * (sample.own.value - sample.other.value).norm() / self.value_scale;
+            if error > self.value {
+                self.value = error;
+                self.worst_value = Some((sample.at, direction));
+            }
+        }
+    }
+
+    /// Adds the error of the peak, and returns for each piece the error of its own stress.
+    fn add_stresses(
+        &mut self,
+        answer: &Answer,
+        features: &Features,
+        candidates: &[Candidate],
+        rest: f64,
+        progress: &Progress,
+    ) -> Result<Vec<f64>> {
+        let domain = answer.domain();
+        let peak = candidates.iter().map(|candidate| candidate.stress).fold(0.0, f64::max);
+        let mut highest = vec![0f64; self.pieces.len()];
+        let mut doubts = vec![0f64; self.pieces.len()];
+        for &Candidate { piece, at, stress, change } in candidates {
+            let doubt = rest * change;
+            let error = doubt / peak * ((stress + doubt) / peak).min(1.0).powi(FADING);
+            highest[piece] = highest[piece].max(stress);
+            doubts[piece] = doubts[piece].max(doubt);
+            if error > self.pieces[piece].stress {
+                self.pieces[piece].stress = error;
+                self.pieces[piece].worst_at = at;
+            }
+        }
+        let allowance = answer.on.options.allowance();
+        let looked_at = progress.stage("measuring the hollows", highest.len()).map(highest.len(), |piece| {
+            let own = &self.pieces[piece];
+            let may_matter = highest[piece] * (1.0 + MOST_HIDDEN) > peak;
+            let coarseness =
+                if may_matter { features.hollows.coarseness(domain, &domain.pieces[piece].bounds)? } else { 0.0 };
+            let facets = if own.stress > allowance / 2.0 { faceting::near(domain, &own.worst_at)? } else { None };
+            Ok((coarseness, facets.filter(|facets| facets.is_hollow).map(|facets| facets.width)))
+        })?;
+        for (piece, (coarseness, facets)) in looked_at.into_iter().enumerate() {
+            let hidden = highest[piece] * (HIDDEN_A_RADIUS * (coarseness - RESOLVED)).clamp(0.0, MOST_HIDDEN);
+            let own = &mut self.pieces[piece];
+            own.coarseness = coarseness;
+            own.facets = facets;
+            own.hidden_stress = ((highest[piece] + hidden) / peak - 1.0).max(0.0);
+            doubts[piece] = doubts[piece].max(hidden);
+            self.stress = self.stress.max(own.stress).max(own.hidden_stress);
+        }
+        Ok(doubts)
+    }
+
+    fn add_pressures(&mut self, samples: &[Sample], rest: f64) {
+        let smooth = || samples.iter().filter(|sample| sample.place.is_none());
+        let size = smooth().map(|sample| sample.own.von_mises.hypot(sample.own.pressure).powi(2)).sum::<f64>();
+        let change = smooth().map(|sample| (sample.own.pressure - sample.other.pressure).powi(2)).sum::<f64>();
+        self.pressure = if size > 0.0 { rest * (change / size).sqrt() } else { 0.0 };
+    }
+
+    fn add_faceting(&mut self, answer: &Answer) -> Result<()> {
+        let domain = answer.domain();
+        let peak = self.hot_spots.first().map_or(0.0, |spot| spot.von_mises);
+        for spot in &self.hot_spots {
+            let Some(facets) = faceting::near(domain, &domain.axes().to_grid(&spot.at))? else { continue };
+            let could_be_peak = spot.von_mises * (1.0 + facets.effect) >= peak;
+            if could_be_peak && self.faceting.is_none_or(|known| facets.effect > known.0.effect) {
+                self.faceting = Some((facets, spot.at));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn new(solution: &Solution, comparison: &Comparison, features: &Features, progress: &Progress) -> Result<Self> {
+        let answer = &*solution.answer;
+        let physics = answer.problem().physics();
+        let rest = |usual: f64| if answer.on.options.degree == 1 { REST_OF_LINEAR } else { usual };
+        let mut pieces = Vec::new();
+        for ((energy, gain), glued) in
+            answer.energies.iter().zip(&comparison.gains).zip(solution.glued_shares(progress)?)
+        {
+            let missed = glued * energy.body.max(0.0) + energy.fictitious.max(0.0);
+            pieces.push(PieceErrors { gained: rest(REST_OF_VALUE) * gain, missed, ..PieceErrors::default() });
+        }
+        let mut estimate = Self {
+            energy: pieces.iter().map(|own| own.gained + own.missed).sum::<f64>() / answer.energy_scale(),
+            value: 0.0,
+            worst_value: None,
+            value_scale: 0.0,
+            stress: 0.0,
+            pressure: 0.0,
+            hot_spots: Vec::new(),
+            faceting: None,
+            pieces,
+        };
+
+        let reader = Reader { solution, other: &comparison.other, singularities: &features.singularities };
+        let samples = reader.all(progress)?;
+        let mut doubts = vec![0.0; estimate.pieces.len()];
+        let candidates =
+            if physics == Physics::Elasticity { hot_spots::candidates(&reader, &samples)? } else { Vec::new() };
+        if answer.is_unstrained() {
+            // Round-off has no error to speak of.
+            estimate.energy = 0.0;
+        } else {
+            estimate.add_values(physics, &samples, rest(REST_OF_VALUE));
+            estimate.value += estimate.pieces.iter().map(|own| own.missed).sum::<f64>() / answer.energy_scale();
+            if physics == Physics::Elasticity {
+                doubts = estimate.add_stresses(answer, features, &candidates, rest(REST_OF_STRESS), progress)?;
+                estimate.add_pressures(&samples, rest(REST_OF_STRESS));
+            }
+        }
+        estimate.hot_spots = hot_spots::pick(&reader, &candidates, &doubts);
+        if let Some(peak) = estimate.hot_spots.first_mut() {
+            peak.error = estimate.stress;
+        }
+        if !answer.is_unstrained() {
+            estimate.add_faceting(answer)?;
+        }
+        Ok(estimate)
+    }
+}
+
+impl Solution {
+    /// Refinement leaves its solution one. Any other gets it when it is first asked for.
+    pub(crate) fn estimate(&self, progress: &Progress) -> Result<&Estimate> {
+        try_once(&self.estimate, || {
+            let quiet = progress.without_warnings();
+            let comparison = analysis::compare(&self.answer, &quiet)?;
+            let estimate = Estimate::new(self, &comparison, &Features::new(&self.answer, &quiet)?, &quiet)?;
+            for warning in self.warnings_of(&estimate) {
+                progress.warn(&warning);
+            }
+            Ok(estimate)
+        })
+    }
+
+    pub(crate) fn with_estimate(self, estimate: Estimate) -> Self {
+        Self { estimate: std::sync::Arc::new(estimate.into()), ..self }
+    }
+
+    /// The estimated relative errors. Unless refinement has left them, they cost about half a solve.
+    pub fn accuracy(&self, progress: &Progress) -> Result<Errors> {
+        let estimate = self.estimate(progress)?;
+        let is_heat = self.problem().physics() == Physics::Heat;
+        Ok(Errors {
+            energy: estimate.energy,
+            displacement: (!is_heat).then_some(estimate.value),
+            stress: (!is_heat).then_some(estimate.stress),
+            temperature: is_heat.then_some(estimate.value),
+        })
+    }
+}

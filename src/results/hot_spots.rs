@@ -1,0 +1,199 @@
+//! The places of high stress, and the peak among them.
+
+use super::samples::{Reader, Sample};
+use super::solution::Solution;
+use crate::Progress;
+use crate::analysis::SpotKind;
+use crate::error::{Error, Result};
+use crate::geometry::Vec3;
+use crate::physics::Physics;
+use crate::table::{Table, Value};
+use rayon::prelude::*;
+
+/// So many hot spots are listed at most, down to this share of the peak.
+const MOST_SPOTS: usize = 10;
+const LOWEST: f64 = 0.25;
+
+/// Hot spots lie at least so many averaging radii apart, and the second share of the model's diagonal.
+const RADII_APART: f64 = 2.5;
+const SHARE_APART: f64 = 0.03;
+
+/// Within so many of its radii, a singular place is the cause of a hot spot.
+const RADII_OF_CAUSE: f64 = 1.25;
+
+/// The mean is taken around so many singular places, those with the highest stress on their surface.
+const MOST_MEANS: usize = 16;
+
+/// The points along each axis of the cube around a ball. About 600 lie in the ball, none in a plane through its centre.
+const LATTICE: usize = 10;
+
+/// A place at which the stress is higher than all around.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct HotSpot {
+    /// Where it is.
+    pub at: Vec3,
+    /// The von Mises stress; within the radius of a singular place, its mean over that radius.
+    pub von_mises: f64,
+    /// Its estimated relative error.
+    pub error: f64,
+    /// Whether the place is singular, and why.
+    pub kind: SpotKind,
+}
+
+/// A stress that counts towards the peak, along the grid's axes.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub piece: usize,
+    pub at: Vec3,
+    pub stress: f64,
+    /// From the other degree.
+    pub change: f64,
+}
+
+impl From<&Sample> for Candidate {
+    fn from(sample: &Sample) -> Self {
+        Self { piece: sample.piece, at: sample.at, stress: sample.own.von_mises, change: sample.stress_change() }
+    }
+}
+
+/// The mean over the material in a ball, as a candidate in the piece of a sample nearby.
+fn mean_around(reader: &Reader<'_>, near: &Sample, place: usize) -> Result<Candidate> {
+    let place = &reader.singularities.places[place];
+    let centre = place.nearest_to(&near.at);
+    let mut sums = [0.0; 2];
+    let mut count = 0.0;
+    for i in 0..LATTICE.pow(3) {
+        let steps = Vec3::from([i / LATTICE.pow(2), i / LATTICE % LATTICE, i % LATTICE].map(|k| k as f64));
+        let offset = steps.map(|k| (2.0 * k + 1.0) / LATTICE as f64 - 1.0);
+        if offset.norm() <= 1.0
+            && let Some(sample) = reader.sample_in_body(centre + offset * place.radius)?
+        {
+            sums[0] += sample.own.von_mises;
+            sums[1] += sample.other.von_mises;
+            count += 1.0;
+        }
+    }
+    // A radius far wider than the wall may leave no point in it.
+    if count == 0.0 {
+        return Ok(near.into());
+    }
+    Ok(Candidate { piece: near.piece, at: centre, stress: sums[0] / count, change: (sums[0] - sums[1]).abs() / count })
+}
+
+/// The means around the singular places that have the most stress.
+fn means(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
+    let places = &reader.singularities.places;
+    // For each place, the sum of its samples' stresses, their count, and the highest.
+    let mut tallies: Vec<Option<(f64, f64, &Sample)>> = vec![None; places.len()];
+    for sample in samples {
+        let Some(place) = sample.place else { continue };
+        let (sum, count, highest) = tallies[place].get_or_insert((0.0, 0.0, sample));
+        *sum += sample.own.von_mises;
+        *count += 1.0;
+        if sample.own.von_mises > highest.own.von_mises {
+            *highest = sample;
+        }
+    }
+    let mut ranked: Vec<(f64, usize, &Sample)> = Vec::new();
+    for (place, tally) in tallies.into_iter().enumerate() {
+        ranked.extend(tally.map(|(sum, count, highest)| (sum / count, place, highest)));
+    }
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut taken: Vec<(usize, &Sample)> = Vec::new();
+    for (_, place, sample) in ranked {
+        if taken.len() < MOST_MEANS && taken.iter().all(|other| (other.1.at - sample.at).norm() > places[place].radius)
+        {
+            taken.push((place, sample));
+        }
+    }
+    taken.into_par_iter().map(|(place, sample)| mean_around(reader, sample, place)).collect()
+}
+
+/// The samples outside the singular zones, and the means over those.
+pub fn candidates(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
+    let smooth = samples.iter().filter(|sample| sample.place.is_none()).map(Candidate::from);
+    Ok(smooth.chain(means(reader, samples)?).collect())
+}
+
+/// The candidates that are higher than all near them, the highest first. `doubts` has each piece's error in stress.
+pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Vec<HotSpot> {
+    let domain = reader.solution.answer.domain();
+    let mut best: Vec<Option<&Candidate>> = vec![None; domain.pieces.len()];
+    for candidate in candidates {
+        if best[candidate.piece].is_none_or(|known| candidate.stress > known.stress) {
+            best[candidate.piece] = Some(candidate);
+        }
+    }
+    let mut ranked: Vec<&Candidate> = best.iter().flatten().copied().collect();
+    ranked.sort_by(|a, b| b.stress.total_cmp(&a.stress));
+
+    let singularities = reader.singularities;
+    let apart = (RADII_APART * singularities.widest).max(SHARE_APART * domain.body.model().bounds().diagonal());
+    let mut spots = Vec::new();
+    for (rank, own) in ranked.iter().enumerate() {
+        if spots.len() == MOST_SPOTS || own.stress < LOWEST * ranked[0].stress {
+            break;
+        }
+        let is_higher = |piece: usize| best[piece].is_some_and(|other| other.stress > own.stress);
+        if reader.solution.blend().neighbours(own.piece).any(is_higher)
+            || ranked[..rank].iter().any(|higher| (higher.at - own.at).norm() < apart)
+        {
+            continue;
+        }
+        let cause = singularities.around(&own.at, RADII_OF_CAUSE);
+        spots.push(HotSpot {
+            at: domain.axes().to_model(&own.at),
+            von_mises: own.stress,
+            error: if own.stress > 0.0 { doubts[own.piece] / own.stress } else { 0.0 },
+            kind: cause.map_or(SpotKind::Smooth, |place| singularities.places[place].kind),
+        });
+    }
+    spots
+}
+
+impl Solution {
+    fn spots_for(&self, method: &str, progress: &Progress) -> Result<&[HotSpot]> {
+        self.problem().physics().require(Physics::Elasticity, method)?;
+        Ok(&self.estimate(progress)?.hot_spots)
+    }
+
+    fn peak_for(&self, method: &str, progress: &Progress) -> Result<HotSpot> {
+        let first = self.spots_for(method, progress)?.first().copied();
+        first.ok_or_else(|| Error::geometry("no part of the surface lies in the solution's cells"))
+    }
+
+    /// The places at which the stress is higher than all around, the highest first.
+    pub fn hot_spots(&self, progress: &Progress) -> Result<Vec<HotSpot>> {
+        Ok(self.spots_for("hot_spots", progress)?.to_vec())
+    }
+
+    /// The hot spots, in the columns `x`, `y`, `z`, `von_mises`, `error` and `kind`.
+    pub fn hot_spot_table(&self, progress: &Progress) -> Result<Table> {
+        let row = |spot: &HotSpot| -> [Value; 6] {
+            let [x, y, z] = [spot.at.x, spot.at.y, spot.at.z].map(Value::Real);
+            [x, y, z, spot.von_mises.into(), spot.error.into(), spot.kind.name().into()]
+        };
+        Ok(Table::of(["x", "y", "z", "von_mises", "error", "kind"], self.hot_spots(progress)?.iter().map(row)))
+    }
+
+    /// The greatest von Mises stress that converges. Near a singular place the stress counts as its mean.
+    pub fn peak_stress(&self, progress: &Progress) -> Result<f64> {
+        Ok(self.peak_for("peak_stress", progress)?.von_mises)
+    }
+
+    /// Where the peak stress is.
+    pub fn peak_at(&self, progress: &Progress) -> Result<Vec3> {
+        Ok(self.peak_for("peak_at", progress)?.at)
+    }
+
+    /// The strength of [`Problem::with_strength`](crate::Problem::with_strength) over the peak stress.
+    pub fn safety_factor(&self, progress: &Progress) -> Result<f64> {
+        self.problem().physics().require(Physics::Elasticity, "safety_factor")?;
+        let Some(strength) = self.problem().strength else {
+            return Err(Error::input("a safety factor needs a strength, and the material has none")
+                .with_help("give it one, as in `#{ young: 210e3, poisson: 0.3, strength: 235 }`"));
+        };
+        Ok(strength / self.peak_stress(progress)?)
+    }
+}

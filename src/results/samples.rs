@@ -1,0 +1,139 @@
+//! The points at which a solution is compared with that of another degree: all of its surface, and some within.
+
+use super::solution::Solution;
+use crate::analysis::{Answer, Singularities};
+use crate::cells::Ambiguous;
+use crate::geometry::Vec3;
+use crate::physics::{Physics, State, Stress};
+use crate::{Progress, Result};
+use rustc_hash::FxHashSet;
+
+/// A piece that is at least so full is looked into.
+const WELL_FILLED: f64 = 0.5;
+
+/// The edge of a singular zone is found by so many halvings of a triangle's side.
+const HALVINGS: usize = 7;
+
+/// Below this share of the greatest stress outside the singular zones, the edge of one is not looked for.
+const LOW: f64 = 0.5;
+
+/// What is compared at a point.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub value: Vec3,
+    pub von_mises: f64,
+    pub pressure: f64,
+}
+
+impl From<&State> for Reading {
+    fn from(state: &State) -> Self {
+        Self { value: state.value, von_mises: Stress(state.flux).von_mises(), pressure: -state.flux.trace() / 3.0 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub piece: usize,
+    /// Along the grid's axes.
+    pub at: Vec3,
+    pub own: Reading,
+    pub other: Reading,
+    /// The singular place within whose radius it lies.
+    pub place: Option<usize>,
+}
+
+impl Sample {
+    pub fn stress_change(&self) -> f64 {
+        (self.own.von_mises - self.other.von_mises).abs()
+    }
+}
+
+/// Reads a solution and another answer on its pieces.
+pub struct Reader<'a> {
+    pub solution: &'a Solution,
+    pub other: &'a Answer,
+    pub singularities: &'a Singularities,
+}
+
+impl Reader<'_> {
+    fn sample_with(&self, piece: usize, at: Vec3, own: &State) -> Sample {
+        let other = self.solution.blend().state(self.other, piece, &at);
+        Sample { piece, at, own: own.into(), other: (&other).into(), place: self.singularities.around(&at, 1.0) }
+    }
+
+    pub fn sample(&self, piece: usize, at: Vec3) -> Sample {
+        self.sample_with(piece, at, &self.solution.blend().state(&self.solution.answer, piece, &at))
+    }
+
+    /// None outside the body.
+    pub fn sample_in_body(&self, at: Vec3) -> Result<Option<Sample>> {
+        let domain = self.solution.answer.domain();
+        if !domain.contains(&at)? {
+            return Ok(None);
+        }
+        Ok(domain.piece_holding(&at)?.map(|piece| self.sample(piece, at)))
+    }
+
+    /// The points within a piece whose stress is `above` that. Under a contact the peak lies below the surface.
+    fn within(&self, piece: usize, above: f64) -> Result<Vec<Sample>> {
+        let answer = &*self.solution.answer;
+        let own = &answer.on.pieces()[piece];
+        let mut samples = Vec::new();
+        if own.content.fraction(Ambiguous::Vote) >= WELL_FILLED {
+            for corner in 0..8 {
+                let at = own.bounds.octant(corner).centre();
+                if Reading::from(&answer.state(piece, &at)).von_mises > above {
+                    samples.extend(self.sample_in_body(at)?);
+                }
+            }
+        }
+        Ok(samples)
+    }
+
+    /// The point between two samples of a piece that is just outside the singular zones.
+    fn at_edge_of_zone(&self, outside: &Sample, inside: &Sample) -> Sample {
+        let mut out = outside.at;
+        let mut within = inside.at;
+        for _ in 0..HALVINGS {
+            let middle = out.lerp(&within, 0.5);
+            if self.singularities.around(&middle, 1.0).is_some() { within = middle } else { out = middle }
+        }
+        self.sample(outside.piece, out)
+    }
+
+    /// The samples of the view's points come first, in its order.
+    pub fn all(&self, progress: &Progress) -> Result<Vec<Sample>> {
+        let view = self.solution.view(progress)?;
+        let domain = self.solution.answer.domain();
+        let count = view.states.len();
+        let stage = progress.stage("estimating the error", count + domain.pieces.len());
+        let mut samples = stage.map(count, |point| {
+            let at = domain.axes().to_grid(&view.surface.points[point]);
+            Ok(self.sample_with(view.surface.pieces[point] as usize, at, &view.states[point]))
+        })?;
+        if self.solution.problem().physics() == Physics::Heat {
+            let (_, hottest) = self.solution.hottest(progress)?;
+            samples.extend(self.sample_in_body(hottest)?);
+            return Ok(samples);
+        }
+
+        let smooth = samples.iter().filter(|sample| sample.place.is_none());
+        let greatest = smooth.map(|sample| sample.own.von_mises).fold(0.0, f64::max);
+        // The stress is highest at the very edge of a zone, wherever the view's points happen to lie.
+        let mut seen = FxHashSet::default();
+        let mut crossings = Vec::new();
+        for &[a, b, c] in &view.surface.triangles {
+            for side in [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]] {
+                let [outside, inside] = side.map(|point| &samples[point as usize]);
+                let is_high = outside.own.von_mises.max(inside.own.von_mises) > LOW * greatest;
+                if outside.place.is_none() && inside.place.is_some() && is_high && seen.insert(side) {
+                    crossings.push([outside, inside]);
+                }
+            }
+        }
+        let at_edges = stage.map(crossings.len(), |k| Ok(self.at_edge_of_zone(crossings[k][0], crossings[k][1])))?;
+        samples.extend(at_edges);
+        samples.extend(stage.map(domain.pieces.len(), |piece| self.within(piece, greatest))?.concat());
+        Ok(samples)
+    }
+}

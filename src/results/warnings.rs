@@ -1,0 +1,58 @@
+//! The reasons to doubt a solution.
+
+use super::estimate::Estimate;
+use super::solution::Solution;
+use crate::{Progress, Result, text};
+
+/// From this Poisson's ratio on, the pressure is far less exact than the rest of the stress.
+const NEARLY_INCOMPRESSIBLE: f64 = 0.47;
+
+/// The pressure is spoilt once its error is this multiple of the accuracy.
+const SPOILT: f64 = 2.0;
+
+impl Solution {
+    /// Gives it a warning of the study that made it, and says it.
+    pub(crate) fn warn(&mut self, warning: String, progress: &Progress) {
+        progress.warn(&warning);
+        self.own_warnings.push(warning);
+    }
+
+    /// Whether Poisson's ratio is so near 0.5 that even a solve on a given grid must have its pressure checked.
+    pub(crate) fn may_lock(&self) -> bool {
+        self.problem().law.poisson() >= NEARLY_INCOMPRESSIBLE
+    }
+
+    /// The warnings that only an estimate can give.
+    pub(super) fn warnings_of(&self, estimate: &Estimate) -> Vec<String> {
+        let allowance = self.answer.on.options.allowance();
+        let mut warnings = Vec::new();
+        if let Some((facets, at)) = estimate.faceting.filter(|(facets, _)| facets.effect > allowance) {
+            warnings.push(format!(
+                "the facets near {} meet at {}°, which changes the stress there by about {} from that of a round \
+                 surface; if it is meant to be round, export it with finer facets",
+                text::point(&at),
+                text::digits(facets.angle.to_degrees(), 2),
+                text::percent(facets.effect)
+            ));
+        }
+        if self.may_lock() && estimate.pressure > SPOILT * allowance {
+            warnings.push(format!(
+                "Poisson's ratio of {} is so near 0.5 that the pressure, and with it each normal and principal stress, \
+                 may be off by {} of the stress; von Mises stress has no part of it. Use 0.49, or a higher degree",
+                text::number(self.problem().law.poisson()),
+                text::percent(estimate.pressure)
+            ));
+        }
+        warnings
+    }
+
+    /// The warnings that hold for this solution, those of its model included. It estimates the errors if need be.
+    pub fn warnings(&self, progress: &Progress) -> Result<Vec<String>> {
+        let mut all = self.problem().standing_warnings();
+        all.extend(self.answer.warnings.iter().chain(&self.own_warnings).cloned());
+        all.extend(self.warnings_of(self.estimate(progress)?));
+        let mut seen = rustc_hash::FxHashSet::default();
+        all.retain(|warning| seen.insert(warning.clone()));
+        Ok(all)
+    }
+}

@@ -1,0 +1,199 @@
+//! Chooses the cells to refine, and for each whether to split it or to raise its degree.
+
+use crate::Result;
+use crate::cells::{Domain, Grid};
+use crate::geometry::{Aabb, Site, Vec3};
+use crate::results::{Features, PieceErrors, RESOLVED};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Below this degree, raising it pays everywhere. Past the second, finer cells gain more.
+const GOOD_DEGREE: usize = 4;
+const HIGHEST_DEGREE: usize = 5;
+
+/// A round aims at this share of the allowed error, so that the next is not needed for a trifle.
+const AIM: f64 = 0.7;
+
+/// Refining a piece removes about this share of its error.
+const GAIN: f64 = 0.65;
+
+/// The pieces that are refined for a value's sake hold a share of its error between these.
+const BULK: [f64; 2] = [0.4, 0.9];
+
+/// A hollow is split by so many levels in one round. Then its stress shows whether it deserves more.
+const LEVELS_AT_ONCE: u32 = 2;
+
+/// A place is refined with all cells within this share of their width, since a finer level has functions only inside.
+const AROUND: f64 = 0.25;
+
+/// No cell is narrower than so many times the surface's noise, or the flaws would show as notches.
+const NOISES: f64 = 20.0;
+
+/// No cell is split past this level.
+const DEEPEST: u32 = 14;
+
+/// For the stress's sake, cells at a singular place are split down to this share of its radius.
+const SHARE_OF_RADIUS: f64 = 0.7;
+
+/// Why a piece is to be refined.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reason {
+    Stress,
+    Hollow,
+    Value,
+}
+
+/// The pieces of one solution that are to be refined for one reason, the most urgent first.
+pub struct Wishes<'a> {
+    pub features: &'a Features,
+    pub errors: &'a [PieceErrors],
+    pub reason: Reason,
+    pub pieces: Vec<usize>,
+}
+
+fn ranked(scores: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..scores.len()).collect();
+    order.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+    order
+}
+
+/// The pieces whose own error is near the `allowed` one or above.
+pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
+    ranked(errors).into_iter().take_while(|&piece| errors[piece] > AIM * allowed).collect()
+}
+
+/// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
+pub fn bulk_of(shares: &[f64], excess: f64) -> Vec<usize> {
+    let mut rest = ((1.0 - AIM / excess) / GAIN).clamp(BULK[0], BULK[1]) * shares.iter().sum::<f64>();
+    let mut pieces = Vec::new();
+    for piece in ranked(shares) {
+        if rest <= 0.0 {
+            break;
+        }
+        rest -= shares[piece];
+        pieces.push(piece);
+    }
+    pieces
+}
+
+/// The changes to a grid.
+pub struct Plan<'a> {
+    domain: &'a Domain,
+    /// The degree of a cell that is not raised.
+    lowest: usize,
+    splits: FxHashSet<Site>,
+    degrees: FxHashMap<Site, usize>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(domain: &'a Domain, lowest: usize) -> Self {
+        Self { domain, lowest, splits: FxHashSet::default(), degrees: FxHashMap::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.splits.is_empty() && self.degrees.iter().all(|(&site, &degree)| degree == self.degree_at(site))
+    }
+
+    fn degree_at(&self, site: Site) -> usize {
+        self.lowest + self.domain.grid.raise_at(site)
+    }
+
+    fn set_degree(&mut self, site: Site, degree: usize) {
+        let known = self.degrees.entry(site).or_insert(degree);
+        *known = degree.max(*known);
+    }
+
+    /// Splits a cell that lies in a leaf with material, and those around it that would be two levels coarser.
+    fn split(&mut self, site: Site) {
+        if self.domain.leaf_over(site).is_none() || !self.splits.insert(site) || site.level == 0 {
+            return;
+        }
+        for corner in 0..8 {
+            let beside = site.shifted([0, 1, 2].map(|axis| if corner >> axis & 1 == 0 { -1 } else { 1 }));
+            self.split(beside.above(site.level - 1));
+        }
+    }
+
+    fn may_split(&self, site: Site, narrowest: f64) -> Result<bool> {
+        let size = self.domain.grid.cell(site).size();
+        Ok(site.level < DEEPEST && size.max() > narrowest && size.min() / 2.0 > NOISES * self.domain.skin()?.noise())
+    }
+
+    /// Splits a cell, and those beside it that are near a point in it.
+    fn split_around(&mut self, site: Site, p: &Vec3) {
+        let local = self.domain.grid.cell(site).local(p);
+        let towards = local.map(|c| if c.abs() > 1.0 - 2.0 * AROUND { c.signum() as i64 } else { 0 });
+        for corner in 0..8 {
+            self.split(site.shifted([0, 1, 2].map(|axis| towards[axis] * (corner >> axis & 1))));
+        }
+    }
+
+    fn split_hollow(&mut self, site: Site, features: &Features, levels: u32) -> Result<()> {
+        if levels == 0 || !self.may_split(site, 0.0)? {
+            return Ok(());
+        }
+        self.split(site);
+        for child in (0..8).map(|corner| site.child(corner)) {
+            if levels > 1 && features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))? > RESOLVED {
+                self.split_hollow(child, features, levels - 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn refine(&mut self, wishes: &Wishes<'_>, piece: usize) -> Result<()> {
+        let site = self.domain.pieces[piece].site;
+        let cell: Aabb = self.domain.pieces[piece].bounds;
+        let errors = &wishes.errors[piece];
+        let degree = self.degree_at(site);
+        let good = GOOD_DEGREE.max(self.lowest);
+        if wishes.reason == Reason::Hollow {
+            self.set_degree(site, good);
+            return self.split_hollow(site, wishes.features, crate::knob("LEVELS", LEVELS_AT_ONCE as f64) as u32);
+        }
+
+        let singular_radius = wishes.features.singularities.radius_in(&cell.grown(1e-3 * cell.size().min()));
+        let is_glued = errors.missed > errors.gained;
+        let is_rough = is_glued || singular_radius.is_some() || errors.coarseness > RESOLVED;
+        let narrowest = match wishes.reason {
+            Reason::Stress => {
+                (SHARE_OF_RADIUS * singular_radius.unwrap_or(0.0)).max(2.0 * errors.facets.unwrap_or(0.0))
+            }
+            Reason::Hollow | Reason::Value => 0.0,
+        };
+        let can_raise = degree < HIGHEST_DEGREE.max(good);
+        let wants_split = is_glued || !can_raise || (is_rough && degree >= good);
+        if wants_split && self.may_split(site, narrowest)? {
+            self.set_degree(site, good);
+            match wishes.reason {
+                Reason::Stress => self.split_around(site, &errors.worst_at),
+                Reason::Hollow | Reason::Value => self.split(site),
+            }
+        } else if can_raise {
+            self.set_degree(site, degree + 1);
+        }
+        Ok(())
+    }
+
+    /// Grants the most urgent `share` of some wishes.
+    pub fn grant(&mut self, wishes: &Wishes<'_>, share: f64) -> Result<()> {
+        let count = (share * wishes.pieces.len() as f64).ceil() as usize;
+        wishes.pieces[..count].iter().try_for_each(|&piece| self.refine(wishes, piece))
+    }
+
+    /// About how many times the unknowns will grow.
+    pub fn growth(&self) -> f64 {
+        // A cell of the trunk space adds about so many functions to a thin body.
+        let size = |degree: usize| (degree * degree) as f64;
+        let before: f64 = self.domain.pieces.iter().map(|piece| size(self.degree_at(piece.site))).sum();
+        let planned = |site: Site| self.degrees.get(&site).copied().unwrap_or(self.degree_at(site));
+        let raised: f64 = self.domain.pieces.iter().map(|piece| size(planned(piece.site))).sum();
+        // About five of a split cell's eight parts hold material.
+        let added: f64 = self.splits.iter().map(|&site| 4.0 * size(planned(site))).sum();
+        (raised + added) / before
+    }
+
+    pub fn grid(&self) -> Grid {
+        let steps = self.degrees.iter().map(|(&site, degree)| (site, degree - self.lowest));
+        self.domain.grid.split(self.splits.iter().copied()).raise(steps.filter(|step| step.1 > 0))
+    }
+}

@@ -1,0 +1,338 @@
+//! Refinement until displacement and peak stress, or the temperature, are as exact as asked.
+
+use super::marking::{self, Plan, Reason, Wishes};
+use crate::analysis::{self, Answer, Comparison, Demands, Layout, Poke, Problem, Seconds, SolveOptions};
+use crate::basis::Basis;
+use crate::cells::{Ambiguous, Domain, Grid, Quadrature};
+use crate::error::{ErrorKind, Result};
+use crate::physics::Physics;
+use crate::results::{Estimate, Features, Solution};
+use crate::{Progress, text};
+use std::time::Instant;
+
+/// Displacement and temperature get this share of the accuracy.
+const SHARE_OF_VALUES: f64 = 1.0 / 3.0;
+
+/// The limits at an `effort` of 1: the seconds that all solves would take on a typical two cores, and the bytes of one.
+const MOST_SECONDS: f64 = 15.0;
+const MOST_BYTES: f64 = 2.8e9;
+const MOST_ROUNDS: usize = 25;
+
+/// Time and memory grow with these powers of the unknowns.
+const POWERS: [f64; 2] = [1.5, 1.25];
+
+/// Near the limit, these shares of the pieces that need refining are tried in turn.
+const SHARES: [f64; 5] = [1.0, 0.6, 0.35, 0.2, 0.1];
+
+/// Each round gives B-splines so many times the cells along each axis.
+const UNIFORM_STEP: f64 = 1.4;
+
+/// Moments are taken for this degree at least, so that they still serve once it has been raised.
+const DEGREE_OF_MOMENTS: usize = 5;
+
+/// One load case on one grid.
+struct Attempt {
+    solution: Solution,
+    estimate: Estimate,
+    /// Each piece's share in the error of the displacement or the temperature.
+    shares: Vec<f64>,
+}
+
+/// The errors of an attempt as multiples of what is allowed.
+struct Excess {
+    stress: f64,
+    value: f64,
+}
+
+impl Attempt {
+    /// `poked` is the solution for a unit load where the value was least exact in the round before.
+    fn new(
+        (answer, comparison): (Answer, Comparison),
+        poked: Option<&(Answer, Comparison)>,
+        features: &Features,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let solution = Solution::new(answer);
+        let mut estimate = Estimate::new(&solution, &comparison, features, progress)?;
+        let answer = &*solution.answer;
+        let mut shares: Vec<f64> =
+            estimate.pieces.iter().map(|own| (own.gained + own.missed) / answer.energy_scale()).collect();
+        // A slender arm can hold little energy and yet move most. The error of a value is a(e, z), piece by piece.
+        if let Some((unit, of_unit)) = poked.filter(|_| estimate.value_scale > 0.0) {
+            let mut missed = 0.0;
+            for (piece, own) in estimate.pieces.iter().enumerate() {
+                let glued = own.missed / answer.energies[piece].body.max(f64::MIN_POSITIVE);
+                let glued = 2.0 * (own.missed * glued.min(2.0) * unit.energies[piece].body.max(0.0)).sqrt();
+                let gained = 2.0 * (own.gained * of_unit.gains[piece]).sqrt();
+                shares[piece] = shares[piece].max((gained + glued) / estimate.value_scale);
+                missed += glued / estimate.value_scale;
+            }
+            estimate.value = estimate.value.max(missed);
+        }
+        Ok(Self { solution, estimate, shares })
+    }
+
+    fn excess(&self, accuracy: f64) -> Excess {
+        let value = self.estimate.value / (SHARE_OF_VALUES * accuracy);
+        Excess { stress: self.estimate.stress / accuracy, value: value.max(self.estimate.energy / accuracy) }
+    }
+
+    fn worst_excess(&self, accuracy: f64) -> f64 {
+        let excess = self.excess(accuracy);
+        excess.stress.max(excess.value)
+    }
+
+    fn wishes<'a>(&'a self, features: &'a Features, accuracy: f64) -> Vec<Wishes<'a>> {
+        let errors = &self.estimate.pieces;
+        let wishes = |reason, pieces| Wishes { features, errors, reason, pieces };
+        let stresses: Vec<f64> = errors.iter().map(|own| own.stress).collect();
+        let hidden: Vec<f64> = errors.iter().map(|own| own.hidden_stress).collect();
+        let mut all = vec![
+            wishes(Reason::Hollow, marking::worst_of(&hidden, accuracy)),
+            wishes(Reason::Stress, marking::worst_of(&stresses, accuracy)),
+        ];
+        let excess = self.excess(accuracy).value;
+        if excess > 1.0 {
+            all.push(wishes(Reason::Value, marking::bulk_of(&self.shares, excess)));
+        }
+        all
+    }
+
+    /// The unit load for the next round, on the fullest piece near the place.
+    fn poke(&self, domain: &Domain) -> Result<Poke> {
+        let (at, direction) = self.estimate.worst_value.unwrap_or_default();
+        let piece = domain.probe(&at)?.map_or(0, |found| found.0);
+        let linked = domain.links(Ambiguous::Vote).filter(|link| link.contains(&piece)).flatten();
+        let volume = |piece: &usize| domain.pieces[*piece].volume(Ambiguous::Vote);
+        Ok(Poke { piece: linked.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(piece), direction })
+    }
+
+    fn errors_in_words(&self) -> String {
+        let value = text::percent(self.estimate.value);
+        match self.solution.problem().physics() {
+            Physics::Elasticity => {
+                format!("{} in peak stress and {value} in displacement", text::percent(self.estimate.stress))
+            }
+            Physics::Heat => format!("{value} in temperature"),
+        }
+    }
+}
+
+/// Why refinement has ended short of its accuracy.
+enum Shortfall {
+    Work,
+    Geometry,
+    OneGrid,
+}
+
+impl Shortfall {
+    fn advice(&self) -> &'static str {
+        match self {
+            Self::Work => "refinement has reached its limit of work or memory, which a greater `effort` raises",
+            Self::Geometry => "the cells there are as fine as the model's facets and flaws allow",
+            Self::OneGrid => "the paper's quadrature keeps one grid",
+        }
+    }
+}
+
+/// The state of a refinement of load cases that share their matrix.
+struct Refinement<'a> {
+    problems: &'a [&'a Problem],
+    options: &'a SolveOptions,
+    accuracy: f64,
+    /// One for each case, once there has been a round.
+    features: Vec<Features>,
+    attempts: Vec<Attempt>,
+    /// The work so far, in the seconds of a typical machine, and the true time of each stage.
+    spent: f64,
+    seconds: Seconds,
+}
+
+impl Refinement<'_> {
+    fn answer(&self) -> Option<&Answer> {
+        self.attempts.first().map(|attempt| &*attempt.solution.answer)
+    }
+
+    fn worst(&self) -> Option<&Attempt> {
+        self.attempts.iter().max_by(|a, b| a.worst_excess(self.accuracy).total_cmp(&b.worst_excess(self.accuracy)))
+    }
+
+    fn layouts(&self, options: &SolveOptions, grid: &Grid, progress: &Progress) -> Result<Vec<std::sync::Arc<Layout>>> {
+        let mut for_moments = SolveOptions { grid: None, ..options.with_degree(options.ansatz()?.degree) };
+        if options.basis == Basis::Legendre && options.quadrature == Quadrature::Auto {
+            for_moments.degree = for_moments.degree.max(crate::knob("MOM", DEGREE_OF_MOMENTS as f64) as usize);
+        }
+        let earlier = self.answer().map(|answer| answer.on.layout.domain.clone());
+        let demands = Demands { earlier, ..analysis::static_demands(&for_moments)? };
+        Layout::for_cases(self.problems, grid, options, demands, progress)
+    }
+
+    /// Solves on a grid, and estimates the errors.
+    fn round(&mut self, grid: Grid, progress: &Progress) -> Result<()> {
+        let start = Instant::now();
+        let title = self.worst().map_or("solving".into(), |worst| format!("refining from {}", worst.errors_in_words()));
+        let stage = progress.stage(&title, 4);
+        let options = SolveOptions { grid: Some(grid.clone()), ..self.options.clone() };
+        let layouts = self.layouts(&options, &grid, progress)?;
+        stage.advance(1)?;
+
+        let pokes = self.attempts.iter().map(|attempt| attempt.poke(&layouts[0].domain)).collect::<Result<Vec<_>>>()?;
+        let mut solved = analysis::solve_compared(&layouts, &options, &pokes, progress)?;
+        let poked = solved.split_off(layouts.len());
+        self.spent += solved[0].0.cost[0] + solved[0].1.other.cost[0];
+        let mut laps = solved[0].0.seconds.clone();
+        stage.advance(2)?;
+        let t1 = start.elapsed().as_secs_f64();
+
+        let mut attempts = Vec::new();
+        for (case, pair) in solved.into_iter().enumerate() {
+            if self.features.len() == case {
+                self.features.push(Features::new(&pair.0, progress)?);
+            }
+            attempts.push(Attempt::new(pair, poked.get(case), &self.features[case], progress)?);
+        }
+        self.attempts = attempts;
+        if crate::knob("TRACE", 0.0) > 0.0 {
+            let a = &self.attempts[0];
+            let e = &a.estimate;
+            let w = (0..e.pieces.len()).max_by(|&x, &y| e.pieces[x].stress.total_cmp(&e.pieces[y].stress)).unwrap();
+            let pw = &a.solution.answer.on.pieces()[w];
+            eprintln!(
+                "  {} | pcs {} it {} peak {:.5?} s {:.3}/{:.3} v {:.4} e {:.4} miss {:.4} | {:.2?} solved {t1:.2} all {:.2} cost {:.1} {:.0}MB | worst {} L{} f{:.3} places {}",
+                a.solution.to_string().replace("elasticity on ", "").replace("cells with degree", "p"),
+                e.pieces.len(),
+                a.solution.iterations(),
+                e.hot_spots.first().map(|s| (s.von_mises, s.kind)),
+                e.pieces[w].stress,
+                e.pieces.iter().map(|p| p.hidden_stress).fold(0.0, f64::max),
+                e.value,
+                e.energy,
+                e.pieces.iter().map(|p| p.missed).sum::<f64>() / a.solution.energy(),
+                laps.iter().map(|l| l.1).collect::<Vec<_>>(),
+                start.elapsed().as_secs_f64(),
+                self.spent,
+                a.solution.answer.cost[1] / 1e6,
+                a.solution.answer.domain().name_of(&e.pieces[w].worst_at),
+                pw.site.level,
+                pw.content.fraction(Ambiguous::Vote),
+                self.features[0].singularities.places.len()
+            );
+        }
+
+        // Estimating is part of the last stage.
+        let untimed = start.elapsed().as_secs_f64() - laps.iter().map(|lap| lap.1).sum::<f64>();
+        if let Some(last) = laps.last_mut() {
+            last.1 += untimed;
+        }
+        for (lap, before) in laps.iter_mut().zip(&self.seconds) {
+            lap.1 += before.1;
+        }
+        self.seconds = laps;
+        Ok(())
+    }
+
+    /// Whether a round with so many times the unknowns stays within the limits.
+    fn can_afford(&self, answer: &Answer, growth: f64) -> bool {
+        let [seconds, bytes] = [0, 1].map(|k| answer.cost[k] * growth.powf(POWERS[k]));
+        let effort = self.options.effort;
+        self.spent + seconds <= effort * MOST_SECONDS && bytes <= effort * MOST_BYTES
+    }
+
+    /// The next grid, or why there is none.
+    fn next_grid(&self, answer: &Answer) -> Result<std::result::Result<Grid, Shortfall>> {
+        let domain = answer.domain();
+        if self.options.quadrature == Quadrature::Octree {
+            return Ok(Err(Shortfall::OneGrid));
+        }
+        if self.options.basis == Basis::BSpline {
+            if !self.can_afford(answer, UNIFORM_STEP.powi(3)) {
+                return Ok(Err(Shortfall::Work));
+            }
+            let cells = domain.grid.cells().map(|count| (UNIFORM_STEP * count as f64).ceil() as usize);
+            return domain.grid.with_cells(cells).map(Ok);
+        }
+        let mut wishes = Vec::new();
+        for (attempt, features) in self.attempts.iter().zip(&self.features) {
+            if attempt.worst_excess(self.accuracy) > 1.0 {
+                wishes.extend(attempt.wishes(features, self.accuracy));
+            }
+        }
+        for share in SHARES {
+            let mut plan = Plan::new(domain, self.options.degree);
+            for own in &wishes {
+                plan.grant(own, share)?;
+            }
+            if plan.is_empty() {
+                return Ok(Err(if share == 1.0 { Shortfall::Geometry } else { Shortfall::Work }));
+            }
+            if self.can_afford(answer, plan.growth()) {
+                return Ok(Ok(plan.grid()));
+            }
+        }
+        Ok(Err(Shortfall::Work))
+    }
+
+    /// Refines until all cases are exact enough, or it cannot go on.
+    fn run(&mut self, first: Grid, progress: &Progress) -> Result<Shortfall> {
+        self.round(first, progress)?;
+        for _ in 1..MOST_ROUNDS {
+            let Some(worst) = self.worst().filter(|worst| worst.worst_excess(self.accuracy) > 1.0) else { break };
+            let grid = match self.next_grid(&worst.solution.answer)? {
+                Ok(grid) => grid,
+                Err(shortfall) => return Ok(shortfall),
+            };
+            match self.round(grid, progress) {
+                Err(error) if error.kind() == ErrorKind::TooLarge => break,
+                outcome => outcome?,
+            }
+        }
+        Ok(Shortfall::Work)
+    }
+}
+
+/// Solves load cases on one grid, which is refined until each has the `accuracy`, or else a warning.
+pub(super) fn solve_refined(
+    problems: &[&Problem],
+    options: &SolveOptions,
+    accuracy: f64,
+    progress: &Progress,
+) -> Result<Vec<Solution>> {
+    let start = Instant::now();
+    options.ansatz()?;
+    let first = options.first_grid(&problems[0].body, progress)?;
+    let fitting = start.elapsed().as_secs_f64();
+    let options = &SolveOptions { accuracy: analysis::Accuracy::Within(accuracy), ..options.clone() };
+    let mut refinement = Refinement {
+        problems,
+        options,
+        accuracy,
+        features: Vec::new(),
+        attempts: Vec::new(),
+        spent: 0.0,
+        seconds: vec![("classify", fitting)],
+    };
+    let shortfall = refinement.run(first, &progress.without_warnings())?;
+
+    let mut solutions = Vec::new();
+    for attempt in refinement.attempts {
+        let unmet = (attempt.worst_excess(accuracy) > 1.0).then(|| {
+            let errors = attempt.errors_in_words();
+            let wanted = text::percent(accuracy);
+            format!(
+                "the accuracy of {wanted} was not reached: the errors are estimated at {errors}; {}",
+                shortfall.advice()
+            )
+        });
+        let mut solution = attempt.solution.with_estimate(attempt.estimate);
+        solution.seconds = refinement.seconds.clone();
+        let quiet = progress.silenced();
+        for warning in solution.answer.on.layout.doubt().into_iter().chain(unmet) {
+            solution.warn(warning, &quiet);
+        }
+        for warning in solution.warnings(progress)? {
+            progress.warn(&warning);
+        }
+        solutions.push(solution);
+    }
+    Ok(solutions)
+}
