@@ -68,17 +68,7 @@ impl Answer {
         let element = self.on.element(piece);
         let numbers = self.on.functions.numbers(piece);
         let components = element.components();
-        let mut value = Vec3::zeros();
-        let mut gradient = Matrix3::zeros();
-        element.shape.evaluate(&element.piece.bounds.local(p), |a, n, dn| {
-            let coefficient = match self.u[numbers[a] as usize * components..][..components] {
-                [x, y, z] => Vec3::new(x, y, z),
-                ref scalar => Vec3::new(scalar[0], 0.0, 0.0),
-            };
-            value += coefficient * n;
-            gradient += coefficient * dn.transpose();
-        });
-        (value, gradient * Matrix3::from_diagonal(&Vec3::from_fn(|axis, _| element.stretch(axis))))
+        element.value_and_gradient(p, |a| &self.u[numbers[a] as usize * components..][..components])
     }
 
     /// The value and the flux at a point, by the polynomials of one piece.

@@ -12,16 +12,36 @@ use smallvec::SmallVec;
 pub struct System {
     /// For each element the matrix of its volume, with α, then that of its surfaces if it has one.
     pub matrices: Vec<SmallVec<[Packed; 2]>>,
-    /// For each element, the matrix that it would have if it filled its cell.
-    pub full: Vec<Packed>,
+    /// For each element, the matrix that it would have if it filled its cell. Cut ones of a rare shape may lack it.
+    pub full: Vec<Option<Packed>>,
     /// For each element, the stiffness that holds its prescribed values.
     pub betas: Vec<f64>,
 }
 
-/// The memory that the elements' matrices take.
-pub fn bytes(on: &Discretisation) -> f64 {
+/// For so many cut elements of one kind, the matrix of the whole cell is the cheapest way to their fictitious energy.
+const WORTH_SHARING: usize = 8;
+
+/// Sorts the elements by shape, size and material. Gives each one's kind, and for each kind an example and whether
+/// its whole cell's matrix is `needed` or worth having.
+fn kinds(on: &Discretisation, needed: bool) -> (Vec<usize>, Vec<(usize, bool)>) {
+    let kind = |piece: usize| {
+        let element = on.element(piece);
+        Some((on.functions.on_pieces[piece].shape, element.piece.site.level, std::ptr::from_ref(element.law)))
+    };
+    let (kinds, examples) = solver::classes((0..on.pieces().len()).map(kind));
+    let mut examples: Vec<_> =
+        examples.into_iter().map(|(first, count)| (first, needed || count >= WORTH_SHARING)).collect();
+    for (piece, &kind) in on.pieces().iter().zip(&kinds) {
+        examples[kind].1 |= piece.content.is_full;
+    }
+    (kinds, examples)
+}
+
+/// The memory that the elements' matrices take, with or without `all_full` ones.
+pub fn bytes(on: &Discretisation, all_full: bool) -> f64 {
     let size = |shape: &Shape| 4.0 * (shape.len() * on.components()).pow(2) as f64;
-    let mut bytes: f64 = on.functions.shapes.iter().map(size).sum();
+    let shared = kinds(on, all_full).1.into_iter().filter(|example| example.1);
+    let mut bytes: f64 = shared.map(|(piece, _)| size(on.functions.shape(piece))).sum();
     for (number, piece) in on.pieces().iter().enumerate() {
         let is_restrained = on.portions(number, 0.0).any(|(applied, _)| applied.term.role() != Role::Load);
         let matrices = usize::from(!piece.content.is_full) + usize::from(is_restrained);
@@ -30,23 +50,33 @@ pub fn bytes(on: &Discretisation) -> f64 {
     bytes
 }
 
-/// For each element, the matrix of its whole cell. Those of one shape, size and material share it.
-fn full_matrices(on: &Discretisation, form: &dyn VolumeForm, progress: &Progress) -> Result<Vec<Packed>> {
-    let kind = |piece: usize| {
-        let element = on.element(piece);
-        Some((on.functions.on_pieces[piece].shape, element.piece.site.level, std::ptr::from_ref(element.law)))
-    };
-    let (kinds, examples) = solver::classes((0..on.pieces().len()).map(kind));
+/// For each element, the matrix of its whole cell. Those of one kind share it.
+fn full_matrices(
+    on: &Discretisation,
+    form: &dyn VolumeForm,
+    all: bool,
+    progress: &Progress,
+) -> Result<Vec<Option<Packed>>> {
+    let (kinds, examples) = kinds(on, all);
     let whole_cell = Moments::full(form.reach(&on.ansatz).count);
     let stage = progress.stage("assembling whole cells", examples.len());
-    let matrices = stage.map(examples.len(), |kind| Ok(form.matrix(&on.element(examples[kind].0), &whole_cell)))?;
+    let matrices = stage.map(examples.len(), |kind| {
+        let (piece, is_wanted) = examples[kind];
+        Ok(is_wanted.then(|| form.matrix(&on.element(piece), &whole_cell)))
+    })?;
     Ok(kinds.into_iter().map(|kind| matrices[kind].clone()).collect())
 }
 
 /// The matrix of a piece's volume, with the rest of its cell at the weight `alpha`. `full` is that of the whole cell.
-fn volume_matrix(on: &Discretisation, form: &dyn VolumeForm, piece: usize, alpha: f64, full: &Packed) -> Packed {
+fn volume_matrix(
+    on: &Discretisation,
+    form: &dyn VolumeForm,
+    piece: usize,
+    alpha: f64,
+    full: Option<&Packed>,
+) -> Packed {
     let element = on.element(piece);
-    if element.piece.content.is_full {
+    if let Some(full) = full.filter(|_| element.piece.content.is_full) {
         return full.clone();
     }
     let moments = element.piece.content.moments(on.options.ambiguous, form.reach(&on.ansatz).count);
@@ -68,12 +98,14 @@ fn surface_matrix(on: &Discretisation, piece: usize, stabiliser: &Stabiliser) ->
 }
 
 /// The stiffness with all terms on surfaces. Nitsche's are made stable for the material that `least` leaves.
-pub fn system(on: &Discretisation, least: Ambiguous, progress: &Progress) -> Result<System> {
+///
+/// The iterative solver needs `all_full` matrices.
+pub fn system(on: &Discretisation, least: Ambiguous, all_full: bool, progress: &Progress) -> Result<System> {
     let options = &on.options;
     let stabiliser = Stabiliser::new(&on.ansatz, least, options.alpha, options.penalty);
-    let full = full_matrices(on, &Stiffness, progress)?;
+    let full = full_matrices(on, &Stiffness, all_full, progress)?;
     let assembled = progress.stage("assembling", full.len()).map(full.len(), |piece| {
-        let volume = volume_matrix(on, &Stiffness, piece, options.alpha, &full[piece]);
+        let volume = volume_matrix(on, &Stiffness, piece, options.alpha, full[piece].as_ref());
         let (surface, beta) = surface_matrix(on, piece, &stabiliser)?;
         Ok((std::iter::once(volume).chain(surface).collect::<SmallVec<_>>(), beta))
     })?;

@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::discretisation::Discretisation;
 use super::equations::Equations;
 use super::layout::Layout;
-use super::options::SolveOptions;
+use super::options::{SolveOptions, Solver};
 use super::statics::{self, Case};
 use crate::basis::Basis;
 use crate::cells::Ambiguous;
@@ -47,14 +47,17 @@ fn lower_rows(on: &Discretisation, piece: usize) -> Vec<usize> {
 }
 
 fn lower_system(on: &Discretisation, system: &System) -> System {
-    let (kinds, examples) = solver::classes(system.full.iter().map(|full| Some(full.identity())));
-    let of_kind: Vec<Packed> =
-        examples.par_iter().map(|&(piece, _)| system.full[piece].part(&lower_rows(on, piece))).collect();
-    let full: Vec<Packed> = kinds.into_iter().map(|kind| of_kind[kind].clone()).collect();
+    let (kinds, examples) = solver::classes(system.full.iter().map(|full| full.as_ref().map(Packed::identity)));
+    let lower_full = |&(piece, _): &(usize, usize)| Some(system.full[piece].as_ref()?.part(&lower_rows(on, piece)));
+    let of_kind: Vec<Option<Packed>> = examples.par_iter().map(lower_full).collect();
+    let full: Vec<Option<Packed>> = kinds.into_iter().map(|kind| of_kind[kind].clone()).collect();
     let of_piece = |piece: usize| {
         let rows = lower_rows(on, piece);
-        let is_full = |matrix: &Packed| matrix.identity() == system.full[piece].identity();
-        let part = |matrix: &Packed| if is_full(matrix) { full[piece].clone() } else { matrix.part(&rows) };
+        let shared = system.full[piece].as_ref().map(Packed::identity);
+        let part = |matrix: &Packed| match &full[piece] {
+            Some(full) if shared == Some(matrix.identity()) => full.clone(),
+            _ => matrix.part(&rows),
+        };
         system.matrices[piece].iter().map(part).collect()
     };
     let matrices = (0..full.len()).into_par_iter().map(of_piece).collect();
@@ -70,7 +73,12 @@ fn embedding(on: &Discretisation) -> Vec<usize> {
 
 fn compare_nested(answers: &[Answer], cases: &[Case], system: &System, progress: &Progress) -> Result<Vec<Comparison>> {
     let on = &answers[0].on;
-    let lower = Discretisation::new(&on.layout, &on.options.with_degree(on.options.degree - 1), progress)?;
+    let mut options = on.options.with_degree(on.options.degree - 1);
+    if system.full.iter().any(Option::is_none) {
+        // The higher degree was factorised, so this one can be.
+        options.solver = Solver::Direct;
+    }
+    let lower = Discretisation::new(&on.layout, &options, progress)?;
     let equations = Equations::plan(&lower, cases.len())?;
     let embedding = embedding(on);
     let restricted = |case: &Case| {
@@ -119,7 +127,7 @@ pub fn compare(answer: &Answer, progress: &Progress) -> Result<Comparison> {
     if !is_nested(&on.options) {
         return compare_afresh(answer, progress);
     }
-    let system = assembly::system(on, on.options.ambiguous, progress)?;
+    let system = assembly::system(on, on.options.ambiguous, answer.iterations > 0, progress)?;
     let cases = statics::load_cases(on, std::slice::from_ref(&on.layout), &system, progress)?;
     Ok(compare_nested(std::slice::from_ref(answer), &cases, &system, progress)?.swap_remove(0))
 }
@@ -147,7 +155,7 @@ pub fn solve_compared(
     let mut clock = Clock::after(layouts[0].seconds.clone());
     let on = Discretisation::new(&layouts[0], options, progress)?;
     let equations = Equations::plan(&on, layouts.len() + pokes.len())?;
-    let system = assembly::system(&on, options.ambiguous, progress)?;
+    let system = assembly::system(&on, options.ambiguous, equations.iterates(), progress)?;
     let mut cases = statics::load_cases(&on, layouts, &system, progress)?;
     if is_nested(options) {
         for &poke in pokes {

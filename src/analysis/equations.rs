@@ -98,7 +98,7 @@ impl<'a> Equations<'a> {
     pub fn plan(on: &'a Discretisation, cases: usize) -> Result<Self> {
         let solver = on.options.solver;
         let pattern = on.pattern();
-        let matrices = assembly::bytes(on);
+        let mut matrices = assembly::bytes(on, false);
         let dissection = (solver != Solver::Iterative).then(|| Arc::new(Dissection::new(&pattern)));
         let mut bytes = dissection.as_deref().map_or(0.0, Dissection::bytes);
         let direct_seconds = match &dissection {
@@ -110,12 +110,14 @@ impl<'a> Equations<'a> {
         let mut iteration = None;
         if solver != Solver::Direct && direct_seconds > QUICK {
             let subspaces = Subspaces::new(on, &pattern);
-            let forecast = Forecast::new(on, &subspaces, &pattern, matrices, cases);
+            let with_all_full = assembly::bytes(on, true);
+            let forecast = Forecast::new(on, &subspaces, &pattern, with_all_full, cases);
             if forecast.seconds < CLEARLY_FASTER * direct_seconds {
                 let most_steps = ((PATIENCE * direct_seconds / forecast.seconds_a_step) as usize).min(MOST_STEPS);
                 iteration = Some((subspaces, most_steps));
                 bytes = forecast.bytes;
                 seconds = forecast.seconds;
+                matrices = with_all_full;
             }
         }
         let help = match solver {
@@ -124,6 +126,10 @@ impl<'a> Equations<'a> {
         };
         let cost = [seconds + matrices / BYTES_ASSEMBLED_A_SECOND, matrices + bytes];
         Ok(Self { _memory: hold(matrices + bytes, &pattern, help)?, cost, pattern, dissection, iteration })
+    }
+
+    pub fn iterates(&self) -> bool {
+        self.iteration.is_some()
     }
 
     /// Solves for each right-hand side.
@@ -160,7 +166,8 @@ impl<'a> Equations<'a> {
         progress: &Progress,
     ) -> Result<Outcome> {
         let blocks: Vec<&[u32]> = subspaces.blocks.iter().map(Vec::as_slice).collect();
-        let System { matrices, full, .. } = system;
+        let matrices = &system.matrices;
+        let full: &Vec<_> = &system.full.iter().flatten().cloned().collect();
         let iteration =
             Iteration { pattern: &self.pattern, matrices, full, blocks: &blocks, subspaces: &subspaces.spaces };
         iteration.solve(loads, most_steps, progress)

@@ -40,7 +40,7 @@ const USUAL_ACCURACY: f64 = 0.03;
 const USUAL_DEGREE: usize = 3;
 
 /// The cells with material in the grid that refinement starts from.
-const FIRST_CELLS: f64 = 500.0;
+const FIRST_CELLS: f64 = 400.0;
 
 /// Options of [`Problem::solve`](crate::Problem::solve).
 #[derive(Clone)]

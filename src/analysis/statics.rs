@@ -46,7 +46,11 @@ fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, solutio
             let fictitious = alpha * (full - both) / (1.0 - alpha);
             Energy { body: (both - fictitious) / 2.0, fictitious: fictitious / 2.0 }
         };
-        with_alpha.into_iter().zip(system.full[piece].quadratics(&local)).map(energy).collect()
+        let full = match &system.full[piece] {
+            Some(full) => full.quadratics(&local),
+            None => local.iter().map(|u| on.element(piece).whole_cell_form(u)).collect(),
+        };
+        with_alpha.into_iter().zip(full).map(energy).collect()
     };
     (0..on.pieces().len()).into_par_iter().map(of_element).collect()
 }
@@ -155,7 +159,7 @@ pub fn solve_cases(
     let mut clock = Clock::after(layouts[0].seconds.clone());
     let on = Discretisation::new(&layouts[0], options, progress)?;
     let equations = Equations::plan(&on, layouts.len())?;
-    let system = assembly::system(&on, least, progress)?;
+    let system = assembly::system(&on, least, equations.iterates(), progress)?;
     let cases = load_cases(&on, layouts, &system, progress)?;
     clock.lap("assemble");
 

@@ -93,9 +93,10 @@ fn best_axes(skin: &Skin) -> Axes {
 fn hollows_along(skin: &Skin) -> Vec3 {
     let of_face = |face: usize| {
         let mut sum = Vec3::zeros();
-        for kink in Kink::of_face(skin, face).filter(|kink| kink.is_round() && kink.angle > 0.0) {
+        for kink in Kink::of_face(skin, face).filter(Kink::may_be_hollow) {
+            let angle = if skin.is_closed() { kink.turn } else { kink.angle };
             let [from, to] = skin.ends(kink.side);
-            sum += (to - from).normalize().map(|c| 1.0 - c * c) * (kink.angle * (to - from).norm() / 2.0);
+            sum += (to - from).normalize().map(|c| 1.0 - c * c) * (angle * (to - from).norm() / 2.0);
         }
         sum
     };

@@ -8,6 +8,7 @@ use super::kinks::Kink;
 use crate::Result;
 use crate::geometry::{Aabb, Vec3, polygon, triangle};
 use crate::membership::Skin;
+use rayon::prelude::*;
 
 /// A cell answers for what lies within this share of its width from it, since a stress peak reaches that far.
 const REACH: f64 = 0.15;
@@ -76,7 +77,8 @@ fn radius_between(skin: &Skin, a: &End, b: &End) -> Option<f64> {
     }
     // A short chord across one kink would make coarse facets a tight curve.
     let of_facets = |end: &End| Kink::greatest(skin, end.face).map_or(0.0, |k| k.facet_width(skin) / k.angle.abs());
-    let of_chord = depth / 2.0 + chord.norm_squared() / (8.0 * depth);
+    let across = chord.cross(&a.normal.cross(&b.normal).normalize());
+    let of_chord = depth / 2.0 + across.norm_squared() / (8.0 * depth);
     Some(of_chord.max(of_facets(a).min(of_facets(b))))
 }
 
@@ -85,11 +87,9 @@ pub struct Hollows(Vec<bool>);
 
 impl Hollows {
     pub fn new(skin: &Skin) -> Self {
-        use rayon::prelude::*;
         let may_be_hollow = |face: usize| {
-            let is_hollow = |kink: Kink| kink.is_round() && kink.angle > 0.0;
             let is_too_noisy_to_tell = !skin.is_closed() && skin.tilt(face) > 0.01;
-            skin.counts(face) && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(is_hollow))
+            skin.counts(face) && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(|kink| kink.may_be_hollow()))
         };
         Self((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect())
     }

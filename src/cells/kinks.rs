@@ -16,7 +16,9 @@ const MOST_FACES: usize = 60;
 #[derive(Clone, Copy)]
 pub struct Kink {
     pub side: u32,
-    /// Positive where the surface is hollow. What noise could account for is taken off.
+    /// Positive where the surface is hollow.
+    pub turn: f64,
+    /// The part of that which noise cannot account for.
     pub angle: f64,
 }
 
@@ -30,7 +32,7 @@ impl Kink {
         let turn = normal.angle(&triangle::normal(&beyond));
         let sure = (turn - skin.tilt(face) - skin.tilt(other)).max(0.0);
         let rise = (triangle::centroid(&beyond) - skin.ends(side)[0]).dot(&normal);
-        Some(Self { side, angle: sure.copysign(rise) })
+        Some(Self { side, turn: turn.copysign(rise), angle: sure.copysign(rise) })
     }
 
     pub fn of_face(skin: &Skin, face: usize) -> impl Iterator<Item = Self> {
@@ -40,6 +42,11 @@ impl Kink {
     /// The greatest of a face's kinks that stand for a round surface.
     pub fn greatest(skin: &Skin, face: usize) -> Option<Self> {
         Self::of_face(skin, face).filter(Self::is_round).max_by(|a, b| a.angle.abs().total_cmp(&b.angle.abs()))
+    }
+
+    /// Whether it may be part of a fillet or a hole. Beside a sliver, noise could account for all of a true kink.
+    pub fn may_be_hollow(&self) -> bool {
+        self.turn > FLAT && self.angle < SHARP
     }
 
     /// Whether it is neither flat nor an edge.

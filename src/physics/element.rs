@@ -3,8 +3,9 @@
 use super::blocks::{Blocks, transposed};
 use super::law::Law;
 use crate::basis::{Ansatz, Shape};
-use crate::cells::{Moments, Piece};
+use crate::cells::{Moments, Piece, legendre};
 use crate::geometry::{Axes, Vec3};
+use nalgebra::Matrix3;
 
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
@@ -43,6 +44,37 @@ impl Element<'_> {
     /// What turns a derivative along an axis of the reference cube into a true one.
     pub fn stretch(&self, axis: usize) -> f64 {
         2.0 / self.piece.bounds.size()[axis]
+    }
+
+    /// u and ∇u at a point, where `coefficients` gives the components of each function.
+    #[inline]
+    pub fn value_and_gradient<'u>(&self, p: &Vec3, coefficients: impl Fn(usize) -> &'u [f64]) -> (Vec3, Matrix3<f64>) {
+        let mut value = Vec3::zeros();
+        let mut gradient = Matrix3::<f64>::zeros();
+        self.shape.evaluate(&self.piece.bounds.local(p), |a, n, dn| {
+            let coefficient = match *coefficients(a) {
+                [x, y, z] => Vec3::new(x, y, z),
+                ref scalar => Vec3::new(scalar[0], 0.0, 0.0),
+            };
+            for c in 0..3 {
+                value[c] += coefficient[c] * n;
+                for axis in 0..3 {
+                    gradient[(c, axis)] += coefficient[c] * dn[axis];
+                }
+            }
+        });
+        (value, gradient * Matrix3::from_diagonal(&Vec3::from_fn(|axis, _| self.stretch(axis))))
+    }
+
+    /// a(u, u) over the whole cell, for the element's own coefficients.
+    pub fn whole_cell_form(&self, u: &[f64]) -> f64 {
+        let components = self.components();
+        let mut sum = 0.0;
+        for (p, weight) in legendre::gauss_points(&self.piece.bounds, self.ansatz.degree + 1) {
+            let (_, gradient) = self.value_and_gradient(&p, |a| &u[a * components..][..components]);
+            sum += weight * gradient.dot(&self.law.flux(&gradient));
+        }
+        sum * self.jacobian()
     }
 
     /// Adds `factor` × ∫ Nₐ, or ∫ of its derivative along an axis, to one component of the loads.

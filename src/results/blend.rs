@@ -1,26 +1,40 @@
 //! A flux that is continuous from piece to piece.
 //!
-//! Near a cell's boundary it is the mean of what the pieces on both sides give, weighted by how well each is filled.
-//! That removes the pattern of the cells, and lets a nearly empty piece take its stress from a neighbour.
+//! Near a cell's boundary it is the mean of what the pieces on both sides give, weighted by how firmly each one's
+//! material pins its polynomial down at the point. That removes the pattern of the cells, and lets a sliver or the tip of
+//! a cusp take its stress from a well-filled neighbour.
 
 use crate::analysis::Answer;
+use crate::basis::{Ansatz, Basis, Shape, Space};
 use crate::cells::{Ambiguous, Piece};
 use crate::geometry::Vec3;
 use crate::physics::State;
-use nalgebra::Matrix3;
+use nalgebra::{DMatrix, Matrix3};
+use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-/// A piece's weight falls to 0 within this share of its cell's width on either side of the boundary. Farther out its
-/// polynomial soon means nothing.
-const BAND: f64 = 0.125;
+/// A piece's weight falls to 0 within this share of its cell's width on either side of the boundary.
+const BAND: f64 = 0.25;
 
 /// A piece weighs so many times more than one of the level above, since it knows the flux better.
 const FINER: f64 = 4.0;
 
+/// Polynomials of this degree tell how firm a piece is. Higher ones rank the pieces alike, at more cost.
+const DEGREE: usize = 2;
+
+/// The weight of the rest of the cell, which keeps a sliver's Gram matrix definite.
+const FICTITIOUS: f64 = 1e-9;
+
+/// A piece with less than this share of the greatest weight is not asked.
+const NEGLIGIBLE: f64 = 1e-3;
+
 pub struct Blend {
     /// For each piece, those that it is linked to.
     neighbours: Vec<SmallVec<[u32; 6]>>,
-    weights: Vec<f64>,
+    /// Polynomials that are orthonormal on a whole cell.
+    polynomials: Shape,
+    /// For each cut piece, the triangle, row by row, that makes them orthonormal on its material.
+    on_material: Vec<Option<Vec<f64>>>,
 }
 
 /// 1 well within the cell, ½ on its boundary, and 0 from a band's width beyond it.
@@ -32,6 +46,15 @@ fn presence(piece: &Piece, p: &Vec3) -> f64 {
     piece.bounds.local(p).map(step).product()
 }
 
+/// The inverse of the Cholesky factor of the polynomials' Gram matrix on a piece.
+fn orthonormaliser(polynomials: &Shape, degree: usize, piece: &Piece, ambiguous: Ambiguous) -> Option<Vec<f64>> {
+    let n = polynomials.len();
+    let moments = piece.content.moments(ambiguous, 2 * degree + 1).with_fictitious(FICTITIOUS);
+    let gram = DMatrix::from_vec(n, n, polynomials.pair_integrals(&moments, [None; 2]));
+    let inverse = gram.cholesky()?.l().solve_lower_triangular(&DMatrix::identity(n, n))?;
+    Some((0..n).flat_map(|row| (0..=row).map(move |column| (row, column))).map(|at| inverse[at]).collect())
+}
+
 impl Blend {
     pub fn new(answer: &Answer) -> Self {
         let domain = answer.domain();
@@ -41,38 +64,81 @@ impl Blend {
             neighbours[first].push(second as u32);
             neighbours[second].push(first as u32);
         }
-        let weight =
-            |piece: &Piece| piece.content.fraction(answer.on.options.ambiguous) * FINER.powi(piece.site.level as i32);
-        Self { neighbours, weights: domain.pieces.iter().map(weight).collect() }
+        let degree = DEGREE.min(answer.on.ansatz.degree);
+        let polynomials = Ansatz { basis: Basis::Legendre, space: Space::Trunk, degree }.derivative_space();
+        let of_piece = |piece: &Piece| {
+            let is_cut = !piece.content.is_full && !domain.is_glued();
+            is_cut.then(|| orthonormaliser(&polynomials, degree, piece, answer.on.options.ambiguous)).flatten()
+        };
+        Self { neighbours, on_material: domain.pieces.par_iter().map(of_piece).collect(), polynomials }
     }
 
     pub fn neighbours(&self, piece: usize) -> impl Iterator<Item = usize> {
         self.neighbours[piece].iter().map(|&other| other as usize)
     }
 
-    /// The state at a point of a piece, for any answer on the same pieces.
-    pub fn state(&self, answer: &Answer, piece: usize, p: &Vec3) -> State {
-        let pieces = answer.on.pieces();
-        let own = answer.state(piece, p);
-        // Only what hangs together near the point has a say, so nothing is blended across a gap.
+    /// The greatest square at `p` of a polynomial whose square has the integral 1 on the piece: Christoffel's kernel.
+    fn looseness(&self, pieces: &[Piece], piece: usize, p: &Vec3) -> f64 {
+        let mut values = SmallVec::<[f64; 20]>::new();
+        self.polynomials.evaluate(&pieces[piece].bounds.local(p), |_, value, _| values.push(value));
+        let Some(triangle) = &self.on_material[piece] else {
+            let fraction = pieces[piece].content.fraction(Ambiguous::Inside);
+            return values.iter().map(|value| value * value).sum::<f64>() / fraction;
+        };
+        let mut rows = &triangle[..];
+        let mut sum = 0.0;
+        for length in 1..=values.len() {
+            let (row, rest) = rows.split_at(length);
+            sum += row.iter().zip(&values).map(|(factor, value)| factor * value).sum::<f64>().powi(2);
+            rows = rest;
+        }
+        sum
+    }
+
+    /// The pieces that have a say at a point of one, with weights that add up to 1.
+    pub fn weights(&self, pieces: &[Piece], piece: usize, p: &Vec3) -> Weights {
+        // Only what hangs together near the point is reached, so nothing is blended across a gap.
         let mut near: SmallVec<[(usize, f64); 8]> = smallvec![(piece, presence(&pieces[piece], p))];
         let mut next = 0;
         while next < near.len() {
             for other in self.neighbours(near[next].0) {
-                let presence = presence(&pieces[other], p);
-                if presence > 0.0 && near.iter().all(|known| known.0 != other) {
-                    near.push((other, presence));
+                if near.iter().all(|known| known.0 != other) {
+                    near.extend(Some((other, presence(&pieces[other], p))).filter(|found| found.1 > 0.0));
                 }
             }
             next += 1;
         }
-        let mut flux = Matrix3::zeros();
-        let mut total = 0.0;
-        for &(other, presence) in &near {
-            let weight = presence * self.weights[other];
-            flux += if other == piece { own.flux } else { answer.state(other, p).flux } * weight;
-            total += weight;
+        if near.len() == 1 {
+            return Weights(smallvec![(piece, 1.0)]);
         }
-        if near.len() > 1 && total > 0.0 { State { flux: flux / total, ..own } } else { own }
+        for (other, weight) in &mut near {
+            *weight *= FINER.powi(pieces[*other].site.level as i32) / self.looseness(pieces, *other, p).powi(2);
+        }
+        let greatest = near.iter().map(|own| own.1).fold(0.0, f64::max);
+        near.retain(|own| own.0 == piece || own.1 > NEGLIGIBLE * greatest);
+        let total: f64 = near.iter().map(|own| own.1).sum();
+        Weights(near.into_iter().map(|(other, weight)| (other, weight / total)).collect())
+    }
+
+    /// The state at a point of a piece.
+    pub fn state(&self, answer: &Answer, piece: usize, p: &Vec3) -> State {
+        self.weights(answer.on.pieces(), piece, p).state(answer, p)
+    }
+}
+
+/// Pieces with their shares in the flux at a point. The first holds the point.
+pub struct Weights(SmallVec<[(usize, f64); 8]>);
+
+impl Weights {
+    /// The state at that point, for any answer on those pieces.
+    pub fn state(&self, answer: &Answer, p: &Vec3) -> State {
+        let mut value = None;
+        let mut flux = Matrix3::zeros();
+        for &(piece, weight) in &self.0 {
+            let own = answer.state(piece, p);
+            value.get_or_insert(own.value);
+            flux += own.flux * weight;
+        }
+        State { value: value.unwrap_or_default(), flux }
     }
 }

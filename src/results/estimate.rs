@@ -22,11 +22,17 @@ const REST_OF_STRESS: f64 = 0.6;
 /// Degree 1 is compared with a better solution, whose own error comes on top.
 const REST_OF_LINEAR: f64 = 2.0;
 
-/// A cell up to so many radii wide shows the stress of a hollow. Each radius more can hide the second share of it, up
-/// to the third: a hole triples the stress around it.
-pub const RESOLVED: f64 = 1.25;
-const HIDDEN_A_RADIUS: f64 = 0.25;
+/// A cell up to so many radii wide shows the stress of a hollow. A wider one can hide the second share of it times the
+/// square of its width in radii, up to the third: a hole triples the stress around it.
+pub const RESOLVED: f64 = 0.8;
+const HIDDEN: f64 = 0.16;
 const MOST_HIDDEN: f64 = 2.0;
+
+/// What a hollow hides counts in full if it could reach the peak, and not at all if it stays below this share of that.
+const CONTENDER: f64 = 0.85;
+
+/// Up to this share, what a hollow hides is a forecast of what refinement will find. Beyond it, it is a mere bound.
+const FORECAST: f64 = 0.5;
 
 /// An error counts with this power of its stress's share of the peak, so a place far below the peak may be less exact.
 const FADING: i32 = 2;
@@ -94,6 +100,11 @@ pub struct Estimate {
     pub pieces: Vec<PieceErrors>,
 }
 
+/// The share of its stress that a cell of this coarseness may hide.
+fn hidden_share(coarseness: f64) -> f64 {
+    (HIDDEN * (coarseness.powi(2) - RESOLVED.powi(2))).clamp(0.0, MOST_HIDDEN)
+}
+
 impl Estimate {
     /// Adds the error of displacement or temperature. Where the value is small, its error counts less.
     fn add_values(&mut self, physics: Physics, samples: &[Sample], rest: f64) {
@@ -142,18 +153,24 @@ impl Estimate {
         let allowance = answer.on.options.allowance();
         let looked_at = progress.stage("measuring the hollows", highest.len()).map(highest.len(), |piece| {
             let own = &self.pieces[piece];
-            let may_matter = highest[piece] * (1.0 + MOST_HIDDEN) > peak;
+            let may_matter = highest[piece] * (1.0 + MOST_HIDDEN) > CONTENDER * peak;
             let coarseness =
                 if may_matter { features.hollows.coarseness(domain, &domain.pieces[piece].bounds)? } else { 0.0 };
             let facets = if own.stress > allowance / 2.0 { faceting::near(domain, &own.worst_at)? } else { None };
             Ok((coarseness, facets.filter(|facets| facets.is_hollow).map(|facets| facets.width)))
         })?;
+        let mut expected = peak;
+        for (stress, &(coarseness, _)) in highest.iter().zip(&looked_at) {
+            expected = expected.max(stress * (1.0 + hidden_share(coarseness).min(FORECAST)));
+        }
         for (piece, (coarseness, facets)) in looked_at.into_iter().enumerate() {
-            let hidden = highest[piece] * (HIDDEN_A_RADIUS * (coarseness - RESOLVED)).clamp(0.0, MOST_HIDDEN);
+            let hidden = highest[piece] * hidden_share(coarseness);
+            let weight = ((highest[piece] + hidden) / expected - CONTENDER) / (1.0 - CONTENDER);
             let own = &mut self.pieces[piece];
             own.coarseness = coarseness;
             own.facets = facets;
-            own.hidden_stress = ((highest[piece] + hidden) / peak - 1.0).max(0.0);
+            own.stress *= (peak / expected).powi(FADING + 1);
+            own.hidden_stress = weight.clamp(0.0, 1.0) * hidden / peak;
             doubts[piece] = doubts[piece].max(hidden);
             self.stress = self.stress.max(own.stress).max(own.hidden_stress);
         }
@@ -186,9 +203,9 @@ impl Estimate {
         let rest = |usual: f64| if answer.on.options.degree == 1 { REST_OF_LINEAR } else { usual };
         let mut pieces = Vec::new();
         for ((energy, gain), glued) in
-            answer.energies.iter().zip(&comparison.gains).zip(solution.glued_shares(progress)?)
+            answer.energies.iter().zip(&comparison.gains).zip(solution.glued_energies(progress)?)
         {
-            let missed = glued * energy.body.max(0.0) + energy.fictitious.max(0.0);
+            let missed = crate::knob("GL", 0.5) * glued + energy.fictitious.max(0.0);
             pieces.push(PieceErrors { gained: rest(REST_OF_VALUE) * gain, missed, ..PieceErrors::default() });
         }
         let mut estimate = Self {
@@ -215,7 +232,13 @@ impl Estimate {
             estimate.add_values(physics, &samples, rest(REST_OF_VALUE));
             estimate.value += estimate.pieces.iter().map(|own| own.missed).sum::<f64>() / answer.energy_scale();
             if physics == Physics::Elasticity {
-                doubts = estimate.add_stresses(answer, features, &candidates, rest(REST_OF_STRESS), progress)?;
+                doubts = estimate.add_stresses(
+                    answer,
+                    features,
+                    &candidates,
+                    rest(crate::knob("RS", REST_OF_STRESS)),
+                    progress,
+                )?;
                 estimate.add_pressures(&samples, rest(REST_OF_STRESS));
             }
         }

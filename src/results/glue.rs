@@ -1,23 +1,22 @@
 //! The energy that is missed where shape functions span a slit's root or a notch.
 //!
-//! Both sides of such a gap move together at any degree, so comparing degrees shows little of it.
+//! Both walls of such a gap move together at any degree, so comparing degrees shows little of it. What gives it away is
+//! the traction t that is left on them: opening a crack as deep as the cell is wide, h, frees about h ∫ t² / E dA.
 
 use super::solution::Solution;
-use crate::cells::Ambiguous;
-use crate::geometry::{Triangle, Vec3, triangle};
+use crate::cells::Facet;
+use crate::geometry::{Triangle, Vec3, polygon, triangle};
+use crate::physics::{Physics, Role};
 use crate::{Progress, Result};
 
 /// So many points of each piece's surface look for a wall before them.
-const LOOKS: usize = 8;
+const LOOKS: usize = 12;
 
 /// A polynomial can follow a gap that is wider than this share of its cell.
-const NARROW: f64 = 0.25;
+const NARROW: f64 = 0.75;
 
-/// The cosine between two walls of one gap is below this.
-const OPPOSITE: f64 = -0.7;
-
-/// A piece misses at most this multiple of its own energy.
-const MOST: f64 = 2.0;
+/// The cosine between two walls of one gap is below this. A notch that opens wider converges with the degree.
+const OPPOSITE: f64 = -0.3;
 
 impl Solution {
     /// Whether two pieces have a function of the first one's level in common.
@@ -32,27 +31,52 @@ impl Solution {
             .any(|function| on.functions.numbers(second).contains(function))
     }
 
-    /// Whether a wall that moves with the piece lies close before a triangle of its surface.
-    fn faces_glued_wall(&self, piece: usize, t: &Triangle) -> Result<bool> {
+    /// The traction or the flux at a point of the surface that no load accounts for. None on a support.
+    fn unbalanced(&self, piece: usize, p: &Vec3, normal: &Vec3) -> Result<Option<Vec3>> {
+        let answer = &*self.answer;
+        let axes = answer.domain().axes();
+        let slack = answer.domain().skin()?.noise();
+        let normal = axes.to_model(normal);
+        let mut traction = answer.state(piece, p).flux * normal;
+        for (applied, portion) in answer.on.portions(piece, 0.0) {
+            let is_under = |facet: &Facet| (polygon::closest_point(&facet.polygon, p) - p).norm() <= slack;
+            if !portion.facets.iter().any(is_under) {
+                continue;
+            }
+            if let Role::Support { .. } = applied.term.role() {
+                return Ok(None);
+            }
+            let load = applied.term.arrow(&axes.to_model(p), &normal)?;
+            traction -= if self.problem().physics() == Physics::Heat { -Vec3::x() * load.dot(&normal) } else { load };
+        }
+        Ok(Some(traction))
+    }
+
+    /// The energy per area that a triangle of a piece's surface misses, if a wall that moves with it lies before it.
+    fn missed_at(&self, piece: usize, t: &Triangle) -> Result<f64> {
         let domain = self.answer.domain();
         let skin = domain.skin()?;
         let normal = triangle::normal(t);
-        let width = normal.component_mul(&domain.pieces[piece].bounds.size()).norm();
+        let size = domain.pieces[piece].bounds.size();
+        let reach = crate::knob("NARROW", NARROW) * normal.component_mul(&size).norm();
         let middle = triangle::centroid(t);
-        let Some(hit) = skin.entry(&(middle + normal * skin.noise()), &(middle + normal * (NARROW * width))) else {
-            return Ok(false);
+        let Some(hit) = skin.entry(&(middle + normal * skin.noise()), &(middle + normal * reach)) else {
+            return Ok(0.0);
         };
         if triangle::normal(&skin.triangle(hit.face)).dot(&normal) > OPPOSITE {
-            return Ok(false);
+            return Ok(0.0);
         }
         let beyond = domain.piece_holding(&(hit.at + normal * skin.contact))?;
-        Ok(beyond.is_some_and(|other| self.move_together(piece, other)))
+        if !beyond.is_some_and(|other| self.move_together(piece, other)) {
+            return Ok(0.0);
+        }
+        let traction = self.unbalanced(piece, &middle, &normal)?.unwrap_or_default();
+        let narrowness = 1.0 - hit.distance / reach;
+        Ok(narrowness * size.min() * traction.norm() * (traction.norm() / self.problem().law.modulus))
     }
 
-    /// For each piece, the energy that it misses as a share of its own.
-    ///
-    /// Opening a crack of area A frees the energy of a volume of about A √A, and each of its walls answers for half.
-    pub(super) fn glued_shares(&self, progress: &Progress) -> Result<Vec<f64>> {
+    /// For each piece, the energy that it misses.
+    pub(crate) fn glued_energies(&self, progress: &Progress) -> Result<Vec<f64>> {
         let domain = self.answer.domain();
         let surface = &self.view(progress)?.surface;
         let mut by_piece = vec![Vec::new(); domain.pieces.len()];
@@ -65,18 +89,16 @@ impl Solution {
             let each = triangles.iter().map(triangle::area).sum::<f64>() / LOOKS as f64;
             let mut passed = 0.0;
             let mut looks = 0;
-            let mut glued = 0.0;
+            let mut missed = 0.0;
             for t in &triangles {
                 passed += triangle::area(t);
                 let due = (passed / each + 0.5) as usize;
-                if due > looks && self.faces_glued_wall(piece, t)? {
-                    glued += each * (due - looks) as f64;
+                if due > looks {
+                    missed += each * (due - looks) as f64 * self.missed_at(piece, t)?;
                 }
                 looks = due;
             }
-            let own = &domain.pieces[piece];
-            let depth = glued.sqrt().min(own.bounds.size().min());
-            Ok((0.5 * glued * depth / own.volume(Ambiguous::Inside)).min(MOST))
+            Ok(missed)
         })
     }
 }

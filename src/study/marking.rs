@@ -6,7 +6,7 @@ use crate::geometry::{Aabb, Site, Vec3};
 use crate::results::{Features, PieceErrors, RESOLVED};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Below this degree, raising it pays everywhere. Past the second, finer cells gain more.
+/// Refinement starts at this degree, and split cells return to it. Past the second, finer cells gain more.
 const GOOD_DEGREE: usize = 4;
 const HIGHEST_DEGREE: usize = 5;
 
@@ -58,7 +58,7 @@ fn ranked(scores: &[f64]) -> Vec<usize> {
 
 /// The pieces whose own error is near the `allowed` one or above.
 pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
-    ranked(errors).into_iter().take_while(|&piece| errors[piece] > AIM * allowed).collect()
+    ranked(errors).into_iter().take_while(|&piece| errors[piece] > crate::knob("AIM", AIM) * allowed).collect()
 }
 
 /// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
@@ -73,6 +73,12 @@ pub fn bulk_of(shares: &[f64], excess: f64) -> Vec<usize> {
         pieces.push(piece);
     }
     pieces
+}
+
+/// The grid with no cell below the degree that pays everywhere. One degree less is then still worth comparing with.
+pub fn with_good_degree(grid: &Grid, lowest: usize) -> Grid {
+    let steps = GOOD_DEGREE.saturating_sub(lowest);
+    grid.raise(Site::roots(grid.cells()).filter(|&root| grid.raise_at(root) < steps).map(|root| (root, steps)))
 }
 
 /// The changes to a grid.
@@ -97,6 +103,22 @@ impl<'a> Plan<'a> {
         self.lowest + self.domain.grid.raise_at(site)
     }
 
+    fn good_degree(&self) -> usize {
+        GOOD_DEGREE.max(self.lowest)
+    }
+
+    /// The degree that a cell will have. The parts of a split one have the lowest, unless they are given another.
+    fn planned_degree(&self, site: Site) -> usize {
+        for cell in (0..=site.level).rev().map(|level| site.above(level)) {
+            match self.degrees.get(&cell) {
+                Some(&degree) => return degree,
+                None if self.splits.contains(&cell) => return self.lowest,
+                None => {}
+            }
+        }
+        self.degree_at(site)
+    }
+
     fn set_degree(&mut self, site: Site, degree: usize) {
         let known = self.degrees.entry(site).or_insert(degree);
         *known = degree.max(*known);
@@ -108,7 +130,11 @@ impl<'a> Plan<'a> {
             return;
         }
         for corner in 0..8 {
-            let beside = site.shifted([0, 1, 2].map(|axis| if corner >> axis & 1 == 0 { -1 } else { 1 }));
+            if crate::knob("BAL", 3.0) < f64::from(i32::count_ones(corner)) {
+                continue;
+            }
+            let outward = |axis: usize| 2 * (site.at[axis] & 1) - 1;
+            let beside = site.shifted([0, 1, 2].map(|axis| outward(axis) * i64::from(corner >> axis & 1)));
             self.split(beside.above(site.level - 1));
         }
     }
@@ -123,7 +149,11 @@ impl<'a> Plan<'a> {
         let local = self.domain.grid.cell(site).local(p);
         let towards = local.map(|c| if c.abs() > 1.0 - 2.0 * AROUND { c.signum() as i64 } else { 0 });
         for corner in 0..8 {
-            self.split(site.shifted([0, 1, 2].map(|axis| towards[axis] * (corner >> axis & 1))));
+            let beside = site.shifted([0, 1, 2].map(|axis| towards[axis] * (corner >> axis & 1)));
+            self.split(beside);
+            if self.splits.contains(&beside) {
+                self.set_degree(beside, self.good_degree());
+            }
         }
     }
 
@@ -133,7 +163,11 @@ impl<'a> Plan<'a> {
         }
         self.split(site);
         for child in (0..8).map(|corner| site.child(corner)) {
-            if levels > 1 && features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))? > RESOLVED {
+            let coarseness = features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))?;
+            if coarseness > 0.0 {
+                self.set_degree(child, self.good_degree());
+            }
+            if coarseness > RESOLVED {
                 self.split_hollow(child, features, levels - 1)?;
             }
         }
@@ -145,9 +179,8 @@ impl<'a> Plan<'a> {
         let cell: Aabb = self.domain.pieces[piece].bounds;
         let errors = &wishes.errors[piece];
         let degree = self.degree_at(site);
-        let good = GOOD_DEGREE.max(self.lowest);
+        let good = self.good_degree();
         if wishes.reason == Reason::Hollow {
-            self.set_degree(site, good);
             return self.split_hollow(site, wishes.features, crate::knob("LEVELS", LEVELS_AT_ONCE as f64) as u32);
         }
 
@@ -160,15 +193,18 @@ impl<'a> Plan<'a> {
             }
             Reason::Hollow | Reason::Value => 0.0,
         };
-        let can_raise = degree < HIGHEST_DEGREE.max(good);
-        let wants_split = is_glued || !can_raise || (is_rough && degree >= good);
+        let can_raise = degree < (crate::knob("HI", HIGHEST_DEGREE as f64) as usize).max(good);
+        let wants_split = is_glued || !can_raise || is_rough;
         if wants_split && self.may_split(site, narrowest)? {
-            self.set_degree(site, good);
+            // No degree helps against glue, so finer cells are bought with the lowest.
+            if !is_glued {
+                self.set_degree(site, good);
+            }
             match wishes.reason {
                 Reason::Stress => self.split_around(site, &errors.worst_at),
                 Reason::Hollow | Reason::Value => self.split(site),
             }
-        } else if can_raise {
+        } else if can_raise && !self.splits.contains(&site) {
             self.set_degree(site, degree + 1);
         }
         Ok(())
@@ -185,7 +221,7 @@ impl<'a> Plan<'a> {
         // A cell of the trunk space adds about so many functions to a thin body.
         let size = |degree: usize| (degree * degree) as f64;
         let before: f64 = self.domain.pieces.iter().map(|piece| size(self.degree_at(piece.site))).sum();
-        let planned = |site: Site| self.degrees.get(&site).copied().unwrap_or(self.degree_at(site));
+        let planned = |site: Site| self.planned_degree(site);
         let raised: f64 = self.domain.pieces.iter().map(|piece| size(planned(piece.site))).sum();
         // About five of a split cell's eight parts hold material.
         let added: f64 = self.splits.iter().map(|&site| 4.0 * size(planned(site))).sum();
@@ -193,7 +229,7 @@ impl<'a> Plan<'a> {
     }
 
     pub fn grid(&self) -> Grid {
-        let steps = self.degrees.iter().map(|(&site, degree)| (site, degree - self.lowest));
-        self.domain.grid.split(self.splits.iter().copied()).raise(steps.filter(|step| step.1 > 0))
+        let step = |&site: &Site| (site, self.planned_degree(site) - self.lowest);
+        self.domain.grid.split(self.splits.iter().copied()).raise(self.degrees.keys().chain(&self.splits).map(step))
     }
 }

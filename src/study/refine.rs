@@ -88,8 +88,8 @@ impl Attempt {
         let stresses: Vec<f64> = errors.iter().map(|own| own.stress).collect();
         let hidden: Vec<f64> = errors.iter().map(|own| own.hidden_stress).collect();
         let mut all = vec![
-            wishes(Reason::Hollow, marking::worst_of(&hidden, accuracy)),
-            wishes(Reason::Stress, marking::worst_of(&stresses, accuracy)),
+            wishes(Reason::Hollow, marking::worst_of(&hidden, accuracy * crate::knob("NOS", 1.0))),
+            wishes(Reason::Stress, marking::worst_of(&stresses, accuracy * crate::knob("NOS", 1.0))),
         ];
         let excess = self.excess(accuracy).value;
         if excess > 1.0 {
@@ -192,13 +192,31 @@ impl Refinement<'_> {
             attempts.push(Attempt::new(pair, poked.get(case), &self.features[case], progress)?);
         }
         self.attempts = attempts;
+        if crate::knob("TRACE", 0.0) > 1.0 {
+            let a = &self.attempts[0];
+            let mut o: Vec<usize> = (0..a.shares.len()).collect();
+            o.sort_by(|&x, &y| a.shares[y].total_cmp(&a.shares[x]));
+            let d = a.solution.answer.domain();
+            eprintln!("  | U {} E {}", a.estimate.value_scale, a.solution.energy());
+            for &p in &o[..6] {
+                eprintln!(
+                    "  |   {} L{} f{:.3} share {:.4} g {:.1} m {:.1}",
+                    d.name_of(&d.pieces[p].bounds.centre()),
+                    d.pieces[p].site.level,
+                    d.pieces[p].content.fraction(Ambiguous::Vote),
+                    a.shares[p],
+                    a.estimate.pieces[p].gained,
+                    a.estimate.pieces[p].missed
+                );
+            }
+        }
         if crate::knob("TRACE", 0.0) > 0.0 {
             let a = &self.attempts[0];
             let e = &a.estimate;
             let w = (0..e.pieces.len()).max_by(|&x, &y| e.pieces[x].stress.total_cmp(&e.pieces[y].stress)).unwrap();
             let pw = &a.solution.answer.on.pieces()[w];
             eprintln!(
-                "  {} | pcs {} it {} peak {:.5?} s {:.3}/{:.3} v {:.4} e {:.4} miss {:.4} | {:.2?} solved {t1:.2} all {:.2} cost {:.1} {:.0}MB | worst {} L{} f{:.3} places {}",
+                "  {} | pcs {} it {} peak {:.5?} s {:.3}/{:.3} v {:.4} e {:.4} miss {:.4} | {:.2?} solved {t1:.2} all {:.2} cost {:.1} {:.0}MB | worst {} L{} f{:.3} vat {:?} places {}",
                 a.solution.to_string().replace("elasticity on ", "").replace("cells with degree", "p"),
                 e.pieces.len(),
                 a.solution.iterations(),
@@ -215,6 +233,7 @@ impl Refinement<'_> {
                 a.solution.answer.domain().name_of(&e.pieces[w].worst_at),
                 pw.site.level,
                 pw.content.fraction(Ambiguous::Vote),
+                e.worst_value.map(|w| a.solution.answer.domain().name_of(&w.0)),
                 self.features[0].singularities.places.len()
             );
         }
@@ -299,7 +318,10 @@ pub(super) fn solve_refined(
 ) -> Result<Vec<Solution>> {
     let start = Instant::now();
     options.ansatz()?;
-    let first = options.first_grid(&problems[0].body, progress)?;
+    let mut first = options.first_grid(&problems[0].body, progress)?;
+    if options.basis == Basis::Legendre && options.quadrature == Quadrature::Auto {
+        first = marking::with_good_degree(&first, options.degree);
+    }
     let fitting = start.elapsed().as_secs_f64();
     let options = &SolveOptions { accuracy: analysis::Accuracy::Within(accuracy), ..options.clone() };
     let mut refinement = Refinement {
