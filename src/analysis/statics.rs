@@ -31,10 +31,12 @@ pub(super) struct Case {
     pub layout: Arc<Layout>,
     pub loads: Loads,
     pub warnings: Vec<String>,
+    /// It only serves to judge another, so its fictitious energy may count as the body's.
+    pub is_auxiliary: bool,
 }
 
 /// For each element, its energy under each solution.
-fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, solutions: &[Vec<f64>]) -> Vec<Vec<Energy>> {
+fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, cases: &[Case], solutions: &[Vec<f64>]) -> Vec<Vec<Energy>> {
     let alpha = on.options.alpha;
     let of_element = |piece: usize| {
         let local: Vec<Vec<f64>> = solutions.iter().map(|u| pattern.gather(piece, u)).collect();
@@ -48,7 +50,10 @@ fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, solutio
         };
         let full = match &system.full[piece] {
             Some(full) => full.quadratics(&local),
-            None => local.iter().map(|u| on.element(piece).whole_cell_form(u)).collect(),
+            None => {
+                let whole = |k: usize| if cases[k].is_auxiliary { with_alpha[k] } else { on.element(piece).whole_cell_form(&local[k]) };
+                (0..cases.len()).map(whole).collect()
+            }
         };
         with_alpha.into_iter().zip(full).map(energy).collect()
     };
@@ -100,7 +105,7 @@ pub(super) fn load_cases(
     for layout in layouts {
         let (logged, log) = progress.logged();
         let loads = assembly::loads(&on.of_case(layout), &system.betas, &logged)?;
-        cases.push(Case { layout: layout.clone(), loads, warnings: log.take() });
+        cases.push(Case { layout: layout.clone(), loads, warnings: log.take(), is_auxiliary: false });
     }
     Ok(cases)
 }
@@ -118,7 +123,7 @@ pub(super) fn answer(
     let solved = equations.solve(system, &right_sides, progress)?;
     clock.lap("solve");
 
-    let by_element = energies(on, &equations.pattern, system, &solved.solutions);
+    let by_element = energies(on, &equations.pattern, system, cases, &solved.solutions);
     clock.lap("evaluate");
 
     let betas: Arc<[f64]> = system.betas.as_slice().into();

@@ -9,6 +9,7 @@ use super::ansatz::Ansatz;
 use super::functions::{Anchor, Functions, OnPiece};
 use super::groups::Groups;
 use super::shape::Shape;
+use super::support::{Span, Supports};
 use crate::cells::legendre::{self, Row};
 use crate::cells::{Ambiguous, Domain};
 use crate::geometry::Site;
@@ -56,11 +57,21 @@ fn entities(ansatz: Ansatz) -> Vec<Entity> {
     entities
 }
 
-/// The entities of a cell and of all cells above it, in doubled coordinates, from the coarsest level on.
-fn entities_at(entities: &[Entity], site: Site) -> impl Iterator<Item = Site> {
+/// An entity whose support holds a cell.
+struct Reaching {
+    doubled: Site,
+    entity: usize,
+    spans: [Span; 3],
+}
+
+/// The entities of a cell, and those of the cells above it that reach it, from the coarsest level on.
+fn entities_at(entities: &[Entity], supports: &Supports<'_>, site: Site) -> impl Iterator<Item = Reaching> {
     (0..=site.level).flat_map(move |level| {
         let corner = Site { level, at: site.above(level).at.map(|c| 2 * c) };
-        entities.iter().map(move |entity| corner.shifted(entity.offset))
+        (0..entities.len()).filter_map(move |entity| {
+            let doubled = corner.shifted(entities[entity].offset);
+            Some(Reaching { doubled, entity, spans: supports.spans(doubled, site)? })
+        })
     })
 }
 
@@ -71,7 +82,14 @@ fn lies_on(doubled: Site, cell: Site) -> bool {
 }
 
 /// The degree of each group, which is 0 if it carries no functions.
-fn degrees(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, entities: &[Entity], groups: &Groups) -> Vec<usize> {
+fn degrees(
+    domain: &Domain,
+    ansatz: Ansatz,
+    ambiguous: Ambiguous,
+    entities: &[Entity],
+    supports: &Supports<'_>,
+    groups: &Groups,
+) -> Vec<usize> {
     let lowest = ansatz.degree.saturating_sub(domain.grid.highest_raise());
     let mut degrees = vec![0; groups.count];
     for (number, piece) in domain.pieces.iter().enumerate() {
@@ -85,7 +103,7 @@ fn degrees(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, entities: &[En
         if fine.level == coarse.level {
             continue;
         }
-        for (doubled, &group) in entities_at(entities, fine).zip(groups.of(link[0])) {
+        for (Reaching { doubled, .. }, &group) in entities_at(entities, supports, fine).zip(groups.of(link[0])) {
             if doubled.level > coarse.level && lies_on(doubled, coarse) {
                 degrees[group as usize] = 0;
             }
@@ -97,27 +115,25 @@ fn degrees(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, entities: &[En
 /// What a cell sees of an entity.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Seen {
-    /// How many levels up it lives, and the cell's place in that ancestor.
-    up: u32,
-    at: [i64; 3],
+    spans: [Span; 3],
     entity: usize,
     degree: usize,
 }
 
-/// Mode `j` of a cell so many levels `up`, on the cell at place `at` in it.
-fn restricted(degree: usize, (up, at, j): (u32, i64, usize)) -> Row {
+/// Mode `j` of a span, on the cell that sees it.
+fn restricted(degree: usize, (Span { up, at }, j): (Span, usize)) -> Row {
     let half = 0.5f64.powi(up as i32);
     let centre = (2 * at + 1) as f64 * half - 1.0;
     legendre::combine(&mode(j), &legendre::times_each(&legendre::unit(0), centre, half, degree + 1))
 }
 
 fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen]) -> Shape {
-    let mut factors: [Vec<(u32, i64, usize)>; 3] = Default::default();
+    let mut factors: [Vec<(Span, usize)>; 3] = Default::default();
     let mut functions = Vec::new();
-    for &Seen { up, at, entity, degree } in seen {
+    for &Seen { spans, entity, degree } in seen {
         for mode in entities[entity].modes_up_to(degree, ansatz) {
             functions.push([0, 1, 2].map(|axis| {
-                let factor = (up, at[axis], mode[axis]);
+                let factor = (spans[axis], mode[axis]);
                 factors[axis].iter().position(|known| *known == factor).unwrap_or_else(|| {
                     factors[axis].push(factor);
                     factors[axis].len() - 1
@@ -131,8 +147,9 @@ fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen]) -> Shape {
 
 pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress: &Progress) -> Result<Functions> {
     let entities = entities(ansatz);
-    let groups = Groups::new(domain, ambiguous, |site| entities_at(&entities, site));
-    let degrees = degrees(domain, ansatz, ambiguous, &entities, &groups);
+    let supports = Supports::new(domain);
+    let groups = Groups::new(domain, ambiguous, |site| entities_at(&entities, &supports, site).map(|own| own.doubled));
+    let degrees = degrees(domain, ansatz, ambiguous, &entities, &supports, &groups);
 
     let mut all = Functions::default();
     let mut first_of_group = vec![None; groups.count];
@@ -141,8 +158,8 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
         progress.check()?;
         let mut seen = Vec::with_capacity(entities.len());
         let mut numbers = Vec::new();
-        for (k, (doubled, &group)) in entities_at(&entities, piece.site).zip(groups.of(number)).enumerate() {
-            let entity = k % entities.len();
+        let reaching = entities_at(&entities, &supports, piece.site);
+        for (Reaching { doubled, entity, spans }, &group) in reaching.zip(groups.of(number)) {
             let degree = degrees[group as usize];
             let modes = || entities[entity].modes_up_to(degree, ansatz);
             // The degree of its highest mode, so that cells with the same functions have one shape.
@@ -158,8 +175,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
                 first as u32
             });
             numbers.extend(first..first + modes().count() as u32);
-            let up = piece.site.level - doubled.level;
-            seen.push(Seen { up, at: piece.site.at.map(|c| c & ((1 << up) - 1)), entity, degree: highest });
+            seen.push(Seen { spans, entity, degree: highest });
         }
         let shape = *shape_of.entry(seen).or_insert_with_key(|seen| {
             all.shapes.push(shape(ansatz, &entities, seen));

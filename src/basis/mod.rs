@@ -7,6 +7,7 @@ mod groups;
 mod hierarchic;
 mod numbering;
 mod shape;
+mod support;
 
 pub(crate) use ansatz::Ansatz;
 pub use ansatz::{Basis, Space};

@@ -46,12 +46,19 @@ impl Shape {
     /// Visits each function with its value and its gradient at a point of the reference cube.
     #[inline]
     pub fn evaluate(&self, at: &Vec3, mut visit: impl FnMut(usize, f64, Vec3)) {
-        let n = self.degree + 1;
-        let [x, y, z] = [0, 1, 2].map(|axis| {
-            let p = legendre::values(at[axis], n);
-            let value = |series: &Row| series[..n].iter().zip(&p).map(|(c, p)| c * p).sum();
-            self.factors[axis].iter().map(|factor| factor.each_ref().map(value)).collect::<Values>()
-        });
+        let mut values = [Values::new(), Values::new(), Values::new()];
+        for (axis, along) in values.iter_mut().enumerate() {
+            let p = legendre::values(at[axis], self.degree + 1);
+            for [series, derivative] in &self.factors[axis] {
+                let mut sums = [0.0; 2];
+                for k in 0..=self.degree {
+                    sums[0] += series[k] * p[k];
+                    sums[1] += derivative[k] * p[k];
+                }
+                along.push(sums);
+            }
+        }
+        let [x, y, z] = [&values[0][..], &values[1][..], &values[2][..]];
         for (a, &[i, j, k]) in self.functions.iter().enumerate() {
             let [nx, dx] = x[i];
             let [ny, dy] = y[j];

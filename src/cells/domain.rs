@@ -174,6 +174,10 @@ impl Domain {
         self.slots.covering(site).map(|cell| self.cells[cell].site)
     }
 
+    pub fn is_split(&self, site: Site) -> bool {
+        self.slots.at(site) == Some(Slot::Split)
+    }
+
     /// The skin, which was built for the cells.
     pub fn skin(&self) -> Result<&Skin> {
         self.body.skin(&Progress::default())

@@ -7,7 +7,7 @@
 use crate::analysis::Answer;
 use crate::basis::{Ansatz, Basis, Shape, Space};
 use crate::cells::{Ambiguous, Piece};
-use crate::geometry::Vec3;
+use crate::geometry::{Aabb, Vec3};
 use crate::physics::State;
 use nalgebra::{DMatrix, Matrix3};
 use rayon::prelude::*;
@@ -26,7 +26,7 @@ const DEGREE: usize = 2;
 const FICTITIOUS: f64 = 1e-9;
 
 /// A piece with less than this share of the greatest weight is not asked.
-const NEGLIGIBLE: f64 = 1e-3;
+const NEGLIGIBLE: f64 = 5e-3;
 
 pub struct Blend {
     /// For each piece, those that it is linked to.
@@ -39,11 +39,14 @@ pub struct Blend {
 
 /// 1 well within the cell, ½ on its boundary, and 0 from a band's width beyond it.
 fn presence(piece: &Piece, p: &Vec3) -> f64 {
-    let step = |local: f64| {
-        let t = (0.5 + (1.0 - local.abs()) / (4.0 * BAND)).clamp(0.0, 1.0);
-        t * t * (3.0 - 2.0 * t)
-    };
-    piece.bounds.local(p).map(step).product()
+    let Aabb { low, high } = &piece.bounds;
+    let mut presence = 1.0;
+    for axis in 0..3 {
+        let depth = (p[axis] - low[axis]).min(high[axis] - p[axis]) / (high[axis] - low[axis]);
+        let t = (0.5 + depth / (2.0 * BAND)).clamp(0.0, 1.0);
+        presence *= t * t * (3.0 - 2.0 * t);
+    }
+    presence
 }
 
 /// The inverse of the Cholesky factor of the polynomials' Gram matrix on a piece.
@@ -85,12 +88,15 @@ impl Blend {
             let fraction = pieces[piece].content.fraction(Ambiguous::Inside);
             return values.iter().map(|value| value * value).sum::<f64>() / fraction;
         };
-        let mut rows = &triangle[..];
+        let values = &values[..];
         let mut sum = 0.0;
-        for length in 1..=values.len() {
-            let (row, rest) = rows.split_at(length);
-            sum += row.iter().zip(&values).map(|(factor, value)| factor * value).sum::<f64>().powi(2);
-            rows = rest;
+        for row in 0..values.len() {
+            let factors = &triangle[row * (row + 1) / 2..][..=row];
+            let mut orthonormal = 0.0;
+            for column in 0..=row {
+                orthonormal += factors[column] * values[column];
+            }
+            sum += orthonormal * orthonormal;
         }
         sum
     }
@@ -103,7 +109,10 @@ impl Blend {
         while next < near.len() {
             for other in self.neighbours(near[next].0) {
                 if near.iter().all(|known| known.0 != other) {
-                    near.extend(Some((other, presence(&pieces[other], p))).filter(|found| found.1 > 0.0));
+                    let presence = presence(&pieces[other], p);
+                    if presence > 0.0 {
+                        near.push((other, presence));
+                    }
                 }
             }
             next += 1;

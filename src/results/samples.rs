@@ -6,6 +6,7 @@ use crate::cells::Ambiguous;
 use crate::geometry::Vec3;
 use crate::physics::{Physics, State, Stress};
 use crate::{Progress, Result};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 /// A piece that is at least so full is looked into.
@@ -16,6 +17,9 @@ const HALVINGS: usize = 7;
 
 /// Below this share of the greatest stress outside the singular zones, the edge of one is not looked for.
 const LOW: f64 = 0.5;
+
+/// Below this share of that, a stress is not compared, which saves most of the time.
+const IRRELEVANT: f64 = 0.2;
 
 /// What is compared at a point.
 #[derive(Clone, Copy)]
@@ -56,13 +60,11 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn sample_with(&self, piece: usize, at: Vec3, own: &State) -> Sample {
-        let other = self.solution.blend().state(self.other, piece, &at);
-        Sample { piece, at, own: own.into(), other: (&other).into(), place: self.singularities.around(&at, 1.0) }
-    }
-
     pub fn sample(&self, piece: usize, at: Vec3) -> Sample {
-        self.sample_with(piece, at, &self.solution.blend().state(&self.solution.answer, piece, &at))
+        let answer = &*self.solution.answer;
+        let weights = self.solution.blend().weights(answer.on.pieces(), piece, &at);
+        let [own, other] = [answer, self.other].map(|answer| Reading::from(&weights.state(answer, &at)));
+        Sample { piece, at, own, other, place: self.singularities.around(&at, 1.0) }
     }
 
     /// None outside the body.
@@ -108,8 +110,11 @@ impl Reader<'_> {
         let count = view.states.len();
         let stage = progress.stage("estimating the error", count + domain.pieces.len());
         let mut samples = stage.map(count, |point| {
+            let piece = view.surface.pieces[point] as usize;
             let at = domain.axes().to_grid(&view.surface.points[point]);
-            Ok(self.sample_with(view.surface.pieces[point] as usize, at, &view.states[point]))
+            let own = Reading::from(&view.states[point]);
+            let other = Reading { value: self.other.value_and_gradient(piece, &at).0, ..own };
+            Ok(Sample { piece, at, own, other, place: self.singularities.around(&at, 1.0) })
         })?;
         if self.solution.problem().physics() == Physics::Heat {
             let (_, hottest) = self.solution.hottest(progress)?;
@@ -119,6 +124,11 @@ impl Reader<'_> {
 
         let smooth = samples.iter().filter(|sample| sample.place.is_none());
         let greatest = smooth.map(|sample| sample.own.von_mises).fold(0.0, f64::max);
+        let least = if self.solution.may_lock() { 0.0 } else { IRRELEVANT * greatest };
+        samples.par_iter_mut().filter(|sample| sample.place.is_none() && sample.own.von_mises >= least).for_each(|sample| {
+            sample.other = (&self.solution.blend().state(self.other, sample.piece, &sample.at)).into();
+        });
+
         // The stress is highest at the very edge of a zone, wherever the view's points happen to lie.
         let mut seen = FxHashSet::default();
         let mut crossings = Vec::new();

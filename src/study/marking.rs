@@ -63,7 +63,7 @@ pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
 
 /// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
 pub fn bulk_of(shares: &[f64], excess: f64) -> Vec<usize> {
-    let mut rest = ((1.0 - AIM / excess) / GAIN).clamp(BULK[0], BULK[1]) * shares.iter().sum::<f64>();
+    let mut rest = ((1.0 - AIM / excess) / GAIN).clamp(BULK[0], crate::knob("BULK", BULK[1])) * shares.iter().sum::<f64>();
     let mut pieces = Vec::new();
     for piece in ranked(shares) {
         if rest <= 0.0 {

@@ -18,6 +18,9 @@ const MOST_SECONDS: f64 = 15.0;
 const MOST_BYTES: f64 = 2.8e9;
 const MOST_ROUNDS: usize = 25;
 
+/// While the error of the values is above this multiple of the allowed one, no work goes into the stress.
+const FAR_OFF: f64 = 2.5;
+
 /// Time and memory grow with these powers of the unknowns.
 const POWERS: [f64; 2] = [1.5, 1.25];
 
@@ -87,13 +90,15 @@ impl Attempt {
         let wishes = |reason, pieces| Wishes { features, errors, reason, pieces };
         let stresses: Vec<f64> = errors.iter().map(|own| own.stress).collect();
         let hidden: Vec<f64> = errors.iter().map(|own| own.hidden_stress).collect();
-        let mut all = vec![
-            wishes(Reason::Hollow, marking::worst_of(&hidden, accuracy * crate::knob("NOS", 1.0))),
-            wishes(Reason::Stress, marking::worst_of(&stresses, accuracy * crate::knob("NOS", 1.0))),
-        ];
         let excess = self.excess(accuracy).value;
+        let mut all = Vec::new();
         if excess > 1.0 {
             all.push(wishes(Reason::Value, marking::bulk_of(&self.shares, excess)));
+        }
+        // Until the body is about as stiff as it should be, its stresses may lie elsewhere.
+        if excess <= crate::knob("FAR", FAR_OFF) {
+            all.push(wishes(Reason::Hollow, marking::worst_of(&hidden, accuracy)));
+            all.push(wishes(Reason::Stress, marking::worst_of(&stresses, accuracy)));
         }
         all
     }
