@@ -161,7 +161,7 @@ impl SolveOptions {
         }
         // B-splines add one function a cell, so they need more cells, and are refined along every axis alike.
         let is_hierarchic = self.basis == Basis::Legendre;
-        let cells = crate::knob("FIRST", FIRST_CELLS) * if is_hierarchic { 1.0 } else { USUAL_FUNCTIONS };
+        let cells = FIRST_CELLS * if is_hierarchic { 1.0 } else { USUAL_FUNCTIONS };
         cells::fitted_grid(body, cells, is_hierarchic, progress)
     }
 

@@ -18,6 +18,9 @@ const CRUMB: f64 = 1e-4;
 /// A rotation that moves the held components by less than this share, in the mean square, is free.
 const FREE: f64 = 1e-10;
 
+/// The points of a rule of this degree look for where a condition holds.
+const DEGREE_OF_SEARCH: usize = 8;
+
 /// Facets, the components that are held on them, and the axes of the facets' coordinates.
 type Hold<'a> = (&'a [Facet], Components, Axes);
 
@@ -135,7 +138,22 @@ struct Part<'a> {
     is_needed: bool,
 }
 
-fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Applied>]) -> Vec<Part<'a>> {
+/// Whether a condition restrains anything on these facets. A coefficient that varies may be 0 all over them.
+fn holds_on(applied: &Applied, facets: &[Facet], axes: &Axes) -> Result<bool> {
+    for facet in facets {
+        let mut holds = false;
+        facet.try_integrate(DEGREE_OF_SEARCH, |p, _| {
+            holds = holds || applied.term.holds_at(&axes.to_model(&p))?;
+            Ok(())
+        })?;
+        if holds {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Applied>]) -> Result<Vec<Part<'a>>> {
     let mut parts = vec![Part::default(); count];
     for (piece, &part) in domain.pieces.iter().zip(part_of) {
         parts[part as usize].volume += piece.volume(Ambiguous::Inside);
@@ -147,7 +165,7 @@ fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Ap
         for (&piece, facets) in &applied.footprint.on_pieces {
             let part = part_of[piece] as usize;
             areas[part] += facets.iter().map(Facet::area).sum::<f64>();
-            if components.contains(&true) && !facets.is_empty() {
+            if components.contains(&true) && holds_on(applied, facets, domain.axes())? {
                 parts[part].holds.push((facets, components, *domain.axes()));
             }
         }
@@ -156,7 +174,7 @@ fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Ap
             part.is_needed |= area > NEGLIGIBLE * whole;
         }
     }
-    parts
+    Ok(parts)
 }
 
 /// Refuses a part that is not held, unless it is a crumb. Returns which pieces are no crumbs, if any are.
@@ -167,7 +185,7 @@ pub fn check_parts(physics: Physics, domain: &Domain, cases: &[Vec<Applied>]) ->
     if count == 1 {
         return Ok(None);
     }
-    let parts = survey(domain, &part_of, count, cases);
+    let parts = survey(domain, &part_of, count, cases)?;
     let volume: f64 = parts.iter().map(|part| part.volume).sum();
     let mut is_kept = vec![true; count];
     for (number, part) in parts.iter().enumerate() {

@@ -15,6 +15,9 @@ const THINNEST: f64 = 0.1;
 /// A condition acts across its border if more than this share of it points that way.
 const ACROSS: f64 = 0.1;
 
+/// A place within this share of a box's width lies on its boundary.
+const ON_BOUNDARY: f64 = 1e-3;
+
 /// Why the stress is high at a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -122,8 +125,9 @@ impl Singularities {
         self.tree.nearest(p, radii * self.widest, distance).map(|found| found.0)
     }
 
-    /// The least radius of the places in a box, if there are any.
+    /// The least radius of the places in or on a box, if there are any.
     pub fn radius_in(&self, bounds: &Aabb) -> Option<f64> {
+        let bounds = &bounds.grown(ON_BOUNDARY * bounds.size().min());
         let near = self.tree.within(bounds).into_iter().map(|k| &self.places[k as usize]);
         near.filter(|place| bounds.clip_segment(place.ends).is_some()).map(|place| place.radius).reduce(f64::min)
     }

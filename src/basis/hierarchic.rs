@@ -90,10 +90,10 @@ fn degrees(
     supports: &Supports<'_>,
     groups: &Groups,
 ) -> Vec<usize> {
-    let lowest = ansatz.degree.saturating_sub(domain.grid.highest_raise());
+    let of_solve = ansatz.degree.saturating_sub(domain.grid.highest_raise());
     let mut degrees = vec![0; groups.count];
     for (number, piece) in domain.pieces.iter().enumerate() {
-        let own = (lowest + domain.grid.raise_at(piece.site)).clamp(1, ansatz.degree);
+        let own = domain.grid.degree_at(piece.site, of_solve).min(ansatz.degree);
         for &group in groups.of(number).iter().rev().take(entities.len()) {
             degrees[group as usize] = own.max(degrees[group as usize]);
         }
@@ -169,7 +169,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
                 let place = is_vertex.then(|| doubled.at.map(|c| (c / 2) as f64));
                 let first = all.count();
                 for mode in modes() {
-                    let is_highest = ansatz.degree_of(mode) == degree;
+                    let is_highest = degree > 1 && ansatz.degree_of(mode) == degree;
                     all.anchors.push(Anchor { level: doubled.level, place, is_highest });
                 }
                 first as u32

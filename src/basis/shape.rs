@@ -43,6 +43,11 @@ impl Shape {
         self.functions.len()
     }
 
+    /// The three factors of each function.
+    pub fn functions(&self) -> &[[usize; 3]] {
+        &self.functions
+    }
+
     /// Visits each function with its value and its gradient at a point of the reference cube.
     #[inline]
     pub fn evaluate(&self, at: &Vec3, mut visit: impl FnMut(usize, f64, Vec3)) {

@@ -4,12 +4,15 @@
 
 use super::facet::Facet;
 use super::kinks::{Kink, SHARP};
-use crate::geometry::{Aabb, Bvh, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Bvh, Vec3, closest_on_segment, polygon, triangle};
 use crate::membership::Skin;
 use rayon::prelude::*;
 
 /// A look beyond a side starts so many times the surface's noise above it.
 const ABOVE_NOISE: f64 = 3.0;
+
+/// It starts these multiples of the usual way back, until it is clear of the material.
+const BACK: [f64; 4] = [1.0, 4.0, 16.0, 64.0];
 
 /// A face that noise may have tilted by more than this says nothing of the surface's direction.
 const UNSURE: f64 = 0.25;
@@ -78,10 +81,12 @@ impl<'a> Lookout<'a> {
         let skin = self.skin;
         let above = border.middle() + border.normal * self.step;
         let reach = border.outward * (self.step / SHARP.tan() + 2.0 * self.step);
-        let hit = skin.entry(&(above - reach), &(above + reach))?;
+        // At the root of a narrow notch the look starts within the other wall, and must start farther back.
+        let start = BACK.into_iter().map(|times| above - reach * times).find(|start| !skin.contains(start))?;
+        let hit = skin.entry(&start, &(above + reach))?;
         let beyond = triangle::normal(&skin.triangle(hit.face));
         let is_sharp = border.normal.angle(&beyond) - skin.tilt(face) - skin.tilt(hit.face) > SHARP;
-        if !is_sharp || skin.contains(&hit.at.lerp(&(above - reach), 0.5)) {
+        if !is_sharp || skin.contains(&hit.at.lerp(&start, 0.5)) {
             return None;
         }
         let wall = self.own_wall(&border).min(skin.wall_behind(&hit.at, &beyond, self.thickness));
@@ -107,7 +112,16 @@ impl<'a> Lookout<'a> {
                 }
             });
         }
-        borders.into_iter().filter_map(|border| self.as_inner_edge(face, border)).collect()
+        // A slit can be too narrow to look into. If its root is sound, the faces there tell.
+        let sharp: Vec<Kink> = Kink::of_face(skin, face).filter(|kink| kink.angle > SHARP).collect();
+        let on_kink = |border: Border| {
+            let is_on = |kink: &Kink| {
+                let [from, to] = skin.ends(kink.side);
+                (closest_on_segment(&border.middle(), &from, &to) - border.middle()).norm() <= skin.contact
+            };
+            (skin.is_closed() && sharp.iter().any(is_on)).then(|| Border { wall: self.own_wall(&border), ..border })
+        };
+        borders.into_iter().filter_map(|border| self.as_inner_edge(face, border).or_else(|| on_kink(border))).collect()
     }
 
     /// The edges at which the material wraps around by clearly more than half a turn.

@@ -32,6 +32,8 @@ pub struct Domain {
     pub(super) tree: Bvh,
     links: Vec<Link>,
     links_across_margin: Vec<Link>,
+    /// The cell and the lump of each piece that was left out.
+    pub(super) left_out: Vec<[usize; 2]>,
 }
 
 fn check_cover(grid: &Grid, with: Integrator<'_>) -> Result<()> {
@@ -154,10 +156,10 @@ impl Domain {
 
         let slots = Slots::new(&cells, &split);
         let links = links::find(&cells, &slots, with, widest)?;
-        let links_across_margin = links::across_margin(&cells, with)?;
+        let links_across_margin = links::across_margin(&cells, &slots, with)?;
         let tree = Bvh::new(cells.len(), |cell| cells[cell].bounds);
         let grid = grid.on(body.model());
-        Ok(Self { body: turned, grid, rule, pieces, points, cells, slots, tree, links, links_across_margin })
+        Ok(Self { body: turned, grid, rule, pieces, points, cells, slots, tree, links, links_across_margin, left_out: Vec::new() })
     }
 
     pub fn axes(&self) -> &Axes {
@@ -192,6 +194,8 @@ impl Domain {
             numbers.push(number);
             if is_kept {
                 self.pieces.push(piece);
+            } else {
+                self.left_out.push([piece.cell, piece.lump]);
             }
         }
         for links in [&mut self.links, &mut self.links_across_margin] {

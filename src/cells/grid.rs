@@ -27,7 +27,7 @@ pub struct Grid {
     /// Cells that an error estimate has split.
     marked: Arc<FxHashSet<Site>>,
     /// By how much it has raised the degree of a cell, and of all within it that have no entry of their own.
-    raised: Arc<FxHashMap<Site, usize>>,
+    raised: Arc<FxHashMap<Site, isize>>,
     /// The model that it was made for, which gives surface selectors a meaning before there is a problem.
     model: Option<Model>,
 }
@@ -112,20 +112,21 @@ impl Grid {
         grid
     }
 
-    /// The grid in which these cells have a degree that is so much above the solve's.
-    pub(crate) fn raise(&self, steps: impl IntoIterator<Item = (Site, usize)>) -> Self {
+    /// The grid in which these cells have a degree that is so much above the solve's, or below.
+    pub(crate) fn raise(&self, steps: impl IntoIterator<Item = (Site, isize)>) -> Self {
         let mut grid = self.clone();
         Arc::make_mut(&mut grid.raised).extend(steps);
         grid
     }
 
-    /// How much a cell's degree is above the solve's.
-    pub(crate) fn raise_at(&self, site: Site) -> usize {
-        (0..=site.level).rev().find_map(|level| self.raised.get(&site.above(level))).copied().unwrap_or(0)
+    /// The degree of a cell in a solve of that `degree`.
+    pub(crate) fn degree_at(&self, site: Site, degree: usize) -> usize {
+        let step = (0..=site.level).rev().find_map(|level| self.raised.get(&site.above(level)));
+        degree.saturating_add_signed(step.copied().unwrap_or(0)).max(1)
     }
 
     pub(crate) fn highest_raise(&self) -> usize {
-        self.raised.values().copied().max().unwrap_or(0)
+        self.raised.values().copied().fold(0, isize::max) as usize
     }
 
     /// The grid whose box has its coordinates along these axes.

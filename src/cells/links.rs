@@ -263,13 +263,39 @@ pub fn find(cells: &[Cell], slots: &Slots, with: Integrator<'_>, widest: Ambiguo
     Ok(by_cell.concat())
 }
 
-/// The links that there are only if a margin is material, since it fills the gap between two pieces of one cell.
-pub fn across_margin(cells: &[Cell], with: Integrator<'_>) -> Result<Vec<Link>> {
+/// The pieces of the cells beside one that the faces of its `lump` bound. None of those cells is finer.
+fn pieces_beside(cells: &[Cell], slots: &Slots, cell: &Cell, lump: usize) -> Vec<usize> {
+    let mut pieces = Vec::new();
+    for step in [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]] {
+        let Some(other) = slots.covering(cell.site.shifted(step)).map(|other| &cells[other]) else { continue };
+        for &face in cell.lumps.faces().iter().filter(|&&face| cell.lumps.of_face(face) == Some(lump)) {
+            let piece = other.lumps.of_face(face).and_then(|theirs| other.pieces[theirs]);
+            pieces.extend(piece.filter(|piece| !pieces.contains(piece)));
+        }
+    }
+    pieces
+}
+
+/// The links that there are only if a margin is material, since it fills the gap between two pieces.
+pub fn across_margin(cells: &[Cell], slots: &Slots, with: Integrator<'_>) -> Result<Vec<Link>> {
     let Some(margin) = &with.rule.margin else { return Ok(Vec::new()) };
     let by_cell = with.progress.stage("closing gaps", cells.len()).map(cells.len(), |number| {
         let cell = &cells[number];
-        let link = |[first, second]: [usize; 2]| Some([cell.pieces[first]?, cell.pieces[second]?]);
-        Ok(cell.lumps.pairs_within(2.0 * margin.width).into_iter().filter_map(link).collect::<Vec<Link>>())
+        let mut links = Vec::new();
+        for [first, second] in cell.lumps.pairs_within(2.0 * margin.width) {
+            let (own, empty) = match [cell.pieces[first], cell.pieces[second]] {
+                [Some(one), Some(other)] => {
+                    links.push([one, other]);
+                    continue;
+                }
+                [Some(own), None] => (own, second),
+                [None, Some(own)] => (own, first),
+                [None, None] => continue,
+            };
+            // The cell ends within the gap, and the other wall's material is in the next.
+            links.extend(pieces_beside(cells, slots, cell, empty).into_iter().map(|beyond| [own, beyond]));
+        }
+        Ok(links)
     })?;
     Ok(by_cell.concat())
 }

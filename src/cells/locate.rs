@@ -58,6 +58,11 @@ impl Domain {
         bounded_by_it.or_else(|| unknown_to.into_iter().find_map(|cell| cell.piece_at(p)))
     }
 
+    /// Whether a face bounds material that was left out.
+    fn bounds_crumb(&self, face: u32) -> bool {
+        self.left_out.iter().any(|&[cell, lump]| self.cells[cell].lumps.of_face(face) == Some(lump))
+    }
+
     /// The piece by which a result at `p` is known, and the point at which to read it: `p`, or one nearer the body.
     ///
     /// None unless `p` is in the body, or as near it as the model and the cells can tell.
@@ -69,6 +74,10 @@ impl Domain {
             return Ok(Some((piece, *p)));
         }
         let Some((face, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
+        // A crumb that flaws have made stands for the body beside it. A sound one is a body of its own.
+        if !skin.is_rough(face) && self.bounds_crumb(face as u32) {
+            return Ok(None);
+        }
         let t = skin.triangle(face);
         let foot = triangle::closest_point(&t, p);
         let normal = triangle::normal(&t);

@@ -35,6 +35,10 @@ impl SurfaceTerm for Convection {
         Role::Bedding([true, false, false])
     }
 
+    fn holds_at(&self, p: &Vec3) -> Result<bool> {
+        Ok(self.h(p)? > 0.0)
+    }
+
     fn add_matrix(&self, on: &Portion<'_>, blocks: &mut Blocks) -> Result<()> {
         let [moments] = on.pair_moments(self.coefficient.degree(on.element.ansatz), |p, _| Ok([self.h(p)?]))?;
         blocks.add([0, 0], 1.0, &on.element.shape.pair_integrals(&moments, [None; 2]));

@@ -85,6 +85,11 @@ pub trait SurfaceTerm: Any + Send + Sync {
         Role::Load
     }
 
+    /// Whether a term that restrains does so at this point.
+    fn holds_at(&self, _p: &Vec3) -> Result<bool> {
+        Ok(true)
+    }
+
     /// The term that acts in its place, if that depends on the surface as a whole.
     fn fitted_to(&self, _surface: &Footprint) -> Result<Option<Arc<dyn SurfaceTerm>>> {
         Ok(None)

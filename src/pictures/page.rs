@@ -8,7 +8,7 @@ use super::scene::{Look, Scene, Warp};
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
 use crate::geometry::{Aabb, Vec3};
-use crate::results::{Measure, NamedField, Solution};
+use crate::results::{self, Measure, NamedField, Solution};
 use crate::selection::{self, Selector};
 use crate::table::Table;
 use crate::{Progress, limits, text};
@@ -17,9 +17,11 @@ use serde_json::{Value, json};
 use std::path::Path;
 
 /// Modules, each after those that it imports.
-const SCRIPTS: [&str; 7] = [
+const SCRIPTS: [&str; 9] = [
     include_str!("viewer/data.js"),
+    include_str!("viewer/blend.js"),
     include_str!("viewer/fields.js"),
+    include_str!("viewer/section.js"),
     include_str!("viewer/mesh.js"),
     include_str!("viewer/camera.js"),
     include_str!("viewer/painter.js"),
@@ -87,6 +89,33 @@ fn field_data(solution: &Solution, field: NamedField, look: &Look, progress: &Pr
     }))
 }
 
+/// Where each of some lists starts once they are joined, and where the last ends.
+fn starts(lengths: impl Iterator<Item = usize>) -> String {
+    let mut starts = vec![0];
+    for length in lengths {
+        starts.push(starts[starts.len() - 1] + length as u32);
+    }
+    wholes(starts)
+}
+
+/// What `viewer/blend.js` needs of the `kept` pieces.
+fn blend_data(solution: &Solution, kept: &[u32]) -> Value {
+    let blend = solution.blend();
+    let pieces = || kept.iter().map(|&piece| piece as usize);
+    let place_of = |piece: usize| kept.binary_search(&(piece as u32)).ok().map(|place| place as u32);
+    let neighbours = |piece: usize| blend.neighbours(piece).filter_map(place_of);
+    json!({
+        "band": results::BAND,
+        "negligible": results::NEGLIGIBLE,
+        "modes": blend.modes(),
+        "strengths": reals(pieces().map(|piece| blend.strength(solution.answer.on.pieces(), piece))),
+        "neighbours": wholes(pieces().flat_map(neighbours)),
+        "neighbourStarts": starts(pieces().map(|piece| neighbours(piece).count())),
+        "triangles": reals(pieces().flat_map(|piece| blend.triangle(piece)).copied()),
+        "triangleStarts": starts(pieces().map(|piece| blend.triangle(piece).len())),
+    })
+}
+
 /// The page gets each piece's polynomial, and evaluates it on the surface, on a cut, and under a click.
 fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Progress) -> Result<Value> {
     let piece_of_point = &solution.view(progress)?.surface.pieces;
@@ -103,12 +132,16 @@ fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Pro
         described.push(field_data(solution, field, look, progress)?);
     }
     let boxes = kept.iter().map(|&piece| &pieces[piece as usize].bounds);
+    let axes = solution.answer.domain().axes();
+    let on_grid = Frame { centre: axes.to_grid(&frame.centre), size: frame.size };
     let moves = solution.names().motion.is_some();
     Ok(json!({
         "components": components,
         "order": order,
         "moves": moves,
-        "boxes": frame.points(boxes.flat_map(|bounds| [&bounds.low, &bounds.high])),
+        "axes": axes.matrix().as_slice(),
+        "blend": blend_data(solution, &kept),
+        "boxes": on_grid.points(boxes.flat_map(|bounds| [&bounds.low, &bounds.high])),
         "series": reals(series.into_iter().flatten()),
         "pieceOfPoint": wholes(piece_of_point.iter().map(|piece| kept.partition_point(|other| other < piece) as u32)),
         "isWhole": is_whole,

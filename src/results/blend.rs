@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 /// A piece's weight falls to 0 within this share of its cell's width on either side of the boundary.
-const BAND: f64 = 0.25;
+pub const BAND: f64 = 0.25;
 
 /// A piece weighs so many times more than one of the level above, since it knows the flux better.
 const FINER: f64 = 4.0;
@@ -26,7 +26,7 @@ const DEGREE: usize = 2;
 const FICTITIOUS: f64 = 1e-9;
 
 /// A piece with less than this share of the greatest weight is not asked.
-const NEGLIGIBLE: f64 = 5e-3;
+pub const NEGLIGIBLE: f64 = 5e-3;
 
 pub struct Blend {
     /// For each piece, those that it is linked to.
@@ -80,13 +80,29 @@ impl Blend {
         self.neighbours[piece].iter().map(|&other| other as usize)
     }
 
+    /// The degrees along each axis of the normed Legendre polynomials that tell how firm a piece is.
+    pub fn modes(&self) -> &[[usize; 3]] {
+        self.polynomials.functions()
+    }
+
+    /// The triangle, row by row, that makes those orthonormal on a piece. Empty if a factor does that.
+    pub fn triangle(&self, piece: usize) -> &[f64] {
+        self.on_material[piece].as_deref().unwrap_or_default()
+    }
+
+    /// The part of a piece's weight that is the same at every point.
+    pub fn strength(&self, pieces: &[Piece], piece: usize) -> f64 {
+        let own = &pieces[piece];
+        let fraction = if self.on_material[piece].is_some() { 1.0 } else { own.content.fraction(Ambiguous::Inside) };
+        FINER.powi(own.site.level as i32) * fraction.powi(2)
+    }
+
     /// The greatest square at `p` of a polynomial whose square has the integral 1 on the piece: Christoffel's kernel.
     fn looseness(&self, pieces: &[Piece], piece: usize, p: &Vec3) -> f64 {
         let mut values = SmallVec::<[f64; 20]>::new();
         self.polynomials.evaluate(&pieces[piece].bounds.local(p), |_, value, _| values.push(value));
         let Some(triangle) = &self.on_material[piece] else {
-            let fraction = pieces[piece].content.fraction(Ambiguous::Inside);
-            return values.iter().map(|value| value * value).sum::<f64>() / fraction;
+            return values.iter().map(|value| value * value).sum();
         };
         let values = &values[..];
         let mut sum = 0.0;
@@ -121,7 +137,7 @@ impl Blend {
             return Weights(smallvec![(piece, 1.0)]);
         }
         for (other, weight) in &mut near {
-            *weight *= FINER.powi(pieces[*other].site.level as i32) / self.looseness(pieces, *other, p).powi(2);
+            *weight *= self.strength(pieces, *other) / self.looseness(pieces, *other, p).powi(2);
         }
         let greatest = near.iter().map(|own| own.1).fold(0.0, f64::max);
         near.retain(|own| own.0 == piece || own.1 > NEGLIGIBLE * greatest);

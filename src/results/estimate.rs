@@ -14,10 +14,14 @@ use crate::geometry::Vec3;
 use crate::physics::Physics;
 use crate::{Progress, Result};
 
-/// What all further degrees will add, as a multiple of the last one's change. At a crack it is about 1 for the energy,
-/// and where the solution is smooth a quarter.
+/// What all further degrees will add, as a multiple of the last one's change. Where the solution is smooth it is
+/// about a quarter, and more beside a singular place.
 const REST_OF_VALUE: f64 = 0.8;
 const REST_OF_STRESS: f64 = 0.6;
+
+/// With a singular line within a cell the error falls like 1 / p at worst, so the rest is p − 1 times the last change.
+/// A right angle leaves this share of that.
+const REST_AT_CORNER: f64 = 0.7;
 
 /// Degree 1 is compared with a better solution, whose own error comes on top.
 const REST_OF_LINEAR: f64 = 2.0;
@@ -69,7 +73,9 @@ impl Features {
 /// One piece's part in the errors.
 #[derive(Clone, Copy, Default)]
 pub struct PieceErrors {
-    /// The energy that the last degree gained, and that which no degree would.
+    /// What further degrees will add, as a multiple of what the last one did.
+    pub rest: f64,
+    /// The energy that further degrees would gain, and that which no degree would.
     pub gained: f64,
     pub missed: f64,
     /// Its cell's width over the radius of a hollow in it, if its stress is high enough for that to matter.
@@ -103,6 +109,15 @@ pub struct Estimate {
 /// The share of its stress that a cell of this coarseness may hide.
 fn hidden_share(coarseness: f64) -> f64 {
     (HIDDEN * (coarseness.powi(2) - RESOLVED.powi(2))).clamp(0.0, MOST_HIDDEN)
+}
+
+/// What all further degrees will add to a piece's energy, as a multiple of the last one's gain.
+fn rest_of_energy(answer: &Answer, features: &Features, piece: usize) -> f64 {
+    let own = &answer.on.pieces()[piece];
+    let degree = answer.domain().grid.degree_at(own.site, answer.on.options.degree);
+    let usual = if degree == 1 { REST_OF_LINEAR } else { REST_OF_VALUE };
+    let is_singular = features.singularities.radius_in(&own.bounds).is_some();
+    if is_singular { usual.max(REST_AT_CORNER * (degree - 1) as f64) } else { usual }
 }
 
 impl Estimate {
@@ -202,12 +217,13 @@ impl Estimate {
         let physics = answer.problem().physics();
         let rest = |usual: f64| if answer.on.options.degree == 1 { REST_OF_LINEAR } else { usual };
         let mut pieces = Vec::new();
-        for ((energy, gain), glued) in
-            answer.energies.iter().zip(&comparison.gains).zip(solution.glued_energies(progress)?)
-        {
-            let missed = crate::knob("GL", 0.5) * glued + energy.fictitious.max(0.0);
-            pieces.push(PieceErrors { gained: rest(REST_OF_VALUE) * gain, missed, ..PieceErrors::default() });
+        for (piece, glued) in solution.glued_energies(progress)?.into_iter().enumerate() {
+            let missed = crate::knob("GL", 1.0) * glued + answer.energies[piece].fictitious.max(0.0);
+            let rest = rest_of_energy(answer, features, piece);
+            pieces.push(PieceErrors { rest, gained: rest * comparison.gains[piece], missed, ..PieceErrors::default() });
         }
+        let gain: f64 = comparison.gains.iter().sum();
+        let mean_rest = if gain > 0.0 { pieces.iter().map(|own| own.gained).sum::<f64>() / gain } else { 1.0 };
         let mut estimate = Self {
             energy: pieces.iter().map(|own| own.gained + own.missed).sum::<f64>() / answer.energy_scale(),
             value: 0.0,
@@ -229,14 +245,14 @@ impl Estimate {
             // Round-off has no error to speak of.
             estimate.energy = 0.0;
         } else {
-            estimate.add_values(physics, &samples, rest(REST_OF_VALUE));
+            estimate.add_values(physics, &samples, mean_rest);
             estimate.value += estimate.pieces.iter().map(|own| own.missed).sum::<f64>() / answer.energy_scale();
             if physics == Physics::Elasticity {
                 doubts = estimate.add_stresses(
                     answer,
                     features,
                     &candidates,
-                    rest(crate::knob("RS", REST_OF_STRESS)),
+                    rest(REST_OF_STRESS),
                     progress,
                 )?;
                 estimate.add_pressures(&samples, rest(REST_OF_STRESS));

@@ -1,7 +1,7 @@
 //! The energy that is missed where shape functions span a slit's root or a notch.
 //!
 //! Both walls of such a gap move together at any degree, so comparing degrees shows little of it. What gives it away is
-//! the traction t that is left on them: opening a crack as deep as the cell is wide, h, frees about h ∫ t² / E dA.
+//! the traction t that is left on them: opening a crack as deep as the cell is wide, h, frees about ½ h ∫ t² / E dA.
 
 use super::solution::Solution;
 use crate::cells::Facet;
@@ -58,7 +58,7 @@ impl Solution {
         let skin = domain.skin()?;
         let normal = triangle::normal(t);
         let size = domain.pieces[piece].bounds.size();
-        let reach = crate::knob("NARROW", NARROW) * normal.component_mul(&size).norm();
+        let reach = NARROW * normal.component_mul(&size).norm();
         let middle = triangle::centroid(t);
         let Some(hit) = skin.entry(&(middle + normal * skin.noise()), &(middle + normal * reach)) else {
             return Ok(0.0);
@@ -72,7 +72,7 @@ impl Solution {
         }
         let traction = self.unbalanced(piece, &middle, &normal)?.unwrap_or_default();
         let narrowness = 1.0 - hit.distance / reach;
-        Ok(narrowness * size.min() * traction.norm() * (traction.norm() / self.problem().law.modulus))
+        Ok(0.5 * narrowness * size.min() * traction.norm() * (traction.norm() / self.problem().law.modulus))
     }
 
     /// For each piece, the energy that it misses.

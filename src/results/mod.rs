@@ -20,6 +20,7 @@ mod view;
 mod warnings;
 
 pub use estimate::Errors;
+pub(crate) use blend::{BAND, NEGLIGIBLE};
 pub(crate) use estimate::{Estimate, Features, PieceErrors, RESOLVED};
 pub(crate) use fields::{Measure, NamedField};
 pub use hot_spots::HotSpot;

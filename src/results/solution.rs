@@ -62,7 +62,7 @@ impl Solution {
         try_once(&self.view, || View::new(&self.answer, self.blend(), progress))
     }
 
-    pub(super) fn blend(&self) -> &Blend {
+    pub(crate) fn blend(&self) -> &Blend {
         once(&self.blend, || Blend::new(&self.answer))
     }
 
@@ -117,10 +117,10 @@ impl fmt::Display for Solution {
         let [nx, ny, nz] = self.grid().cells();
         let refined = if self.grid().is_refined() { " refined" } else { "" };
         let basis = if self.answer.on.ansatz.basis == Basis::BSpline { "B-splines of " } else { "" };
-        let lowest = self.answer.on.options.degree;
-        let of_piece = |piece: &Piece| lowest + self.grid().raise_at(piece.site);
+        let given = self.answer.on.options.degree;
+        let of_piece = |piece: &Piece| self.grid().degree_at(piece.site, given);
         let degrees = self.answer.on.pieces().iter().map(of_piece);
-        let degree = match [degrees.clone().min(), degrees.max()].map(|degree| degree.unwrap_or(lowest)) {
+        let degree = match [degrees.clone().min(), degrees.max()].map(|degree| degree.unwrap_or(given)) {
             [least, most] if least == most => least.to_string(),
             [least, most] => format!("{least} to {most}"),
         };

@@ -10,6 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const GOOD_DEGREE: usize = 4;
 const HIGHEST_DEGREE: usize = 5;
 
+/// No degree helps against glue, so the finer cells that do are bought with this one.
+const DEGREE_AT_GLUE: usize = 2;
+
 /// A round aims at this share of the allowed error, so that the next is not needed for a trifle.
 const AIM: f64 = 0.7;
 
@@ -17,7 +20,7 @@ const AIM: f64 = 0.7;
 const GAIN: f64 = 0.65;
 
 /// The pieces that are refined for a value's sake hold a share of its error between these.
-const BULK: [f64; 2] = [0.4, 0.9];
+const BULK: [f64; 2] = [0.4, 0.7];
 
 /// A hollow is split by so many levels in one round. Then its stress shows whether it deserves more.
 const LEVELS_AT_ONCE: u32 = 2;
@@ -58,7 +61,7 @@ fn ranked(scores: &[f64]) -> Vec<usize> {
 
 /// The pieces whose own error is near the `allowed` one or above.
 pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
-    ranked(errors).into_iter().take_while(|&piece| errors[piece] > crate::knob("AIM", AIM) * allowed).collect()
+    ranked(errors).into_iter().take_while(|&piece| errors[piece] > AIM * allowed).collect()
 }
 
 /// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
@@ -76,23 +79,23 @@ pub fn bulk_of(shares: &[f64], excess: f64) -> Vec<usize> {
 }
 
 /// The grid with no cell below the degree that pays everywhere. One degree less is then still worth comparing with.
-pub fn with_good_degree(grid: &Grid, lowest: usize) -> Grid {
-    let steps = GOOD_DEGREE.saturating_sub(lowest);
-    grid.raise(Site::roots(grid.cells()).filter(|&root| grid.raise_at(root) < steps).map(|root| (root, steps)))
+pub fn with_good_degree(grid: &Grid, usual: usize) -> Grid {
+    let too_low = Site::roots(grid.cells()).filter(|&root| grid.degree_at(root, usual) < GOOD_DEGREE);
+    grid.raise(too_low.map(|root| (root, GOOD_DEGREE as isize - usual as isize)))
 }
 
 /// The changes to a grid.
 pub struct Plan<'a> {
     domain: &'a Domain,
-    /// The degree of a cell that is not raised.
-    lowest: usize,
+    /// The degree of the solve.
+    usual: usize,
     splits: FxHashSet<Site>,
     degrees: FxHashMap<Site, usize>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(domain: &'a Domain, lowest: usize) -> Self {
-        Self { domain, lowest, splits: FxHashSet::default(), degrees: FxHashMap::default() }
+    pub fn new(domain: &'a Domain, usual: usize) -> Self {
+        Self { domain, usual, splits: FxHashSet::default(), degrees: FxHashMap::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -100,23 +103,17 @@ impl<'a> Plan<'a> {
     }
 
     fn degree_at(&self, site: Site) -> usize {
-        self.lowest + self.domain.grid.raise_at(site)
+        self.domain.grid.degree_at(site, self.usual)
     }
 
     fn good_degree(&self) -> usize {
-        GOOD_DEGREE.max(self.lowest)
+        GOOD_DEGREE.max(self.usual)
     }
 
-    /// The degree that a cell will have. The parts of a split one have the lowest, unless they are given another.
+    /// The degree that a cell will have. The parts of a split one inherit it, unless they are given another.
     fn planned_degree(&self, site: Site) -> usize {
-        for cell in (0..=site.level).rev().map(|level| site.above(level)) {
-            match self.degrees.get(&cell) {
-                Some(&degree) => return degree,
-                None if self.splits.contains(&cell) => return self.lowest,
-                None => {}
-            }
-        }
-        self.degree_at(site)
+        let planned = (0..=site.level).rev().find_map(|level| self.degrees.get(&site.above(level)));
+        planned.copied().unwrap_or_else(|| self.degree_at(site))
     }
 
     fn set_degree(&mut self, site: Site, degree: usize) {
@@ -124,18 +121,19 @@ impl<'a> Plan<'a> {
         *known = degree.max(*known);
     }
 
-    /// Splits a cell that lies in a leaf with material, and those around it that would be two levels coarser.
-    fn split(&mut self, site: Site) {
-        if self.domain.leaf_over(site).is_none() || !self.splits.insert(site) || site.level == 0 {
+    /// Splits a cell that lies in a leaf with material, and those across its faces that would be two levels coarser.
+    fn split(&mut self, site: Site, degree: usize) {
+        if self.domain.leaf_over(site).is_none() {
             return;
         }
-        for corner in 0..8 {
-            if crate::knob("BAL", 3.0) < f64::from(i32::count_ones(corner)) {
-                continue;
-            }
+        self.set_degree(site, degree);
+        if !self.splits.insert(site) || site.level == 0 {
+            return;
+        }
+        for corner in [0, 1, 2, 4] {
             let outward = |axis: usize| 2 * (site.at[axis] & 1) - 1;
             let beside = site.shifted([0, 1, 2].map(|axis| outward(axis) * i64::from(corner >> axis & 1)));
-            self.split(beside.above(site.level - 1));
+            self.split(beside.above(site.level - 1), degree.min(self.usual));
         }
     }
 
@@ -150,10 +148,7 @@ impl<'a> Plan<'a> {
         let towards = local.map(|c| if c.abs() > 1.0 - 2.0 * AROUND { c.signum() as i64 } else { 0 });
         for corner in 0..8 {
             let beside = site.shifted([0, 1, 2].map(|axis| towards[axis] * (corner >> axis & 1)));
-            self.split(beside);
-            if self.splits.contains(&beside) {
-                self.set_degree(beside, self.good_degree());
-            }
+            self.split(beside, self.good_degree());
         }
     }
 
@@ -161,7 +156,7 @@ impl<'a> Plan<'a> {
         if levels == 0 || !self.may_split(site, 0.0)? {
             return Ok(());
         }
-        self.split(site);
+        self.split(site, self.usual);
         for child in (0..8).map(|corner| site.child(corner)) {
             let coarseness = features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))?;
             if coarseness > 0.0 {
@@ -181,10 +176,10 @@ impl<'a> Plan<'a> {
         let degree = self.degree_at(site);
         let good = self.good_degree();
         if wishes.reason == Reason::Hollow {
-            return self.split_hollow(site, wishes.features, crate::knob("LEVELS", LEVELS_AT_ONCE as f64) as u32);
+            return self.split_hollow(site, wishes.features, LEVELS_AT_ONCE);
         }
 
-        let singular_radius = wishes.features.singularities.radius_in(&cell.grown(1e-3 * cell.size().min()));
+        let singular_radius = wishes.features.singularities.radius_in(&cell);
         let is_glued = errors.missed > errors.gained;
         let is_rough = is_glued || singular_radius.is_some() || errors.coarseness > RESOLVED;
         let narrowest = match wishes.reason {
@@ -193,16 +188,11 @@ impl<'a> Plan<'a> {
             }
             Reason::Hollow | Reason::Value => 0.0,
         };
-        let can_raise = degree < (crate::knob("HI", HIGHEST_DEGREE as f64) as usize).max(good);
-        let wants_split = is_glued || !can_raise || is_rough;
-        if wants_split && self.may_split(site, narrowest)? {
-            // No degree helps against glue, so finer cells are bought with the lowest.
-            if !is_glued {
-                self.set_degree(site, good);
-            }
+        let can_raise = degree < HIGHEST_DEGREE.max(good);
+        if (is_rough || !can_raise) && self.may_split(site, narrowest)? {
             match wishes.reason {
                 Reason::Stress => self.split_around(site, &errors.worst_at),
-                Reason::Hollow | Reason::Value => self.split(site),
+                Reason::Hollow | Reason::Value => self.split(site, if is_glued { DEGREE_AT_GLUE } else { good }),
             }
         } else if can_raise && !self.splits.contains(&site) {
             self.set_degree(site, degree + 1);
@@ -229,7 +219,7 @@ impl<'a> Plan<'a> {
     }
 
     pub fn grid(&self) -> Grid {
-        let step = |&site: &Site| (site, self.planned_degree(site) - self.lowest);
-        self.domain.grid.split(self.splits.iter().copied()).raise(self.degrees.keys().chain(&self.splits).map(step))
+        let step = |&site: &Site| (site, self.planned_degree(site) as isize - self.usual as isize);
+        self.domain.grid.split(self.splits.iter().copied()).raise(self.degrees.keys().map(step))
     }
 }

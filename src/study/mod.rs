@@ -1,5 +1,6 @@
 //! Solves and studies of many: load cases, brackets, convergence, adaptive refinement and sweeps.
 
+mod attempt;
 mod bracket;
 mod converge;
 mod marking;

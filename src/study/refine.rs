@@ -1,25 +1,19 @@
 //! Refinement until displacement and peak stress, or the temperature, are as exact as asked.
 
-use super::marking::{self, Plan, Reason, Wishes};
-use crate::analysis::{self, Answer, Comparison, Demands, Layout, Poke, Problem, Seconds, SolveOptions};
+use super::attempt::Attempt;
+use super::marking::{self, Plan};
+use crate::analysis::{self, Answer, Demands, Layout, Problem, Seconds, SolveOptions};
 use crate::basis::Basis;
-use crate::cells::{Ambiguous, Domain, Grid, Quadrature};
+use crate::cells::{Grid, Quadrature};
 use crate::error::{ErrorKind, Result};
-use crate::physics::Physics;
-use crate::results::{Estimate, Features, Solution};
+use crate::results::{Features, Solution};
 use crate::{Progress, text};
 use std::time::Instant;
 
-/// Displacement and temperature get this share of the accuracy.
-const SHARE_OF_VALUES: f64 = 1.0 / 3.0;
-
 /// The limits at an `effort` of 1: the seconds that all solves would take on a typical two cores, and the bytes of one.
-const MOST_SECONDS: f64 = 15.0;
-const MOST_BYTES: f64 = 2.8e9;
+const MOST_SECONDS: f64 = 17.0;
+const MOST_BYTES: f64 = 3.2e9;
 const MOST_ROUNDS: usize = 25;
-
-/// While the error of the values is above this multiple of the allowed one, no work goes into the stress.
-const FAR_OFF: f64 = 2.5;
 
 /// Time and memory grow with these powers of the unknowns.
 const POWERS: [f64; 2] = [1.5, 1.25];
@@ -33,102 +27,15 @@ const UNIFORM_STEP: f64 = 1.4;
 /// Moments are taken for this degree at least, so that they still serve once it has been raised.
 const DEGREE_OF_MOMENTS: usize = 5;
 
-/// One load case on one grid.
-struct Attempt {
-    solution: Solution,
-    estimate: Estimate,
-    /// Each piece's share in the error of the displacement or the temperature.
-    shares: Vec<f64>,
-}
-
-/// The errors of an attempt as multiples of what is allowed.
-struct Excess {
-    stress: f64,
-    value: f64,
-}
-
-impl Attempt {
-    /// `poked` is the solution for a unit load where the value was least exact in the round before.
-    fn new(
-        (answer, comparison): (Answer, Comparison),
-        poked: Option<&(Answer, Comparison)>,
-        features: &Features,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let solution = Solution::new(answer);
-        let mut estimate = Estimate::new(&solution, &comparison, features, progress)?;
-        let answer = &*solution.answer;
-        let mut shares: Vec<f64> =
-            estimate.pieces.iter().map(|own| (own.gained + own.missed) / answer.energy_scale()).collect();
-        // A slender arm can hold little energy and yet move most. The error of a value is a(e, z), piece by piece.
-        if let Some((unit, of_unit)) = poked.filter(|_| estimate.value_scale > 0.0) {
-            let mut missed = 0.0;
-            for (piece, own) in estimate.pieces.iter().enumerate() {
-                let glued = own.missed / answer.energies[piece].body.max(f64::MIN_POSITIVE);
-                let glued = 2.0 * (own.missed * glued.min(2.0) * unit.energies[piece].body.max(0.0)).sqrt();
-                let gained = 2.0 * (own.gained * of_unit.gains[piece]).sqrt();
-                shares[piece] = shares[piece].max((gained + glued) / estimate.value_scale);
-                missed += glued / estimate.value_scale;
-            }
-            estimate.value = estimate.value.max(missed);
-        }
-        Ok(Self { solution, estimate, shares })
-    }
-
-    fn excess(&self, accuracy: f64) -> Excess {
-        let value = self.estimate.value / (SHARE_OF_VALUES * accuracy);
-        Excess { stress: self.estimate.stress / accuracy, value: value.max(self.estimate.energy / accuracy) }
-    }
-
-    fn worst_excess(&self, accuracy: f64) -> f64 {
-        let excess = self.excess(accuracy);
-        excess.stress.max(excess.value)
-    }
-
-    fn wishes<'a>(&'a self, features: &'a Features, accuracy: f64) -> Vec<Wishes<'a>> {
-        let errors = &self.estimate.pieces;
-        let wishes = |reason, pieces| Wishes { features, errors, reason, pieces };
-        let stresses: Vec<f64> = errors.iter().map(|own| own.stress).collect();
-        let hidden: Vec<f64> = errors.iter().map(|own| own.hidden_stress).collect();
-        let excess = self.excess(accuracy).value;
-        let mut all = Vec::new();
-        if excess > 1.0 {
-            all.push(wishes(Reason::Value, marking::bulk_of(&self.shares, excess)));
-        }
-        // Until the body is about as stiff as it should be, its stresses may lie elsewhere.
-        if excess <= crate::knob("FAR", FAR_OFF) {
-            all.push(wishes(Reason::Hollow, marking::worst_of(&hidden, accuracy)));
-            all.push(wishes(Reason::Stress, marking::worst_of(&stresses, accuracy)));
-        }
-        all
-    }
-
-    /// The unit load for the next round, on the fullest piece near the place.
-    fn poke(&self, domain: &Domain) -> Result<Poke> {
-        let (at, direction) = self.estimate.worst_value.unwrap_or_default();
-        let piece = domain.probe(&at)?.map_or(0, |found| found.0);
-        let linked = domain.links(Ambiguous::Vote).filter(|link| link.contains(&piece)).flatten();
-        let volume = |piece: &usize| domain.pieces[*piece].volume(Ambiguous::Vote);
-        Ok(Poke { piece: linked.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(piece), direction })
-    }
-
-    fn errors_in_words(&self) -> String {
-        let value = text::percent(self.estimate.value);
-        match self.solution.problem().physics() {
-            Physics::Elasticity => {
-                format!("{} in peak stress and {value} in displacement", text::percent(self.estimate.stress))
-            }
-            Physics::Heat => format!("{value} in temperature"),
-        }
-    }
-}
-
 /// Why refinement has ended short of its accuracy.
 enum Shortfall {
     Work,
     Geometry,
     OneGrid,
 }
+
+/// A finer grid, or why there is none.
+type NextGrid = std::result::Result<Grid, Shortfall>;
 
 impl Shortfall {
     fn advice(&self) -> &'static str {
@@ -165,7 +72,7 @@ impl Refinement<'_> {
     fn layouts(&self, options: &SolveOptions, grid: &Grid, progress: &Progress) -> Result<Vec<std::sync::Arc<Layout>>> {
         let mut for_moments = SolveOptions { grid: None, ..options.with_degree(options.ansatz()?.degree) };
         if options.basis == Basis::Legendre && options.quadrature == Quadrature::Auto {
-            for_moments.degree = for_moments.degree.max(crate::knob("MOM", DEGREE_OF_MOMENTS as f64) as usize);
+            for_moments.degree = for_moments.degree.max(DEGREE_OF_MOMENTS);
         }
         let earlier = self.answer().map(|answer| answer.on.layout.domain.clone());
         let demands = Demands { earlier, ..analysis::static_demands(&for_moments)? };
@@ -197,26 +104,9 @@ impl Refinement<'_> {
             attempts.push(Attempt::new(pair, poked.get(case), &self.features[case], progress)?);
         }
         self.attempts = attempts;
-        if crate::knob("TRACE", 0.0) > 1.0 {
-            let a = &self.attempts[0];
-            let mut o: Vec<usize> = (0..a.shares.len()).collect();
-            o.sort_by(|&x, &y| a.shares[y].total_cmp(&a.shares[x]));
-            let d = a.solution.answer.domain();
-            eprintln!("  | U {} E {}", a.estimate.value_scale, a.solution.energy());
-            for &p in &o[..6] {
-                eprintln!(
-                    "  |   {} L{} f{:.3} share {:.4} g {:.1} m {:.1}",
-                    d.name_of(&d.pieces[p].bounds.centre()),
-                    d.pieces[p].site.level,
-                    d.pieces[p].content.fraction(Ambiguous::Vote),
-                    a.shares[p],
-                    a.estimate.pieces[p].gained,
-                    a.estimate.pieces[p].missed
-                );
-            }
-        }
         if crate::knob("TRACE", 0.0) > 0.0 {
             let a = &self.attempts[0];
+            eprintln!("  | U {} E {}", a.estimate.value_scale, a.solution.energy());
             let e = &a.estimate;
             let w = (0..e.pieces.len()).max_by(|&x, &y| e.pieces[x].stress.total_cmp(&e.pieces[y].stress)).unwrap();
             let pw = &a.solution.answer.on.pieces()[w];
@@ -237,7 +127,7 @@ impl Refinement<'_> {
                 a.solution.answer.cost[1] / 1e6,
                 a.solution.answer.domain().name_of(&e.pieces[w].worst_at),
                 pw.site.level,
-                pw.content.fraction(Ambiguous::Vote),
+                pw.content.fraction(crate::Ambiguous::Vote),
                 e.worst_value.map(|w| a.solution.answer.domain().name_of(&w.0)),
                 self.features[0].singularities.places.len()
             );
@@ -259,11 +149,10 @@ impl Refinement<'_> {
     fn can_afford(&self, answer: &Answer, growth: f64) -> bool {
         let [seconds, bytes] = [0, 1].map(|k| answer.cost[k] * growth.powf(POWERS[k]));
         let effort = self.options.effort;
-        self.spent + seconds <= effort * MOST_SECONDS && bytes <= effort * MOST_BYTES
+        self.spent + seconds <= effort * crate::knob("SEC", MOST_SECONDS) && bytes <= effort * crate::knob("MEM", MOST_BYTES)
     }
 
-    /// The next grid, or why there is none.
-    fn next_grid(&self, answer: &Answer) -> Result<std::result::Result<Grid, Shortfall>> {
+    fn next_grid(&self, answer: &Answer) -> Result<NextGrid> {
         let domain = answer.domain();
         if self.options.quadrature == Quadrature::Octree {
             return Ok(Err(Shortfall::OneGrid));
@@ -275,14 +164,22 @@ impl Refinement<'_> {
             let cells = domain.grid.cells().map(|count| (UNIFORM_STEP * count as f64).ceil() as usize);
             return domain.grid.with_cells(cells).map(Ok);
         }
+        match self.refined_locally(answer, true)? {
+            Err(Shortfall::Geometry) => self.refined_locally(answer, false),
+            outcome => Ok(outcome),
+        }
+    }
+
+    /// The grid that grants as many of the attempts' wishes as the limits allow.
+    fn refined_locally(&self, answer: &Answer, stiffness_first: bool) -> Result<NextGrid> {
         let mut wishes = Vec::new();
         for (attempt, features) in self.attempts.iter().zip(&self.features) {
             if attempt.worst_excess(self.accuracy) > 1.0 {
-                wishes.extend(attempt.wishes(features, self.accuracy));
+                wishes.extend(attempt.wishes(features, self.accuracy, stiffness_first));
             }
         }
         for share in SHARES {
-            let mut plan = Plan::new(domain, self.options.degree);
+            let mut plan = Plan::new(answer.domain(), self.options.degree);
             for own in &wishes {
                 plan.grant(own, share)?;
             }

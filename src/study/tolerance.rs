@@ -57,14 +57,19 @@ fn estimate(problem: &Problem, grid: &Grid, options: &SolveOptions, progress: &P
     let third = solve(options.degree - 2)?;
     let latest = differences(&best.answer, &second.answer, progress)?;
     let earlier = differences(&second.answer, &third.answer, progress)?;
-    let parts: Vec<f64> =
+    let mut parts: Vec<f64> =
         latest.iter().zip(&earlier).map(|(latest, earlier)| latest.max(LEAST_STEP * earlier)).collect();
     let last_step: f64 = parts.iter().sum();
     let step_before = earlier.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     // If each further degree leaves the share q of the error, the rest is a geometric series. Singularities
     // take over as the degree rises, so q is taken well above the one that was seen.
     let q = (last_step / step_before).powf(0.2).clamp(0.5, 0.9);
-    let error = (last_step / best.answer.energy_scale()).sqrt() * q / (1.0 - q * q).sqrt();
+    let rest = q * q / (1.0 - q * q);
+    // No degree opens the root of a slit.
+    for (part, glued) in parts.iter_mut().zip(best.glued_energies(progress)?) {
+        *part = rest * *part + glued;
+    }
+    let error = (parts.iter().sum::<f64>() / best.answer.energy_scale()).sqrt();
     Ok(Estimate { solution: best, error, parts })
 }
 

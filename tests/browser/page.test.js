@@ -131,6 +131,20 @@ for (const [solution, expected] of Object.entries({
   });
 }
 
+test("a grid along a turned part's own axes gives flawlab's stress, on the surface and on a cut", async (t) => {
+  const bar = 'box([-4, -1.5, -1], [4, 1.5, 1]).rotate([1, 2, 3], 35)';
+  const solution = `elasticity(${bar}, #{ young: 1000, poisson: 0.3 }).fix(patch("xmin")).force(patch("xmax"), [0, 1, -1])
+    .solve(#{ accuracy: "draft" })`;
+  const page = await shown(t, `${solution}, #{ view: "-y" }`);
+  for (const axis of ["none", "y"]) {
+    await page.selectOption("#axis", { label: axis });
+    const { point, value, selectors } = await click(page, 310, 280);
+    assert.equal(selectors.length === 0, axis === "y");
+    const expected = Number(flawlab(`${solution}.von_mises(${point})`));
+    assert.ok(Math.abs(value / expected - 1) < 0.005, `${value} against ${expected}`);
+  }
+});
+
 test("each side of a gap within one cell shows its own values, on the surface and on a cut", async (t) => {
   const plates = 'box([0, 0, 0], [4, 4, 2]).join(box([0, 0, 2.01], [4, 4, 4]))';
   const apart = `heat(${plates}, #{ conductivity: 1 }).temperature(side("zmin"), 10).temperature(side("zmax"), 20)`;

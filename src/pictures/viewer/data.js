@@ -12,17 +12,29 @@
  * @typedef {object} Field
  * @property {string} name
  * @property {number[][][]} recipes for each component of its quantity, the terms [place, factor] that add up to it.
- *   Place c is component c of the series, and place 3 + 3 c + i its derivative along axis i
+ *   Place c is component c of the series, and place 3 + 3 c + i its derivative along the grid's axis i
  * @property {string} measure how one number is read from those components
  * @property {number} index which component or eigenvalue that is
  * @property {number[]} range
  * @property {number[]} extremes
  *
+ * @typedef {object} Weights what `results/blend.rs` weighs the pieces by
+ * @property {number} band
+ * @property {number} negligible
+ * @property {number[][]} modes
+ * @property {string} strengths
+ * @property {string} neighbours those of all pieces in one list
+ * @property {string} neighbourStarts where each piece's start in that
+ * @property {string} triangles likewise
+ * @property {string} triangleStarts
+ *
  * @typedef {object} Solution
  * @property {number} components of the series
  * @property {boolean} moves whether those are a displacement
  * @property {number} order the degree plus one
- * @property {string} boxes the lowest and highest corner of each piece's cell. The pieces of one cell follow each other
+ * @property {number[]} axes the three directions of the grid, one after another
+ * @property {string} boxes the lowest and highest corner of each piece's cell, along those. A cell's pieces follow each other
+ * @property {Weights} blend
  * @property {string} series each piece's Legendre coefficients, by component and then by degree in x, y and z
  * @property {string} pieceOfPoint
  * @property {boolean} isWhole whether the inner pieces are there

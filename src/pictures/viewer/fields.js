@@ -1,5 +1,9 @@
 // Evaluates the named fields of a solution from the polynomials of its pieces. It knows no physics.
+import { Blend } from "./blend.js";
 import { data, reals } from "./data.js";
+
+/** Three values and their nine derivatives. */
+const PLACES = 12;
 
 /** The size of the deviator of a symmetric tensor xx, yy, zz, xy, yz, xz, scaled so that it is xx if that is alone.
  * @type {(tensor: Float64Array) => number} */
@@ -36,23 +40,25 @@ export class Pieces {
     this.fields = Object.fromEntries(solution.fields.map((field) => [field.name, field]));
     this.boxes = reals(solution.boxes);
     this.series = reals(solution.series);
+    this.blend = new Blend(solution.blend, this.boxes);
+    this.point = new Float64Array(3);
     // The series and its derivatives at a point, in the places that recipes name.
-    this.sums = new Float64Array(12);
+    this.sums = new Float64Array(PLACES);
     this.quantity = new Float64Array(6);
     // Legendre polynomials and their slopes along the three axes.
     this.values = new Float64Array(3 * solution.order);
     this.slopes = new Float64Array(3 * solution.order);
   }
 
-  /** Fills `sums` for the point that starts at `points[at]`.
-   * @param {number} piece @param {ArrayLike<number>} points @param {number} at @returns {void} */
-  sum(piece, points, at) {
+  /** Fills `sums` for a point along the grid's axes.
+   * @param {number} piece @param {Float64Array} point @returns {void} */
+  sum(piece, point) {
     const { sums, values, slopes, series, boxes } = this;
     const { order: n, components } = this.solution;
     for (let axis = 0, o = 0; axis < 3; axis++, o += n) {
       const low = boxes[6 * piece + axis];
       const width = boxes[6 * piece + 3 + axis] - low;
-      const x = (2 * (points[at + axis] - low)) / width - 1;
+      const x = (2 * (point[axis] - low)) / width - 1;
       values[o] = 1;
       values[o + 1] = x;
       slopes[o + 1] = 2 / (width * data.size);
@@ -80,27 +86,51 @@ export class Pieces {
     }
   }
 
-  /** The field of that name at the point that starts at `points[at]`.
-   * @param {string} name @param {number} piece @param {ArrayLike<number>} points @param {number} at
-   * @returns {number} */
-  evaluate(name, piece, points, at) {
+  /** The series at the point that starts at `points[at]`, with its derivatives blended from the pieces around.
+   * @param {number} piece @param {ArrayLike<number>} points @param {number} at @param {Float32Array} state filled with 0
+   * @returns {Float32Array} */
+  read(piece, points, at, state) {
+    const { point, sums } = this;
+    const { axes } = this.solution;
+    for (let k = 0; k < 3; k++) {
+      point[k] = axes[3 * k] * points[at] + axes[3 * k + 1] * points[at + 1] + axes[3 * k + 2] * points[at + 2];
+    }
+    for (const near of this.blend.weights(piece, point)) {
+      this.sum(near.piece, point);
+      for (let place = 0; place < 3 && near.piece === piece; place++) state[place] = sums[place];
+      for (let place = 3; place < PLACES; place++) state[place] += near.weight * sums[place];
+    }
+    return state;
+  }
+
+  /** @param {string} name @param {Float32Array} state @returns {number} */
+  measure(name, state) {
     const { recipes, measure, index } = this.fields[name];
-    this.sum(piece, points, at);
     this.quantity.fill(0);
     for (let k = 0; k < recipes.length; k++) {
-      for (const term of recipes[k]) this.quantity[k] += term[1] * this.sums[term[0]];
+      for (const term of recipes[k]) this.quantity[k] += term[1] * state[term[0]];
     }
     return MEASURES[measure](this.quantity, index);
+  }
+
+  /** The field of that name at a point.
+   * @param {string} name @param {number} piece @param {number[]} point @returns {number} */
+  evaluate(name, piece, point) {
+    return this.measure(name, this.read(piece, point, 0, new Float32Array(PLACES)));
   }
 
   /** For each point of a mesh, its displacement in the page's units and then the field.
    * @param {string} field @param {import("./mesh.js").Mesh} mesh @returns {Float32Array} */
   results(field, mesh) {
+    const isRead = mesh.states !== undefined;
+    const states = (mesh.states ??= new Float32Array(PLACES * mesh.pieces.length));
     const results = new Float32Array(4 * mesh.pieces.length);
     const scale = this.solution.moves ? 1 / data.size : 0;
     mesh.pieces.forEach((piece, v) => {
-      results[4 * v + 3] = this.evaluate(field, piece, mesh.points, 3 * v);
-      for (let k = 0; k < 3; k++) results[4 * v + k] = this.sums[k] * scale;
+      const state = states.subarray(PLACES * v, PLACES * (v + 1));
+      if (!isRead) this.read(piece, mesh.points, 3 * v, state);
+      results[4 * v + 3] = this.measure(field, state);
+      for (let k = 0; k < 3; k++) results[4 * v + k] = state[k] * scale;
     });
     return results;
   }

@@ -2,9 +2,10 @@
 import { Camera } from "./camera.js";
 import { coordinate, data, reals, rounded, wholes } from "./data.js";
 import { Pieces } from "./fields.js";
-import { coarsened, hit, section } from "./mesh.js";
+import { coarsened, hit } from "./mesh.js";
 import { Painter } from "./painter.js";
 import { buildPanel, control, showAxes, showClick, showRange } from "./panel.js";
+import { section } from "./section.js";
 
 const CHOSEN = [255, 40, 160];
 
@@ -65,7 +66,7 @@ class Viewer {
     const level = (2 * control("level").valueAsNumber - 1) * this.extent[axis] + 1e-6;
     this.cut = axis < 0 ? null : { axis, level, sign: control("flip").checked ? -1 : 1 };
     control("plane").textContent = this.cut ? `${"xyz"[axis]} = ${coordinate(level, axis)}` : "";
-    this.section = this.cut && this.pieces && section(this.surface, this.pieces.boxes, this.cut);
+    this.section = this.cut && this.pieces && section(this.surface, this.pieces.boxes, this.pieces.solution.axes, this.cut);
     if (this.section) this.section.results = this.pieces?.results(control("field").value, this.section);
     this.move();
   }
@@ -101,7 +102,7 @@ class Viewer {
   describeClick() {
     if (!this.clicked) return showClick("Nothing is there.", "", []);
     const [{ piece, point, selectors }, field] = [this.clicked, control("field").value];
-    const value = this.pieces ? `${field} = ${rounded(this.pieces.evaluate(field, piece, point, 0))}` : "";
+    const value = this.pieces ? `${field} = ${rounded(this.pieces.evaluate(field, piece, point))}` : "";
     showClick(`at [${point.map(coordinate).join(", ")}]`, value, selectors);
   }
 
