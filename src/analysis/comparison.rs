@@ -146,15 +146,21 @@ fn poke_loads(on: &Discretisation, poke: Poke) -> Loads {
 }
 
 /// Solves the load cases and then the pokes, each with its comparison. Pokes are left out unless the basis is nested.
+///
+/// None if `can_afford` refuses the predicted seconds and bytes.
 pub fn solve_compared(
     layouts: &[Arc<Layout>],
     options: &SolveOptions,
     pokes: &[Poke],
+    can_afford: impl Fn([f64; 2]) -> bool,
     progress: &Progress,
-) -> Result<Vec<(Answer, Comparison)>> {
+) -> Result<Option<Vec<(Answer, Comparison)>>> {
     let mut clock = Clock::after(layouts[0].seconds.clone());
     let on = Discretisation::new(&layouts[0], options, progress)?;
     let equations = Equations::plan(&on, layouts.len() + pokes.len())?;
+    if !can_afford(equations.cost) {
+        return Ok(None);
+    }
     let system = assembly::system(&on, options.ambiguous, equations.iterates(), progress)?;
     let mut cases = statics::load_cases(&on, layouts, &system, progress)?;
     if is_nested(options) {
@@ -173,5 +179,5 @@ pub fn solve_compared(
     } else {
         answers.iter().map(|answer| compare_afresh(answer, progress)).collect::<Result<_>>()?
     };
-    Ok(answers.into_iter().zip(comparisons).collect())
+    Ok(Some(answers.into_iter().zip(comparisons).collect()))
 }

@@ -127,7 +127,15 @@ impl Singularities {
 
     /// The least radius of the places in or on a box, if there are any.
     pub fn radius_in(&self, bounds: &Aabb) -> Option<f64> {
-        let bounds = &bounds.grown(ON_BOUNDARY * bounds.size().min());
+        self.least_radius(&bounds.grown(ON_BOUNDARY * bounds.size().min()))
+    }
+
+    /// Whether a place passes through the inside of a box.
+    pub fn passes_through(&self, bounds: &Aabb) -> bool {
+        self.least_radius(&bounds.grown(-ON_BOUNDARY * bounds.size().min())).is_some()
+    }
+
+    fn least_radius(&self, bounds: &Aabb) -> Option<f64> {
         let near = self.tree.within(bounds).into_iter().map(|k| &self.places[k as usize]);
         near.filter(|place| bounds.clip_segment(place.ends).is_some()).map(|place| place.radius).reduce(f64::min)
     }

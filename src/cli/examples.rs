@@ -12,6 +12,7 @@ const EXAMPLES: &[(&str, &str)] = shipped! {
     "votes": "tutorial/votes",
     "laser": "tutorial/laser",
     "le10": "tutorial/le10",
+    "verification": "verification",
     "paper/cube": "paper/cube",
     "paper/plate": "paper/plate",
     "paper/screw": "paper/screw",

@@ -1,7 +1,7 @@
 //! What a straight line meets first on the skin.
 
 use super::Skin;
-use crate::geometry::{Vec3, predicates, triangle};
+use crate::geometry::{Aabb, Vec3, predicates, triangle};
 
 /// Where a line passes through a face.
 #[derive(Clone, Copy)]
@@ -43,6 +43,12 @@ impl Skin {
     /// How far flaws and round-off may have moved a point of the surface.
     pub fn noise(&self) -> f64 {
         if self.is_closed() { self.contact / 2.0 } else { self.layer }
+    }
+
+    /// As `noise`, for the surface within a box's own width from it. Away from the cracks it is sound.
+    pub fn noise_near(&self, bounds: &Aabb) -> f64 {
+        let near = self.faces_near(&bounds.grown(bounds.size().min()));
+        if near.iter().any(|&face| self.is_rough(face as usize)) { self.noise() } else { self.contact / 2.0 }
     }
 
     /// The angle by which that noise may have tilted a face.

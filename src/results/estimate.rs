@@ -20,8 +20,9 @@ const REST_OF_VALUE: f64 = 0.8;
 const REST_OF_STRESS: f64 = 0.6;
 
 /// With a singular line within a cell the error falls like 1 / p at worst, so the rest is p − 1 times the last change.
-/// A right angle leaves this share of that.
-const REST_AT_CORNER: f64 = 0.7;
+/// A right angle leaves this share of that. On the cell's boundary, the error falls twice as fast.
+const REST_WITHIN_CELL: f64 = 0.7;
+const REST_ON_CELL: f64 = 0.35;
 
 /// Degree 1 is compared with a better solution, whose own error comes on top.
 const REST_OF_LINEAR: f64 = 2.0;
@@ -116,8 +117,11 @@ fn rest_of_energy(answer: &Answer, features: &Features, piece: usize) -> f64 {
     let own = &answer.on.pieces()[piece];
     let degree = answer.domain().grid.degree_at(own.site, answer.on.options.degree);
     let usual = if degree == 1 { REST_OF_LINEAR } else { REST_OF_VALUE };
-    let is_singular = features.singularities.radius_in(&own.bounds).is_some();
-    if is_singular { usual.max(REST_AT_CORNER * (degree - 1) as f64) } else { usual }
+    if features.singularities.radius_in(&own.bounds).is_none() {
+        return usual;
+    }
+    let share = if features.singularities.passes_through(&own.bounds) { REST_WITHIN_CELL } else { REST_ON_CELL };
+    usual.max(share * (degree - 1) as f64)
 }
 
 impl Estimate {
@@ -218,7 +222,7 @@ impl Estimate {
         let rest = |usual: f64| if answer.on.options.degree == 1 { REST_OF_LINEAR } else { usual };
         let mut pieces = Vec::new();
         for (piece, glued) in solution.glued_energies(progress)?.into_iter().enumerate() {
-            let missed = crate::knob("GL", 1.0) * glued + answer.energies[piece].fictitious.max(0.0);
+            let missed = glued + answer.energies[piece].fictitious.max(0.0);
             let rest = rest_of_energy(answer, features, piece);
             pieces.push(PieceErrors { rest, gained: rest * comparison.gains[piece], missed, ..PieceErrors::default() });
         }

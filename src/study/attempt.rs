@@ -16,12 +16,19 @@ const FAR_OFF: f64 = 2.5;
 /// A unit load is taken to miss the same share of a piece's energy as the true one, up to this.
 const MOST_MISSED: f64 = 2.0;
 
+/// An estimate is raised by no more than this factor. A greater surprise is a feature that has just come to light.
+const MOST_OPTIMISM: f64 = 2.5;
+
 /// One load case on one grid.
 pub struct Attempt {
     pub solution: Solution,
     pub estimate: Estimate,
     /// Each piece's share in the error of the displacement or the temperature.
     shares: Vec<f64>,
+    /// The estimated error of the energy, before `learn_from` raises it.
+    plain_error: f64,
+    /// By what share the peak stress has changed since the round before.
+    peak_change: f64,
 }
 
 /// The errors of an attempt as multiples of what is allowed.
@@ -55,7 +62,31 @@ impl Attempt {
             }
             estimate.value = estimate.value.max(missed);
         }
-        Ok(Self { solution, estimate, shares })
+        Ok(Self { plain_error: estimate.energy, peak_change: 0.0, solution, estimate, shares })
+    }
+
+    /// Raises the errors if this round has gained more than the one `before` had expected.
+    ///
+    /// Thin walls that lock gain little from one degree, and so does a degree that a symmetry leaves idle.
+    pub fn learn_from(&mut self, before: &Self) {
+        let gained = (self.solution.energy() - before.solution.energy()).abs() / self.solution.answer.energy_scale();
+        let expected = (before.plain_error - self.plain_error).max(before.plain_error / 2.0);
+        if gained > expected {
+            let optimism = (gained / expected).min(MOST_OPTIMISM);
+            self.estimate.energy *= optimism;
+            self.estimate.value *= optimism;
+        }
+        if let [Some(own), Some(earlier)] = [&*self, before].map(|attempt| attempt.estimate.hot_spots.first()) {
+            self.peak_change = (earlier.von_mises - own.von_mises).abs() / own.von_mises.max(f64::MIN_POSITIVE);
+        }
+    }
+
+    /// Refinement ends here. If the peak has not settled, it may yet move as far as it last did.
+    pub fn leave_unsettled(&mut self) {
+        self.estimate.stress = self.estimate.stress.max(self.peak_change);
+        if let Some(peak) = self.estimate.hot_spots.first_mut() {
+            peak.error = self.estimate.stress;
+        }
     }
 
     fn excess(&self, accuracy: f64) -> Excess {

@@ -28,8 +28,10 @@ const LEVELS_AT_ONCE: u32 = 2;
 /// A place is refined with all cells within this share of their width, since a finer level has functions only inside.
 const AROUND: f64 = 0.25;
 
-/// No cell is narrower than so many times the surface's noise, or the flaws would show as notches.
-const NOISES: f64 = 20.0;
+/// A cell with cracks stays so many times wider than they are, or they would show as notches in the stress. A value
+/// does not mind them down to the second.
+const NOISES_FOR_STRESS: f64 = 20.0;
+const NOISES_FOR_VALUE: f64 = 2.0;
 
 /// No cell is split past this level.
 const DEEPEST: u32 = 14;
@@ -66,7 +68,7 @@ pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
 
 /// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
 pub fn bulk_of(shares: &[f64], excess: f64) -> Vec<usize> {
-    let mut rest = ((1.0 - AIM / excess) / GAIN).clamp(BULK[0], crate::knob("BULK", BULK[1])) * shares.iter().sum::<f64>();
+    let mut rest = ((1.0 - AIM / excess) / GAIN).clamp(BULK[0], BULK[1]) * shares.iter().sum::<f64>();
     let mut pieces = Vec::new();
     for piece in ranked(shares) {
         if rest <= 0.0 {
@@ -137,9 +139,12 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn may_split(&self, site: Site, narrowest: f64) -> Result<bool> {
-        let size = self.domain.grid.cell(site).size();
-        Ok(site.level < DEEPEST && size.max() > narrowest && size.min() / 2.0 > NOISES * self.domain.skin()?.noise())
+    fn may_split(&self, site: Site, reason: Reason, narrowest: f64) -> Result<bool> {
+        let cell = self.domain.grid.cell(site);
+        let skin = self.domain.skin()?;
+        let noises = if reason == Reason::Value { NOISES_FOR_VALUE } else { NOISES_FOR_STRESS };
+        let is_clear_of_noise = cell.size().min() / 2.0 > noises * skin.noise_near(&cell);
+        Ok(site.level < DEEPEST && cell.size().max() > narrowest && is_clear_of_noise)
     }
 
     /// Splits a cell, and those beside it that are near a point in it.
@@ -153,7 +158,7 @@ impl<'a> Plan<'a> {
     }
 
     fn split_hollow(&mut self, site: Site, features: &Features, levels: u32) -> Result<()> {
-        if levels == 0 || !self.may_split(site, 0.0)? {
+        if levels == 0 || !self.may_split(site, Reason::Hollow, 0.0)? {
             return Ok(());
         }
         self.split(site, self.usual);
@@ -189,7 +194,7 @@ impl<'a> Plan<'a> {
             Reason::Hollow | Reason::Value => 0.0,
         };
         let can_raise = degree < HIGHEST_DEGREE.max(good);
-        if (is_rough || !can_raise) && self.may_split(site, narrowest)? {
+        if (is_rough || !can_raise) && self.may_split(site, wishes.reason, narrowest)? {
             match wishes.reason {
                 Reason::Stress => self.split_around(site, &errors.worst_at),
                 Reason::Hollow | Reason::Value => self.split(site, if is_glued { DEGREE_AT_GLUE } else { good }),

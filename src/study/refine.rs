@@ -11,9 +11,19 @@ use crate::{Progress, text};
 use std::time::Instant;
 
 /// The limits at an `effort` of 1: the seconds that all solves would take on a typical two cores, and the bytes of one.
-const MOST_SECONDS: f64 = 17.0;
+const MOST_SECONDS: f64 = 20.0;
 const MOST_BYTES: f64 = 3.2e9;
 const MOST_ROUNDS: usize = 25;
+
+/// What an estimate takes for each point of the surface.
+const SECONDS_A_POINT: f64 = 2e-6;
+
+/// A round takes this multiple of its solve.
+const WITH_ESTIMATE: f64 = 1.3;
+
+/// A grid may cost this multiple of what is left. If it costs more, a smaller one is planned with more caution.
+const LEEWAY: f64 = 1.15;
+const MORE_CAUTION: f64 = 1.6;
 
 /// Time and memory grow with these powers of the unknowns.
 const POWERS: [f64; 2] = [1.5, 1.25];
@@ -58,6 +68,8 @@ struct Refinement<'a> {
     /// The work so far, in the seconds of a typical machine, and the true time of each stage.
     spent: f64,
     seconds: Seconds,
+    /// How many times more than expected a plan is taken to add.
+    caution: f64,
 }
 
 impl Refinement<'_> {
@@ -79,7 +91,7 @@ impl Refinement<'_> {
         Layout::for_cases(self.problems, grid, options, demands, progress)
     }
 
-    /// Solves on a grid, and estimates the errors.
+    /// Solves on a grid and estimates the errors, unless the grid turns out to cost too much.
     fn round(&mut self, grid: Grid, progress: &Progress) -> Result<()> {
         let start = Instant::now();
         let title = self.worst().map_or("solving".into(), |worst| format!("refining from {}", worst.errors_in_words()));
@@ -89,7 +101,11 @@ impl Refinement<'_> {
         stage.advance(1)?;
 
         let pokes = self.attempts.iter().map(|attempt| attempt.poke(&layouts[0].domain)).collect::<Result<Vec<_>>>()?;
-        let mut solved = analysis::solve_compared(&layouts, &options, &pokes, progress)?;
+        let can_afford = |cost: [f64; 2]| self.attempts.is_empty() || self.can_afford(cost.map(|own| own / LEEWAY));
+        let Some(mut solved) = analysis::solve_compared(&layouts, &options, &pokes, can_afford, progress)? else {
+            self.caution *= MORE_CAUTION;
+            return Ok(());
+        };
         let poked = solved.split_off(layouts.len());
         self.spent += solved[0].0.cost[0] + solved[0].1.other.cost[0];
         let mut laps = solved[0].0.seconds.clone();
@@ -101,12 +117,17 @@ impl Refinement<'_> {
             if self.features.len() == case {
                 self.features.push(Features::new(&pair.0, progress)?);
             }
-            attempts.push(Attempt::new(pair, poked.get(case), &self.features[case], progress)?);
+            let mut attempt = Attempt::new(pair, poked.get(case), &self.features[case], progress)?;
+            if let Some(before) = self.attempts.get(case) {
+                attempt.learn_from(before);
+            }
+            self.spent += SECONDS_A_POINT * attempt.solution.view(progress)?.states.len() as f64;
+            attempts.push(attempt);
         }
         self.attempts = attempts;
         if crate::knob("TRACE", 0.0) > 0.0 {
             let a = &self.attempts[0];
-            eprintln!("  | U {} E {}", a.estimate.value_scale, a.solution.energy());
+            eprintln!("  | U {} E {} pts {}", a.estimate.value_scale, a.solution.energy(), a.solution.view(progress)?.states.len());
             let e = &a.estimate;
             let w = (0..e.pieces.len()).max_by(|&x, &y| e.pieces[x].stress.total_cmp(&e.pieces[y].stress)).unwrap();
             let pw = &a.solution.answer.on.pieces()[w];
@@ -145,11 +166,16 @@ impl Refinement<'_> {
         Ok(())
     }
 
-    /// Whether a round with so many times the unknowns stays within the limits.
-    fn can_afford(&self, answer: &Answer, growth: f64) -> bool {
-        let [seconds, bytes] = [0, 1].map(|k| answer.cost[k] * growth.powf(POWERS[k]));
+    /// Whether a solve and its comparison stay within the limits.
+    fn can_afford(&self, [seconds, bytes]: [f64; 2]) -> bool {
         let effort = self.options.effort;
-        self.spent + seconds <= effort * crate::knob("SEC", MOST_SECONDS) && bytes <= effort * crate::knob("MEM", MOST_BYTES)
+        self.spent + WITH_ESTIMATE * seconds <= effort * MOST_SECONDS && bytes <= effort * MOST_BYTES
+    }
+
+    /// Whether a solve with about so many times the unknowns of this one does.
+    fn can_grow(&self, answer: &Answer, growth: f64) -> bool {
+        let growth = 1.0 + self.caution * (growth - 1.0);
+        self.can_afford([0, 1].map(|k| answer.cost[k] * growth.powf(POWERS[k])))
     }
 
     fn next_grid(&self, answer: &Answer) -> Result<NextGrid> {
@@ -158,7 +184,7 @@ impl Refinement<'_> {
             return Ok(Err(Shortfall::OneGrid));
         }
         if self.options.basis == Basis::BSpline {
-            if !self.can_afford(answer, UNIFORM_STEP.powi(3)) {
+            if !self.can_grow(answer, UNIFORM_STEP.powi(3)) {
                 return Ok(Err(Shortfall::Work));
             }
             let cells = domain.grid.cells().map(|count| (UNIFORM_STEP * count as f64).ceil() as usize);
@@ -186,7 +212,7 @@ impl Refinement<'_> {
             if plan.is_empty() {
                 return Ok(Err(if share == 1.0 { Shortfall::Geometry } else { Shortfall::Work }));
             }
-            if self.can_afford(answer, plan.growth()) {
+            if self.can_grow(answer, plan.growth()) {
                 return Ok(Ok(plan.grid()));
             }
         }
@@ -233,13 +259,15 @@ pub(super) fn solve_refined(
         features: Vec::new(),
         attempts: Vec::new(),
         spent: 0.0,
+        caution: 1.0,
         seconds: vec![("classify", fitting)],
     };
     let shortfall = refinement.run(first, &progress.without_warnings())?;
 
     let mut solutions = Vec::new();
-    for attempt in refinement.attempts {
+    for mut attempt in refinement.attempts {
         let unmet = (attempt.worst_excess(accuracy) > 1.0).then(|| {
+            attempt.leave_unsettled();
             let errors = attempt.errors_in_words();
             let wanted = text::percent(accuracy);
             format!(

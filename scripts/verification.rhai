@@ -1,0 +1,111 @@
+// Results with no options beside known answers and the stated errors. It prints a Markdown page, and writes verification.csv.
+// `-D only=hole` solves the cases that have this in their name.
+fn arc(centre, radius, from, to, steps) {
+    let corners = [];
+    for i in 0..=steps {
+        let angle = to_radians(from + (to - from) * i / steps);
+        corners.push([centre[0] + radius * cos(angle), centre[1] + radius * sin(angle)]);
+    }
+    corners
+}
+
+fn steel(part, poisson) { elasticity(part, #{ young: 200e3, poisson: poisson }) }
+
+// A row of the page. `error` is the stated one.
+fn row(quantity, expected, value, error) { #{ quantity: quantity, expected: expected, value: value, error: error } }
+fn peak(result, expected) { row("peak stress", expected, result.peak_stress, result.accuracy.stress) }
+fn deflection(result, expected) { row("displacement", expected, result.max_displacement, result.accuracy.displacement) }
+
+fn holed_strip() { box([-100, -25, 0], [100, 25, 3]) - cylinder([0, 0, -1], [0, 0, 4], 2.5, #{ segments: 128 }) }
+// Howland's factor for a hole of a tenth of the width. With ν = 0 the stress is plane.
+fn pulled_strip(part) {
+    let result = steel(part, 0).fix(patch("xmin")).pressure(patch("xmax"), -50).solve();
+    [result, peak(result, 3.036 * 50)]
+}
+
+let cases = [
+    ["cantilever 200 × 10 × 4", "Timoshenko", || {
+        let result = steel(box([0, 0, 0], [200, 10, 4]), 0).fix(side("xmin")).force(side("xmax"), [0, 0, -10]).solve();
+        let bending = 10 * 200 ** 3 / (3 * 200e3 * 10 * 4 ** 3 / 12);
+        [result, deflection(result, bending + 10 * 200 / (5 / 6 * 100e3 * 40))]
+    }],
+    ["strip with a hole", "Howland", || pulled_strip(holed_strip())],
+    ["strip with a hole, turned", "Howland", || pulled_strip(holed_strip().rotate([3, -1, 2], 50))],
+    ["strip with a hole, corrupted", "Howland", || pulled_strip(holed_strip().subdivide(3).corrupt(#{ eps: 0.003 }))],
+    ["bar with a spherical void", "Southwell and Gough", || {
+        let part = box([-30, -30, -45], [30, 30, 45]) - sphere([3, 1, 2], 2, #{ segments: 96 });
+        let result = steel(part, 0.3).fix(side("xmin"), "x").fix(side("ymin"), "y").fix(side("zmin"), "z")
+            .pressure(side("zmax"), -100).solve();
+        let along = (27 - 15 * 0.3) / (14 - 10 * 0.3);
+        let around = (15 * 0.3 - 3) / (14 - 10 * 0.3);
+        [result, peak(result, 100 * sqrt(along ** 2 - along * around + around ** 2))]
+    }],
+    ["thick pipe under pressure", "Lamé", || {
+        let part = revolve([[5, 0], [15, 0], [15, 8], [5, 8]], #{ degrees: 90, segments: 256 });
+        let result = steel(part, 0.3).fix(patch("start"), "y").fix(patch("end"), "x").fix(side("zmin") | side("zmax"), "z")
+            .pressure(surface_at([3.54, 3.54, 4]), 80).solve();
+        // The stresses are a ± b / r², and 2 ν a along the pipe.
+        let a = 80 * 25 / 200;
+        let b = a * 225;
+        [result, peak(result, sqrt(3 * (b / 25) ** 2 + (0.4 * a) ** 2)), deflection(result, 1.3 / 200e3 * (0.4 * a * 5 + b / 5))]
+    }],
+    ["split ring, pulled open", "Castigliano", || {
+        let part = revolve([[39.5, 0], [40.5, 0], [40.5, 3], [39.5, 3]], #{ degrees: 359.8, segments: 360 });
+        let result = steel(part, 0).fix(patch("start")).force(patch("end"), [0, -0.1, 0]).solve();
+        // The end opens by 3 π F R³ / E I, and moves no other way.
+        let opening = -result.displacement([40, -0.2, 1.5]).y;
+        [result, row("opening", 3 * PI() * 0.1 * 40 ** 3 / (200e3 * 3 / 12), opening, result.accuracy.displacement)]
+    }],
+    ["tube in torsion", "Saint-Venant", || {
+        let part = revolve([[7, 0], [8, 0], [8, 150], [7, 150]], #{ segments: 256 });
+        let result = steel(part, 0.25).fix(side("zmin")).traction(side("zmax"), |p| [-2 * p.y, 2 * p.x, 0]).solve();
+        [result, peak(result, sqrt(3) * 16), deflection(result, 16 / 80e3 * 150)]
+    }],
+    ["Scordelis-Lo roof, as a solid", "conforming elements", || {
+        let part = revolve([[24.875, 0], [25.125, 0], [25.125, 25], [24.875, 25]], #{ degrees: 40, segments: 720 });
+        let result = elasticity(part, #{ young: 4.32e8, poisson: 0 })
+            .fix(patch("start"), "y").fix(side("zmin"), "xy").fix(side("zmax"), "z").body_force([-360, 0, 0]).solve();
+        let sag = -result.displacement([25 * cos(to_radians(40)), 25 * sin(to_radians(40)), 25]).x;
+        [result, row("sag of the edge", 0.301475, sag, result.accuracy.displacement)]
+    }],
+    ["shaft with a fillet, bent", "conforming elements", || {
+        let profile = [[0, 0], [15, 0], [15, 50]] + arc([11, 51], 1, 270, 180, 32) + [[10, 100], [0, 100]];
+        let result = steel(revolve(profile, #{ segments: 128 }), 0.3).fix(side("zmin"))
+            .traction(side("zmax"), |p| [0, 0, 10 * p.x]).solve();
+        [result, peak(result, 204.798)]
+    }],
+    ["heated rod in air", "Fourier", || {
+        let part = cylinder([0, 0, 0], [0, 0, 30], 4, #{ segments: 256 });
+        let result = heat(part, #{ conductivity: 0.02 }).source(0.1).convection(patch("side"), 0.01, 20).solve();
+        // The error is stated as a share of the range, which is q R² / 4 k = 20.
+        [result, row("temperature", 20 + 0.1 * 4 / (2 * 0.01) + 20, result.max_temperature, result.accuracy.temperature * 20 / 60)]
+    }],
+];
+
+let rows = table(["case", "quantity", "source", "reference", "result", "error", "stated", "unknowns", "seconds"]);
+print("# Verification\n");
+print("`flawlab run --example verification` prints this page. Each case is solved with no options, on two cores.");
+print("*Stated* is the error that the solution gives for itself. The script fails if a stress is off by more than 5 %, or");
+print("another result by more than 1 %, or if an error is above twice the stated one by more than 0.3 %, which is what");
+print("facets and references leave open. The conforming elements are NGSolve's, of degree 4 to 6.\n");
+print("| case | quantity | by | reference | result | error, % | stated, % | unknowns | seconds |");
+print("|---|---|---|---:|---:|---:|---:|---:|---:|");
+let only = param("only", "");
+for entry in cases.filter(|entry| entry[0].contains(only)) {
+    let found = entry[2].call();
+    let result = found.shift();
+    for own in found {
+        let error = own.value / own.expected - 1;
+        let seconds = result.seconds.total;
+        rows.push([entry[0], own.quantity, entry[1], own.expected, own.value, error, own.error, result.dofs, seconds]);
+        let values = `${digits(own.expected, 5)} | ${digits(own.value, 5)}`;
+        let errors = `${round(1e4 * error) / 100} | ${round(1e4 * own.error) / 100}`;
+        print(`| ${entry[0]} | ${own.quantity} | ${entry[1]} | ${values} | ${errors} | ${result.dofs} | ${digits(seconds, 2)} |`);
+    }
+}
+rows.save("verification.csv");
+for i in 0..rows.len {
+    let own = rows.row(i);
+    assert_near(own.result, own.reference, if own.quantity == "peak stress" { 0.05 } else { 0.01 });
+    assert(abs(own.error) <= 2 * own.stated + 0.003, `${own["case"]}: the stated error is too small`);
+}
