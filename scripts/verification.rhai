@@ -1,4 +1,4 @@
-// Results with no options beside known answers and the stated errors. It prints a Markdown page, and writes verification.csv.
+// Results with no options, beside known answers and their stated errors. It prints a Markdown page and writes a CSV.
 // `-D only=hole` solves the cases that have this in their name.
 fn arc(centre, radius, from, to, steps) {
     let corners = [];
@@ -69,9 +69,10 @@ let cases = [
         [result, row("sag of the edge", 0.301475, sag, result.accuracy.displacement)]
     }],
     ["shaft with a fillet, bent", "conforming elements", || {
-        let profile = [[0, 0], [15, 0], [15, 50]] + arc([11, 51], 1, 270, 180, 32) + [[10, 100], [0, 100]];
-        let result = steel(revolve(profile, #{ segments: 128 }), 0.3).fix(side("zmin"))
-            .traction(side("zmax"), |p| [0, 0, 10 * p.x]).solve();
+        // The diameter steps from 30 to 20 with a radius of 1, and the nominal stress is 100.
+        let outline = [[0, 50], [10, 50]] + arc([11, 1], 1, 180, 270, 32) + [[15, 0], [15, -50], [0, -50]];
+        let shaft = revolve(outline, #{ segments: 128 });
+        let result = steel(shaft, 0.3).fix(side("zmin")).traction(side("zmax"), |p| [0, 0, 10 * p.y]).solve();
         [result, peak(result, 204.798)]
     }],
     ["heated rod in air", "Fourier", || {

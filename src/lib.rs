@@ -82,7 +82,3 @@ pub use results::{Errors, HotSpot, Solution};
 pub use selection::Selector;
 pub use study::{Bracket, solve_all};
 pub use table::{Table, Value};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -1,10 +1,11 @@
-//! The places at which the stress has no limit, from the geometry and the conditions alone.
+//! The places at which the stress has no limit, from the geometry and the conditions.
 
-use super::problem::{Condition, Problem};
+use super::answer::Answer;
 use crate::cells::{Border, Facet, Lookout};
-use crate::geometry::{self, Aabb, Axes, Bvh, Vec3};
-use crate::physics::{Physics, Role};
+use crate::geometry::{self, Aabb, Bvh, Vec3};
+use crate::physics::{Physics, Role, SurfaceTerm};
 use crate::{Progress, Result};
+use std::sync::Arc;
 
 /// The default radius as a share of the wall: the distance from a weld's toe at which its structural stress is read.
 const SHARE_OF_WALL: f64 = 0.4;
@@ -69,26 +70,32 @@ pub struct Singularities {
 }
 
 /// Whether a border is singular. A square one is not if the condition could go on into the body's mirror image.
-fn is_singular(physics: Physics, condition: &Condition, axes: &Axes, border: &Border, is_square: bool) -> Result<bool> {
+///
+/// Nor is that of a load up to `slight`.
+fn is_singular(answer: &Answer, term: &dyn SurfaceTerm, border: &Border, is_square: bool, slight: f64) -> Result<bool> {
+    let physics = answer.problem().physics();
+    let axes = answer.domain().axes();
     let outward = axes.to_model(&border.outward);
-    Ok(match condition.term.role() {
+    Ok(match term.role() {
         Role::Support { components, .. } => {
             let holds_across = (0..3).any(|c| components[c] && outward[c].abs() > ACROSS);
             !is_square || (physics == Physics::Elasticity && holds_across)
         }
         Role::Load | Role::Bedding(_) => {
             let within = border.middle() - border.outward * (1e-6 * border.wall);
-            let load = condition.term.arrow(&axes.to_model(&within), &axes.to_model(&border.normal))?;
-            load != Vec3::zeros() && (!is_square || load.dot(&outward).abs() > ACROSS * load.norm())
+            let load = term.arrow(&axes.to_model(&within), &axes.to_model(&border.normal))?;
+            load.norm() > slight && (!is_square || load.dot(&outward).abs() > ACROSS * load.norm())
         }
     })
 }
 
 impl Singularities {
-    /// With `averaging`, every place has that radius.
-    pub fn find(problem: &Problem, axes: &Axes, averaging: Option<f64>, progress: &Progress) -> Result<Self> {
-        let body = problem.body.along(axes, progress)?;
-        let skin = body.skin(progress)?;
+    /// With the option `averaging`, every place has that radius. The borders of loads up to `slight` are left out.
+    pub fn find(answer: &Answer, slight: f64, progress: &Progress) -> Result<Self> {
+        let problem = answer.problem();
+        let axes = answer.domain().axes();
+        let averaging = answer.on.options.averaging;
+        let skin = answer.domain().skin()?;
         let thickness = skin.thickness();
         let lookout = Lookout::new(skin);
         let mut places = Vec::new();
@@ -99,8 +106,11 @@ impl Singularities {
         for condition in &problem.conditions {
             let facets: Vec<Facet> = condition.facets(&problem.body, progress)?.iter().map(|f| f.along(axes)).collect();
             let kind = if condition.term.role() == Role::Load { SpotKind::Load } else { SpotKind::Support };
+            // A force is known by the area once it has been applied.
+            let applied = answer.on.layout.applied.iter().find(|own| Arc::ptr_eq(&own.condition, condition));
+            let term = applied.map_or(&condition.term, |own| &own.term);
             for (border, is_square) in lookout.around(&facets) {
-                if is_singular(problem.physics(), condition, axes, &border, is_square)? {
+                if is_singular(answer, &**term, &border, is_square, slight)? {
                     add(border, kind);
                 }
             }

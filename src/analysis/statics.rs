@@ -10,6 +10,7 @@ use super::options::SolveOptions;
 use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
+use crate::geometry::Vec3;
 use crate::physics::{Loads, Stiffness, VolumeForm};
 use crate::solver::Pattern;
 use rayon::prelude::*;
@@ -36,7 +37,13 @@ pub(super) struct Case {
 }
 
 /// For each element, its energy under each solution.
-fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, cases: &[Case], solutions: &[Vec<f64>]) -> Vec<Vec<Energy>> {
+fn energies(
+    on: &Discretisation,
+    pattern: &Pattern<'_>,
+    system: &System,
+    cases: &[Case],
+    solutions: &[Vec<f64>],
+) -> Vec<Vec<Energy>> {
     let alpha = on.options.alpha;
     let of_element = |piece: usize| {
         let local: Vec<Vec<f64>> = solutions.iter().map(|u| pattern.gather(piece, u)).collect();
@@ -51,7 +58,9 @@ fn energies(on: &Discretisation, pattern: &Pattern<'_>, system: &System, cases: 
         let full = match &system.full[piece] {
             Some(full) => full.quadratics(&local),
             None => {
-                let whole = |k: usize| if cases[k].is_auxiliary { with_alpha[k] } else { on.element(piece).whole_cell_form(&local[k]) };
+                let whole = |k: usize| {
+                    if cases[k].is_auxiliary { with_alpha[k] } else { on.element(piece).whole_cell_form(&local[k]) }
+                };
                 (0..cases.len()).map(whole).collect()
             }
         };
@@ -89,6 +98,10 @@ pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
         logged.warn("every load lies on what is held, so the supports take it all and the answer is zero");
     } else if answer.u.iter().all(|&coefficient| coefficient == 0.0) {
         logged.warn("nothing loads the body, so the answer is zero");
+    } else if answer.is_unstrained() && answer.resultant != Vec3::zeros() {
+        logged.warn(
+            "what the loads do is lost in the round-off of the prescribed values; subtract what those have in common",
+        );
     }
     answer.warnings.extend(log.take());
     Ok(())

@@ -159,7 +159,19 @@ impl Domain {
         let links_across_margin = links::across_margin(&cells, &slots, with)?;
         let tree = Bvh::new(cells.len(), |cell| cells[cell].bounds);
         let grid = grid.on(body.model());
-        Ok(Self { body: turned, grid, rule, pieces, points, cells, slots, tree, links, links_across_margin, left_out: Vec::new() })
+        Ok(Self {
+            body: turned,
+            grid,
+            rule,
+            pieces,
+            points,
+            cells,
+            slots,
+            tree,
+            links,
+            links_across_margin,
+            left_out: Vec::new(),
+        })
     }
 
     pub fn axes(&self) -> &Axes {

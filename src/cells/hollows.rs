@@ -6,20 +6,41 @@
 use super::domain::Domain;
 use super::kinks::Kink;
 use crate::Result;
-use crate::geometry::{Aabb, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Vec3, closest_on_segment, polygon, triangle};
 use crate::membership::Skin;
 use rayon::prelude::*;
 
 /// A cell answers for what lies within this share of its width from it, since a stress peak reaches that far.
 const REACH: f64 = 0.15;
 
-/// The cosines between the normals at the ends of a chord. Above the first the surface is flat; below the second the
-/// chord spans a gap.
-const NEARLY_FLAT: f64 = 0.94;
+/// The cosines between the normals at the ends of a chord. Above the first, 6°, a groove adds little to the stress;
+/// below the second the chord spans a gap.
+const NEARLY_FLAT: f64 = 0.994;
 const OPPOSITE: f64 = -0.7;
 
 /// A hollow is at least so many times as deep as the surface's noise.
 const ABOVE_NOISE: f64 = 3.0;
+
+/// A groove that turns by less than this is narrower than its radius, and raises the stress by the second a radian.
+const SHALLOW: f64 = 1.0;
+const GAIN_A_RADIAN: f64 = 0.7;
+
+/// A hole triples the stress around it.
+pub const GAIN_OF_HOLE: f64 = 2.0;
+
+#[derive(Clone, Copy)]
+pub struct Coarseness {
+    /// The cell's width over the hollow's radius, or over its width if it is shallow.
+    pub widths: f64,
+    /// The share by which the hollow can raise the stress.
+    pub most_gain: f64,
+}
+
+impl Default for Coarseness {
+    fn default() -> Self {
+        Self { widths: 0.0, most_gain: GAIN_OF_HOLE }
+    }
+}
 
 /// A point of the surface.
 #[derive(Clone, Copy)]
@@ -27,6 +48,17 @@ struct End {
     face: usize,
     at: Vec3,
     normal: Vec3,
+}
+
+/// Two points of one hollow.
+#[derive(Clone, Copy)]
+struct Chord {
+    ends: [End; 2],
+    /// The angle between their normals.
+    turn: f64,
+    radius: f64,
+    /// The cell's width along it.
+    width: f64,
 }
 
 /// Towards the six faces and the eight corners of a cube.
@@ -94,22 +126,55 @@ impl Hollows {
         Self((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect())
     }
 
-    /// The cell's width over the radius of the tightest hollow in it; 0 if there is none.
-    pub fn coarseness(&self, domain: &Domain, cell: &Aabb) -> Result<f64> {
-        let skin = domain.skin()?;
-        let bounds = cell.grown(REACH * cell.size().min());
-        let mut faces = skin.faces_near(&bounds);
+    /// The radius of the fillet or hole that a point of the surface lies on.
+    pub fn radius_at(&self, skin: &Skin, p: &Vec3) -> Option<f64> {
+        let (face, _) = skin.nearest(p, 2.0 * skin.noise()).filter(|&(face, _)| self.0[face])?;
+        let kink = Kink::greatest(skin, face).filter(|kink| kink.angle > 0.0)?;
+        let width = kink.facet_width(skin);
+        // A wide, flat face beside a fillet has a kink too.
+        let [from, to] = skin.ends(kink.side);
+        ((closest_on_segment(p, &from, &to) - p).norm() <= 2.0 * width).then(|| width / kink.angle)
+    }
+
+    /// The points of hollow faces in a box that face most ways.
+    fn ends_in(&self, skin: &Skin, bounds: &Aabb) -> Vec<End> {
+        let mut faces = skin.faces_near(bounds);
         faces.retain(|&face| self.0[face as usize]);
-        let ends = ends(skin, &faces, &bounds);
-        let mut coarseness = 0f64;
+        ends(skin, &faces, bounds)
+    }
+
+    /// Whether the hollow under a chord turns hardly farther within the chord's length beyond it.
+    fn ends_at(&self, skin: &Skin, Chord { ends: [a, b], turn, radius, .. }: Chord) -> bool {
+        let middle = a.at.lerp(&b.at, 0.5);
+        let mean = a.normal + b.normal;
+        let beyond = self.ends_in(skin, &Aabb::new(middle, middle).grown(1.5 * radius * turn));
+        beyond.iter().all(|end| end.normal.angle(&mean) < 0.75 * turn)
+    }
+
+    /// How coarse a cell is for the worst hollow in it; 0 if there is none.
+    pub fn coarseness(&self, domain: &Domain, cell: &Aabb) -> Result<Coarseness> {
+        let skin = domain.skin()?;
+        let ends = self.ends_in(skin, &cell.grown(REACH * cell.size().min()));
+        let mut worst = Coarseness::default();
+        let mut most_turning: Option<Chord> = None;
         for (k, a) in ends.iter().enumerate() {
             for b in &ends[..k] {
-                if let Some(radius) = radius_between(skin, a, b) {
-                    let width = (b.normal - a.normal).normalize().component_mul(&cell.size()).norm();
-                    coarseness = coarseness.max(width / radius);
+                let Some(radius) = radius_between(skin, a, b) else { continue };
+                let width = (b.normal - a.normal).normalize().component_mul(&cell.size()).norm();
+                let chord = Chord { ends: [*a, *b], turn: a.normal.angle(&b.normal), radius, width };
+                worst.widths = worst.widths.max(width / radius);
+                if most_turning.is_none_or(|known| chord.turn > known.turn) {
+                    most_turning = Some(chord);
                 }
             }
         }
-        Ok(coarseness)
+        if let Some(chord @ Chord { turn, radius, width, .. }) = most_turning
+            && turn < SHALLOW
+            && radius * turn < width
+            && self.ends_at(skin, chord)
+        {
+            worst = Coarseness { widths: worst.widths.max(width / (radius * turn)), most_gain: GAIN_A_RADIAN * turn };
+        }
+        Ok(worst)
     }
 }

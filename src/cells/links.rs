@@ -188,7 +188,9 @@ impl Border<'_> {
 
     /// A point well within the area behind a foot, from a point `start` of it. None if that area is a mere line.
     fn point_behind(&self, start: Vec3, inwards: &Vec3, feet: &[Foot], slack: f64) -> Option<Vec3> {
-        let bounds = self.bounds();
+        // Round-off takes a point between two of a plane out of that plane.
+        let across = Vec3::ith(self.axis, slack);
+        let bounds = Aabb::new(self.bounds().low - across, self.bounds().high + across);
         let [_, end] = bounds.clip_segment([start, start + inwards * bounds.diagonal()])?;
         let exits = feet.iter().filter_map(|foot| foot.exit(&start, inwards, slack));
         let width = exits.fold((end - start).norm(), f64::min);

@@ -5,7 +5,7 @@
 use super::element::{Element, Loads};
 use super::law::State;
 use crate::Result;
-use crate::cells::{Facet, Moments, Reach, surface_moments};
+use crate::cells::{Facet, Moments, Reach, cut_at_steps, surface_moments};
 use crate::geometry::Vec3;
 use std::cell::OnceCell;
 
@@ -66,7 +66,11 @@ impl<'a> Portion<'a> {
         numbers: impl Fn(&Vec3, &Vec3) -> Result<[f64; W]>,
     ) -> Result<[Moments; W]> {
         let Element { piece, axes, .. } = self.element;
-        surface_moments(self.facets, &piece.bounds, reach, degree, |p, n| numbers(&axes.to_model(p), &axes.to_model(n)))
+        let on_grid = |p: &Vec3, n: &Vec3| numbers(&axes.to_model(p), &axes.to_model(n));
+        if degree == 0 {
+            return surface_moments(self.facets, &piece.bounds, reach, degree, on_grid);
+        }
+        surface_moments(&cut_at_steps(self.facets, &piece.bounds, on_grid)?, &piece.bounds, reach, degree, on_grid)
     }
 
     /// Adds ∫ t·v dA for an applied load t that depends on point and normal.

@@ -9,7 +9,7 @@ use super::samples::{Reader, Sample};
 use super::solution::Solution;
 use crate::analysis::{self, Answer, Comparison, Singularities};
 use crate::cache::try_once;
-use crate::cells::Hollows;
+use crate::cells::{Ambiguous, Coarseness, GAIN_OF_HOLE, Hollows};
 use crate::geometry::Vec3;
 use crate::physics::Physics;
 use crate::{Progress, Result};
@@ -28,10 +28,9 @@ const REST_ON_CELL: f64 = 0.35;
 const REST_OF_LINEAR: f64 = 2.0;
 
 /// A cell up to so many radii wide shows the stress of a hollow. A wider one can hide the second share of it times the
-/// square of its width in radii, up to the third: a hole triples the stress around it.
+/// square of its width in radii.
 pub const RESOLVED: f64 = 0.8;
 const HIDDEN: f64 = 0.16;
-const MOST_HIDDEN: f64 = 2.0;
 
 /// What a hollow hides counts in full if it could reach the peak, and not at all if it stays below this share of that.
 const CONTENDER: f64 = 0.85;
@@ -41,6 +40,14 @@ const FORECAST: f64 = 0.5;
 
 /// An error counts with this power of its stress's share of the peak, so a place far below the peak may be less exact.
 const FADING: i32 = 2;
+
+/// A load below this share of the body's mean stress makes no singular place.
+const SLIGHT: f64 = 0.1;
+
+/// A mean around a singular place is off by at least this share for each of its radii by which the cell is wider than one, up to
+/// the second. Two degrees can agree on it by chance.
+const PER_RADIUS: f64 = 0.015;
+const MOST_UNRESOLVED: f64 = 0.02;
 
 /// The estimated relative errors of a solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,10 +71,11 @@ pub struct Features {
 
 impl Features {
     pub fn new(answer: &Answer, progress: &Progress) -> Result<Self> {
-        let domain = answer.domain();
-        let singularities =
-            Singularities::find(answer.problem(), domain.axes(), answer.on.options.averaging, progress)?;
-        Ok(Self { singularities, hollows: Hollows::new(domain.skin()?) })
+        // The energy gives the stress or the flux of the body as a whole, on any grid alike.
+        let volume = answer.domain().volume(Ambiguous::Vote);
+        let mean = (2.0 * answer.problem().law.modulus * (answer.energy / volume)).sqrt();
+        let singularities = Singularities::find(answer, SLIGHT * mean, progress)?;
+        Ok(Self { singularities, hollows: Hollows::new(answer.domain().skin()?) })
     }
 }
 
@@ -108,8 +116,8 @@ pub struct Estimate {
 }
 
 /// The share of its stress that a cell of this coarseness may hide.
-fn hidden_share(coarseness: f64) -> f64 {
-    (HIDDEN * (coarseness.powi(2) - RESOLVED.powi(2))).clamp(0.0, MOST_HIDDEN)
+fn hidden_share(coarseness: Coarseness) -> f64 {
+    (HIDDEN * (coarseness.widths.powi(2) - RESOLVED.powi(2))).clamp(0.0, coarseness.most_gain)
 }
 
 /// What all further degrees will add to a piece's energy, as a multiple of the last one's gain.
@@ -159,8 +167,10 @@ impl Estimate {
         let peak = candidates.iter().map(|candidate| candidate.stress).fold(0.0, f64::max);
         let mut highest = vec![0f64; self.pieces.len()];
         let mut doubts = vec![0f64; self.pieces.len()];
-        for &Candidate { piece, at, stress, change } in candidates {
-            let doubt = rest * change;
+        for &Candidate { piece, at, stress, change, radius } in candidates {
+            let width = domain.pieces[piece].bounds.volume().cbrt();
+            let unresolved = radius.map_or(0.0, |radius| PER_RADIUS * (width / radius - 1.0).max(0.0));
+            let doubt = (rest * change).max(unresolved.min(MOST_UNRESOLVED) * stress);
             let error = doubt / peak * ((stress + doubt) / peak).min(1.0).powi(FADING);
             highest[piece] = highest[piece].max(stress);
             doubts[piece] = doubts[piece].max(doubt);
@@ -172,9 +182,12 @@ impl Estimate {
         let allowance = answer.on.options.allowance();
         let looked_at = progress.stage("measuring the hollows", highest.len()).map(highest.len(), |piece| {
             let own = &self.pieces[piece];
-            let may_matter = highest[piece] * (1.0 + MOST_HIDDEN) > CONTENDER * peak;
-            let coarseness =
-                if may_matter { features.hollows.coarseness(domain, &domain.pieces[piece].bounds)? } else { 0.0 };
+            let may_matter = highest[piece] * (1.0 + GAIN_OF_HOLE) > CONTENDER * peak;
+            let coarseness = if may_matter {
+                features.hollows.coarseness(domain, &domain.pieces[piece].bounds)?
+            } else {
+                Coarseness::default()
+            };
             let facets = if own.stress > allowance / 2.0 { faceting::near(domain, &own.worst_at)? } else { None };
             Ok((coarseness, facets.filter(|facets| facets.is_hollow).map(|facets| facets.width)))
         })?;
@@ -186,7 +199,7 @@ impl Estimate {
             let hidden = highest[piece] * hidden_share(coarseness);
             let weight = ((highest[piece] + hidden) / expected - CONTENDER) / (1.0 - CONTENDER);
             let own = &mut self.pieces[piece];
-            own.coarseness = coarseness;
+            own.coarseness = coarseness.widths;
             own.facets = facets;
             own.stress *= (peak / expected).powi(FADING + 1);
             own.hidden_stress = weight.clamp(0.0, 1.0) * hidden / peak;
@@ -216,6 +229,21 @@ impl Estimate {
         Ok(())
     }
 
+    /// States the error of the peak stress as no less than this.
+    pub fn doubt_peak(&mut self, least: f64) {
+        self.stress = self.stress.max(least);
+        if let Some(peak) = self.hot_spots.first_mut() {
+            peak.error = self.stress;
+        }
+    }
+
+    /// The estimate as it is stated. In a coarsely faceted hollow the peak depends on how the cells meet the kinks.
+    fn with_facets(mut self, allowance: f64) -> Self {
+        let notches = self.faceting.filter(|(facets, _)| facets.is_hollow && facets.effect > allowance);
+        self.doubt_peak(notches.map_or(0.0, |(facets, _)| facets.effect));
+        self
+    }
+
     pub fn new(solution: &Solution, comparison: &Comparison, features: &Features, progress: &Progress) -> Result<Self> {
         let answer = &*solution.answer;
         let physics = answer.problem().physics();
@@ -240,7 +268,9 @@ impl Estimate {
             pieces,
         };
 
-        let reader = Reader { solution, other: &comparison.other, singularities: &features.singularities };
+        let Features { singularities, hollows } = features;
+        let skin = answer.domain().skin()?;
+        let reader = Reader { solution, other: &comparison.other, singularities, hollows, skin };
         let samples = reader.all(progress)?;
         let mut doubts = vec![0.0; estimate.pieces.len()];
         let candidates =
@@ -252,20 +282,12 @@ impl Estimate {
             estimate.add_values(physics, &samples, mean_rest);
             estimate.value += estimate.pieces.iter().map(|own| own.missed).sum::<f64>() / answer.energy_scale();
             if physics == Physics::Elasticity {
-                doubts = estimate.add_stresses(
-                    answer,
-                    features,
-                    &candidates,
-                    rest(REST_OF_STRESS),
-                    progress,
-                )?;
+                doubts = estimate.add_stresses(answer, features, &candidates, rest(REST_OF_STRESS), progress)?;
                 estimate.add_pressures(&samples, rest(REST_OF_STRESS));
             }
         }
         estimate.hot_spots = hot_spots::pick(&reader, &candidates, &doubts);
-        if let Some(peak) = estimate.hot_spots.first_mut() {
-            peak.error = estimate.stress;
-        }
+        estimate.doubt_peak(0.0);
         if !answer.is_unstrained() {
             estimate.add_faceting(answer)?;
         }
@@ -283,12 +305,13 @@ impl Solution {
             for warning in self.warnings_of(&estimate) {
                 progress.warn(&warning);
             }
-            Ok(estimate)
+            Ok(estimate.with_facets(self.answer.on.options.allowance()))
         })
     }
 
     pub(crate) fn with_estimate(self, estimate: Estimate) -> Self {
-        Self { estimate: std::sync::Arc::new(estimate.into()), ..self }
+        let stated = estimate.with_facets(self.answer.on.options.allowance());
+        Self { estimate: std::sync::Arc::new(stated.into()), ..self }
     }
 
     /// The estimated relative errors. Unless refinement has left them, they cost about half a solve.

@@ -49,11 +49,19 @@ pub struct Candidate {
     pub stress: f64,
     /// From the other degree.
     pub change: f64,
+    /// The radius over which it is a mean, if it is one.
+    pub radius: Option<f64>,
 }
 
 impl From<&Sample> for Candidate {
     fn from(sample: &Sample) -> Self {
-        Self { piece: sample.piece, at: sample.at, stress: sample.own.von_mises, change: sample.stress_change() }
+        Self {
+            piece: sample.piece,
+            at: sample.at,
+            stress: sample.own.von_mises,
+            change: sample.stress_change(),
+            radius: None,
+        }
     }
 }
 
@@ -76,9 +84,10 @@ fn mean_around(reader: &Reader<'_>, near: &Sample, place: usize) -> Result<Candi
     }
     // A radius far wider than the wall may leave no point in it.
     if count == 0.0 {
-        return Ok(near.into());
+        return Ok((&reader.sample(near.piece, near.at)).into());
     }
-    Ok(Candidate { piece: near.piece, at: centre, stress: sums[0] / count, change: (sums[0] - sums[1]).abs() / count })
+    let change = (sums[0] - sums[1]).abs() / count;
+    Ok(Candidate { piece: near.piece, at: centre, stress: sums[0] / count, change, radius: Some(place.radius) })
 }
 
 /// The means around the singular places that have the most stress.
@@ -141,7 +150,8 @@ pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Ve
         {
             continue;
         }
-        let cause = singularities.around(&own.at, RADII_OF_CAUSE);
+        let is_own_peak = reader.is_on_tight_hollow(&own.at);
+        let cause = singularities.around(&own.at, RADII_OF_CAUSE).filter(|_| !is_own_peak);
         spots.push(HotSpot {
             at: domain.axes().to_model(&own.at),
             von_mises: own.stress,

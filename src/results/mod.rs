@@ -19,8 +19,8 @@ mod summary;
 mod view;
 mod warnings;
 
-pub use estimate::Errors;
 pub(crate) use blend::{BAND, NEGLIGIBLE};
+pub use estimate::Errors;
 pub(crate) use estimate::{Estimate, Features, PieceErrors, RESOLVED};
 pub(crate) use fields::{Measure, NamedField};
 pub use hot_spots::HotSpot;

@@ -2,8 +2,9 @@
 
 use super::solution::Solution;
 use crate::analysis::{Answer, Singularities};
-use crate::cells::Ambiguous;
+use crate::cells::{Ambiguous, Hollows};
 use crate::geometry::Vec3;
+use crate::membership::Skin;
 use crate::physics::{Physics, State, Stress};
 use crate::{Progress, Result};
 use rayon::prelude::*;
@@ -14,6 +15,9 @@ const WELL_FILLED: f64 = 0.5;
 
 /// The edge of a singular zone is found by so many halvings of a triangle's side.
 const HALVINGS: usize = 7;
+
+/// On a fillet or a hole, a singular place's zone ends at this share of that one's radius.
+const CLEAR_OF_PLACE: f64 = 0.4;
 
 /// Below this share of the greatest stress outside the singular zones, the edge of one is not looked for.
 const LOW: f64 = 0.5;
@@ -57,14 +61,29 @@ pub struct Reader<'a> {
     pub solution: &'a Solution,
     pub other: &'a Answer,
     pub singularities: &'a Singularities,
+    pub hollows: &'a Hollows,
+    pub skin: &'a Skin,
 }
 
 impl Reader<'_> {
+    /// The singular place by whose mean the stress at a point counts. A tight fillet nearby has a peak of its own.
+    fn zone_of(&self, at: &Vec3) -> Option<usize> {
+        let place = self.singularities.around(at, 1.0)?;
+        let distance = (self.singularities.places[place].nearest_to(at) - at).norm();
+        let is_clear = self.hollows.radius_at(self.skin, at).is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
+        (!is_clear).then_some(place)
+    }
+
+    /// Whether a point is within a singular place's radius, and yet counts by itself.
+    pub fn is_on_tight_hollow(&self, at: &Vec3) -> bool {
+        self.singularities.around(at, 1.0).is_some() && self.zone_of(at).is_none()
+    }
+
     pub fn sample(&self, piece: usize, at: Vec3) -> Sample {
         let answer = &*self.solution.answer;
         let weights = self.solution.blend().weights(answer.on.pieces(), piece, &at);
         let [own, other] = [answer, self.other].map(|answer| Reading::from(&weights.state(answer, &at)));
-        Sample { piece, at, own, other, place: self.singularities.around(&at, 1.0) }
+        Sample { piece, at, own, other, place: self.zone_of(&at) }
     }
 
     /// None outside the body.
@@ -98,7 +117,7 @@ impl Reader<'_> {
         let mut within = inside.at;
         for _ in 0..HALVINGS {
             let middle = out.lerp(&within, 0.5);
-            if self.singularities.around(&middle, 1.0).is_some() { within = middle } else { out = middle }
+            if self.zone_of(&middle).is_some() { within = middle } else { out = middle }
         }
         self.sample(outside.piece, out)
     }
@@ -114,7 +133,7 @@ impl Reader<'_> {
             let at = domain.axes().to_grid(&view.surface.points[point]);
             let own = Reading::from(&view.states[point]);
             let other = Reading { value: self.other.value_and_gradient(piece, &at).0, ..own };
-            Ok(Sample { piece, at, own, other, place: self.singularities.around(&at, 1.0) })
+            Ok(Sample { piece, at, own, other, place: self.zone_of(&at) })
         })?;
         if self.solution.problem().physics() == Physics::Heat {
             let (_, hottest) = self.solution.hottest(progress)?;
@@ -125,9 +144,11 @@ impl Reader<'_> {
         let smooth = samples.iter().filter(|sample| sample.place.is_none());
         let greatest = smooth.map(|sample| sample.own.von_mises).fold(0.0, f64::max);
         let least = if self.solution.may_lock() { 0.0 } else { IRRELEVANT * greatest };
-        samples.par_iter_mut().filter(|sample| sample.place.is_none() && sample.own.von_mises >= least).for_each(|sample| {
-            sample.other = (&self.solution.blend().state(self.other, sample.piece, &sample.at)).into();
-        });
+        samples.par_iter_mut().filter(|sample| sample.place.is_none() && sample.own.von_mises >= least).for_each(
+            |sample| {
+                sample.other = (&self.solution.blend().state(self.other, sample.piece, &sample.at)).into();
+            },
+        );
 
         // The stress is highest at the very edge of a zone, wherever the view's points happen to lie.
         let mut seen = FxHashSet::default();

@@ -83,10 +83,7 @@ impl Attempt {
 
     /// Refinement ends here. If the peak has not settled, it may yet move as far as it last did.
     pub fn leave_unsettled(&mut self) {
-        self.estimate.stress = self.estimate.stress.max(self.peak_change);
-        if let Some(peak) = self.estimate.hot_spots.first_mut() {
-            peak.error = self.estimate.stress;
-        }
+        self.estimate.doubt_peak(self.peak_change);
     }
 
     fn excess(&self, accuracy: f64) -> Excess {

@@ -163,7 +163,7 @@ impl<'a> Plan<'a> {
         }
         self.split(site, self.usual);
         for child in (0..8).map(|corner| site.child(corner)) {
-            let coarseness = features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))?;
+            let coarseness = features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))?.widths;
             if coarseness > 0.0 {
                 self.set_degree(child, self.good_degree());
             }

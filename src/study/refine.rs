@@ -8,6 +8,7 @@ use crate::cells::{Grid, Quadrature};
 use crate::error::{ErrorKind, Result};
 use crate::results::{Features, Solution};
 use crate::{Progress, text};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// The limits at an `effort` of 1: the seconds that all solves would take on a typical two cores, and the bytes of one.
@@ -81,7 +82,7 @@ impl Refinement<'_> {
         self.attempts.iter().max_by(|a, b| a.worst_excess(self.accuracy).total_cmp(&b.worst_excess(self.accuracy)))
     }
 
-    fn layouts(&self, options: &SolveOptions, grid: &Grid, progress: &Progress) -> Result<Vec<std::sync::Arc<Layout>>> {
+    fn layouts(&self, options: &SolveOptions, grid: &Grid, progress: &Progress) -> Result<Vec<Arc<Layout>>> {
         let mut for_moments = SolveOptions { grid: None, ..options.with_degree(options.ansatz()?.degree) };
         if options.basis == Basis::Legendre && options.quadrature == Quadrature::Auto {
             for_moments.degree = for_moments.degree.max(DEGREE_OF_MOMENTS);
@@ -110,7 +111,6 @@ impl Refinement<'_> {
         self.spent += solved[0].0.cost[0] + solved[0].1.other.cost[0];
         let mut laps = solved[0].0.seconds.clone();
         stage.advance(2)?;
-        let t1 = start.elapsed().as_secs_f64();
 
         let mut attempts = Vec::new();
         for (case, pair) in solved.into_iter().enumerate() {
@@ -125,34 +125,6 @@ impl Refinement<'_> {
             attempts.push(attempt);
         }
         self.attempts = attempts;
-        if crate::knob("TRACE", 0.0) > 0.0 {
-            let a = &self.attempts[0];
-            eprintln!("  | U {} E {} pts {}", a.estimate.value_scale, a.solution.energy(), a.solution.view(progress)?.states.len());
-            let e = &a.estimate;
-            let w = (0..e.pieces.len()).max_by(|&x, &y| e.pieces[x].stress.total_cmp(&e.pieces[y].stress)).unwrap();
-            let pw = &a.solution.answer.on.pieces()[w];
-            eprintln!(
-                "  {} | pcs {} it {} peak {:.5?} s {:.3}/{:.3} v {:.4} e {:.4} miss {:.4} | {:.2?} solved {t1:.2} all {:.2} cost {:.1} {:.0}MB | worst {} L{} f{:.3} vat {:?} places {}",
-                a.solution.to_string().replace("elasticity on ", "").replace("cells with degree", "p"),
-                e.pieces.len(),
-                a.solution.iterations(),
-                e.hot_spots.first().map(|s| (s.von_mises, s.kind)),
-                e.pieces[w].stress,
-                e.pieces.iter().map(|p| p.hidden_stress).fold(0.0, f64::max),
-                e.value,
-                e.energy,
-                e.pieces.iter().map(|p| p.missed).sum::<f64>() / a.solution.energy(),
-                laps.iter().map(|l| l.1).collect::<Vec<_>>(),
-                start.elapsed().as_secs_f64(),
-                self.spent,
-                a.solution.answer.cost[1] / 1e6,
-                a.solution.answer.domain().name_of(&e.pieces[w].worst_at),
-                pw.site.level,
-                pw.content.fraction(crate::Ambiguous::Vote),
-                e.worst_value.map(|w| a.solution.answer.domain().name_of(&w.0)),
-                self.features[0].singularities.places.len()
-            );
-        }
 
         // Estimating is part of the last stage.
         let untimed = start.elapsed().as_secs_f64() - laps.iter().map(|lap| lap.1).sum::<f64>();

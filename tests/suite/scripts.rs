@@ -37,6 +37,14 @@ fn the_tutorial_scripts_pass() {
 }
 
 #[test]
+fn the_verification_passes_and_its_page_has_every_row() {
+    let folder = passes(&["run", "--example", "verification"]);
+    let rows = std::fs::read_to_string(folder.path().join("verification.csv")).unwrap().lines().count() - 1;
+    let page = include_str!("../../docs/verification.md");
+    assert_eq!(page.lines().filter(|line| line.starts_with("| ")).count() - 1, rows);
+}
+
+#[test]
 fn the_papers_experiments_pass_in_their_quick_form() {
     for name in ["cube", "plate", "screw", "bracket", "operators"] {
         let folder = passes(&["run", "--example", name, "-D", "quick=true"]);

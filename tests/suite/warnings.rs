@@ -129,6 +129,9 @@ fn crumbs() {
     is_refused(&beside(0.2, ""), "is a loose part");
     is_refused(&beside(0.02, ".flux(patch(\"crumb\"), 1)"), "is a loose part");
     is_refused(&(beside(0.02, "") + "result.temperature([2.01, 1.11, 0.01])"), "in material that was left out");
+    let in_its_cell = "let crumb = box([2, 0.5, 1.001], [2.02, 0.52, 1.021]);
+        heated(bar.join(crumb)).solve(#{ cells: 4 }).temperature([2.01, 0.51, 1.01])";
+    is_refused(in_its_cell, "in material that was left out");
     is_quiet(&beside(0.02, ".temperature(patch(\"crumb\"), 1)"));
 }
 
@@ -159,4 +162,73 @@ fn a_tolerance_that_is_not_reached() {
     let spot = "cooled(cube).source(gaussian([1, 1, 1], 1e-7, 1)).solve(#{ cells: 3, tolerance: 0.001 })";
     warns(spot, "the tolerance of 0.001 was not reached");
     is_quiet("heated(bar).solve(#{ tolerance: 0.001 })");
+}
+
+#[test]
+fn an_accuracy_that_is_not_reached() {
+    let holed = "let holed = box([0, 0, 0], [9, 3, 1]) - cylinder([5, 1.5, -1], [5, 1.5, 2], 0.1, #{ segments: 96 });
+        let problem = held(holed).pressure(side(\"xmax\"), -1);";
+    let limited =
+        "let result = problem.solve(#{ effort: 0.01 }); assert(result.warnings[0].contains(\"not reached\"));";
+    warns(&format!("{holed}{limited}"), "refinement has reached its limit of work or memory");
+    is_quiet(&format!("{holed} problem.solve()"));
+    let papers = "problem.solve(#{ cells: 3, depth: 1, quadrature: \"octree\", accuracy: 0.01 })";
+    warns(&format!("{holed}{papers}"), "the paper's quadrature keeps one grid");
+}
+
+#[test]
+fn facets_that_change_the_stress() {
+    let pipe = |segments: u32| {
+        format!(
+            "let pipe = revolve([[20, 0], [20.4, 0], [20.4, 2], [20, 2]], #{{ degrees: 90, segments: {segments} }});
+             elasticity(pipe, #{{ young: 1000, poisson: 0.3 }}).fix(patch(\"start\"), \"y\").fix(patch(\"end\"), \"x\")
+                 .fix(side(\"zmin\"), \"z\").pressure(surface_at([14.1, 14.1, 1]), 1).solve()"
+        )
+    };
+    warns(&pipe(32), "meet at 11°, which changes the stress there");
+    is_quiet(&pipe(512));
+}
+
+#[test]
+fn a_poissons_ratio_that_spoils_the_pressure() {
+    let pipe = |poisson: f64| {
+        format!(
+            "let pipe = revolve([[5, 0], [10, 0], [10, 2], [5, 2]], #{{ degrees: 90, segments: 256 }});
+             elasticity(pipe, #{{ young: 1000, poisson: {poisson} }}).fix(patch(\"start\"), \"y\").fix(patch(\"end\"), \"x\")
+                 .fix(side(\"zmin\") | side(\"zmax\"), \"z\").pressure(surface_at([3.54, 3.54, 1]), 1).solve(#{{ cells: 10 }})"
+        )
+    };
+    warns(&pipe(0.49999), "is so near 0.5 that the pressure");
+    is_quiet(&pipe(0.45));
+}
+
+#[test]
+fn an_answer_that_is_zero() {
+    let is_zero = "assert(result.warnings.len == 1 && result.peak_stress == 0 && !`${result}`.contains(\"refined\"));";
+    warns(&format!("let result = held(bar).solve(); {is_zero}"), "nothing loads the body, so the answer is zero");
+    let on_support = "held(bar).force(side(\"xmin\"), [0, 0, 1]).solve()";
+    warns(&format!("let result = {on_support}; {is_zero}"), "every load lies on what is held");
+    warns("cooled(bar).solve()", "the answer is zero");
+    is_quiet("held(bar).fix(side(\"xmax\"), \"z\").force(side(\"xmax\"), [1, 0, 1]).solve()");
+}
+
+#[test]
+fn convection_that_vanishes_on_a_part() {
+    let pair = |limit: u32| {
+        format!(
+            "heat(cube.join(cube.translate([2, 0, 0])), #{{ conductivity: 1 }}).source(1)
+                .convection(side(\"zmin\"), |p| if p.x < {limit} {{ 1 }} else {{ 0 }}, 0).solve(#{{ cells: 3 }})"
+        )
+    };
+    is_refused(&pair(2), "is a loose part with nothing to fix its temperature");
+    is_quiet(&pair(4));
+}
+
+#[test]
+fn loads_that_are_lost_in_round_off() {
+    let warmed = |power: f64| {
+        format!("heat(cube, #{{ conductivity: 1 }}).temperature(side(\"xmin\"), 300).source({power:e}).solve()")
+    };
+    warns(&warmed(1e-9), "lost in the round-off of the prescribed values");
+    is_quiet(&warmed(1.0));
 }

@@ -88,3 +88,25 @@ let ends = |model| heat(model, unit).temperature(side("xmin"), 0).flux(side("xma
 let range = ends.call(slotted).bracket(#{ cells: [3, 8, 1], margin: 0.02 });
 let solid = ends.call(box([0, 0, 0], [2.02, 8, 1])).solve(#{ cells: [3, 8, 1] });
 assert(range.is_bound && range.lower < 1.001 * solid.energy && range.vote.energy > 5 * solid.energy);
+// So it does if two cells meet within the gap.
+let halved = ends.call(slotted).bracket(#{ cells: [2, 8, 1], margin: 0.02 });
+assert(halved.lower < 1.001 * solid.energy && halved.vote.energy > 5 * solid.energy);
+
+// Finer cells at a slit's root free the walls that a coarse one joins, and both ways of refining find them.
+let neck = box([0, 0, 0], [2.02, 8, 1]) - box([1, -1, -1], [1.02, 7.3, 2]);
+// Every wall lies in a plane of this grid.
+let aligned = grid([0, 0, 0], [2.02, 8, 1], [101, 80, 1]);
+let true_energy = ends.call(neck).solve(#{ grid: aligned }).energy;
+let few = grid([0, 0, 0], [2.02, 8, 1], [1, 3, 1]);
+assert(ends.call(neck).solve(#{ grid: few }).energy < 0.7 * true_energy);
+assert_near(ends.call(neck).solve(#{ grid: few.refine(in_box([0.99, 7.29, 0], [1.03, 7.31, 1]), 6) }).energy, true_energy, 0.015);
+assert_near(ends.call(neck).solve(#{ grid: few, tolerance: 0.1 }).energy, true_energy, 0.03);
+assert_near(ends.call(neck).solve().energy, true_energy, 0.015);
+
+// A root in a plane of the grid stays linked on both sides, whatever round-off that plane has.
+for k in 60..78 {
+    let part = box([0, 0, 0], [2.02, 8, 1]) - box([1, -1, -1], [1.02, k / 10, 2]);
+    let energies = [1, 2, 3].map(|n| ends.call(part).solve(#{ cells: [n, 80, 1] }).energy);
+    assert_near(energies[0], energies[1], 0.06);
+    assert_near(energies[2], energies[1], 0.02);
+}

@@ -56,3 +56,12 @@ for seed in 0..80 {
     let cooled = heat(block.subdivide(0.5).corrupt(#{ eps: 0.004, seed: seed }), #{ conductivity: 1 }).temperature(side("zmin"), 0);
     assert_near(cooled.flux(everywhere(), 1).solve(#{ cells: 2, degree: 1 }).load, block.area, 1.5e-3);
 }
+
+// A closure that jumps acts on its true area, however the cells lie: a band at the end, a strip and a disc.
+let plank = elasticity(box([0, 0, 0], [100, 10, 10]), #{ young: 1000, poisson: 0.3 }).fix(side("xmin"));
+for patchy in [[|p| p.x > 99.8, 2, 1e-6], [|p| p.x + p.y > 71.3, 337, 1e-6], [|p| abs(p.x - 43) < 0.7, 14, 1e-6],
+               [|p| hypot(p.x - 52, p.y - 4) < 3, 9 * PI(), 0.005]] {
+    let is_loaded = patchy[0];
+    let result = plank.pressure(side("zmax"), |p| if is_loaded.call(p) { 1 } else { 0 }).solve(#{ cells: [5, 1, 1] });
+    assert_near(-result.load.z, patchy[1], patchy[2]);
+}
