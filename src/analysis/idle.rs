@@ -28,7 +28,7 @@ pub fn supports_take_all(problem: &Problem, domain: &Domain, all: &[Applied]) ->
         return Ok(false);
     }
     let axes = domain.axes();
-    let slack = domain.skin()?.contact;
+    let slack = domain.contact()?;
     let mut is_loaded = false;
     for applied in all.iter().filter(|applied| applied.term.role() == Role::Load) {
         for (&piece, facets) in &applied.footprint.on_pieces {

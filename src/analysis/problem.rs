@@ -22,7 +22,8 @@ pub(crate) struct Condition {
 impl Condition {
     pub fn facets(&self, body: &Pmc, progress: &Progress) -> Result<&[Facet]> {
         let find = || {
-            body.skin(progress)?;
+            // The body's own warnings are not this condition's.
+            surface::warning_of_body(body, progress)?;
             let (logged, log) = progress.logged();
             Ok((surface::facets(body, &self.on, &logged)?, log.take()))
         };
@@ -92,9 +93,9 @@ impl Problem {
 
     /// The warnings of its body and its surfaces, which were given once, when those were found.
     pub(crate) fn standing_warnings(&self) -> Vec<String> {
-        let of_skin = self.body.skin(&Progress::default()).ok().and_then(|skin| skin.hole_warning());
+        let of_body = surface::warning_of_body(&self.body, &Progress::default()).ok().flatten();
         let of_surfaces = self.conditions.iter().filter_map(|condition| condition.facets.get());
-        of_skin.into_iter().chain(of_surfaces.flat_map(|found| found.1.clone())).collect()
+        of_body.into_iter().chain(of_surfaces.flat_map(|found| found.1.clone())).collect()
     }
 
     /// The conditions that add to the matrix.

@@ -95,9 +95,8 @@ impl Singularities {
         let problem = answer.problem();
         let axes = answer.domain().axes();
         let averaging = answer.on.options.averaging;
-        let skin = answer.domain().skin()?;
-        let thickness = skin.thickness();
-        let lookout = Lookout::new(skin);
+        let lookout = Lookout::new(answer.domain())?;
+        let thickness = lookout.thickness;
         let mut places = Vec::new();
         let mut add = |border: Border, kind: SpotKind| {
             let radius = averaging.unwrap_or(SHARE_OF_WALL * border.wall.max(THINNEST * thickness));

@@ -2,8 +2,10 @@
 //!
 //! They are found by looking beyond the sides of each face, so cracks and overlapping shells need no case of their own.
 
+use super::domain::Domain;
 use super::facet::Facet;
 use super::kinks::{Kink, SHARP};
+use crate::Result;
 use crate::geometry::{Aabb, Bvh, Vec3, closest_on_segment, polygon, triangle};
 use crate::membership::Skin;
 use rayon::prelude::*;
@@ -40,15 +42,17 @@ impl Border {
 /// Looks along the borders of one skin.
 pub struct Lookout<'a> {
     skin: &'a Skin,
-    thickness: f64,
+    /// That of the walls, in the mean.
+    pub thickness: f64,
     /// A distance that is small, but clear of the noise.
     step: f64,
 }
 
 impl<'a> Lookout<'a> {
-    pub fn new(skin: &'a Skin) -> Self {
+    pub fn new(domain: &'a Domain) -> Result<Self> {
+        let skin = domain.skin()?;
         let thickness = skin.thickness();
-        Self { skin, thickness, step: (ABOVE_NOISE * skin.noise()).max(1e-3 * thickness) }
+        Ok(Self { skin, thickness, step: (ABOVE_NOISE * skin.noise()).max(1e-3 * thickness) })
     }
 
     /// The side of a flat, convex face with this `middle`, in stretches no longer than the walls are thick.

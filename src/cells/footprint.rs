@@ -99,7 +99,7 @@ impl Domain {
             }
             // Flaws have moved the surface's border by up to a layer, so the cover leaves strips of that width.
             rest.retain(|part| {
-                *part == facet.polygon || polygon::area(part) > skin.layer * Aabb::around(&*part).diagonal()
+                *part == facet.polygon || polygon::area(part) > skin.layer * Aabb::around(part).diagonal()
             });
             rest.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect::<Vec<_>>()
         };

@@ -118,16 +118,18 @@ fn radius_between(skin: &Skin, a: &End, b: &End) -> Option<f64> {
 pub struct Hollows(Vec<bool>);
 
 impl Hollows {
-    pub fn new(skin: &Skin) -> Self {
+    pub fn new(domain: &Domain) -> Result<Self> {
+        let skin = domain.skin()?;
         let may_be_hollow = |face: usize| {
             let is_too_noisy_to_tell = !skin.is_closed() && skin.tilt(face) > 0.01;
             skin.counts(face) && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(|kink| kink.may_be_hollow()))
         };
-        Self((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect())
+        Ok(Self((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect()))
     }
 
     /// The radius of the fillet or hole that a point of the surface lies on.
-    pub fn radius_at(&self, skin: &Skin, p: &Vec3) -> Option<f64> {
+    pub fn radius_at(&self, domain: &Domain, p: &Vec3) -> Option<f64> {
+        let skin = domain.skin().ok()?;
         let (face, _) = skin.nearest(p, 2.0 * skin.noise()).filter(|&(face, _)| self.0[face])?;
         let kink = Kink::greatest(skin, face).filter(|kink| kink.angle > 0.0)?;
         let width = kink.facet_width(skin);

@@ -108,3 +108,8 @@ pub fn uncleaned_facets(body: &Pmc, selector: &Selector, progress: &Progress) ->
     }
     Ok(facets)
 }
+
+/// The warning of a hole in the body's surface, if it has one. The first call builds the skin, which gives that warning.
+pub fn warning_of_body(body: &Pmc, progress: &Progress) -> Result<Option<String>> {
+    Ok(body.skin(progress)?.hole_warning())
+}

@@ -3,12 +3,11 @@
 //! They come from the change since one degree less, and from what no degree shows: a hollow far smaller than its cell,
 //! a gap that the functions span, and the fictitious stiffness.
 
-use super::faceting::{self, Faceting};
+use super::glue;
 use super::hot_spots::{self, Candidate, HotSpot};
 use super::samples::{Reader, Sample};
-use super::solution::Solution;
-use crate::analysis::{self, Answer, Comparison, Singularities};
-use crate::cache::try_once;
+use crate::analysis::{Answer, Singularities};
+use crate::cells::faceting::{self, Faceting};
 use crate::cells::{Ambiguous, Coarseness, GAIN_OF_HOLE, Hollows};
 use crate::geometry::Vec3;
 use crate::physics::Physics;
@@ -49,20 +48,6 @@ const SLIGHT: f64 = 0.1;
 const PER_RADIUS: f64 = 0.015;
 const MOST_UNRESOLVED: f64 = 0.02;
 
-/// The estimated relative errors of a solution.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Errors {
-    /// Of the energy.
-    pub energy: f64,
-    /// Of the greatest displacement. None for heat.
-    pub displacement: Option<f64>,
-    /// Of the peak stress. None for heat.
-    pub stress: Option<f64>,
-    /// Of the temperatures, as a share of their range. None for elasticity.
-    pub temperature: Option<f64>,
-}
-
 /// What estimates need of a problem's geometry. It holds for every grid along the same axes.
 pub struct Features {
     pub singularities: Singularities,
@@ -75,7 +60,7 @@ impl Features {
         let volume = answer.domain().volume(Ambiguous::Vote);
         let mean = (2.0 * answer.problem().law.modulus * (answer.energy / volume)).sqrt();
         let singularities = Singularities::find(answer, SLIGHT * mean, progress)?;
-        Ok(Self { singularities, hollows: Hollows::new(answer.domain().skin()?) })
+        Ok(Self { singularities, hollows: Hollows::new(answer.domain())? })
     }
 }
 
@@ -238,23 +223,24 @@ impl Estimate {
     }
 
     /// The estimate as it is stated. In a coarsely faceted hollow the peak depends on how the cells meet the kinks.
-    fn with_facets(mut self, allowance: f64) -> Self {
+    pub(super) fn with_facets(mut self, allowance: f64) -> Self {
         let notches = self.faceting.filter(|(facets, _)| facets.is_hollow && facets.effect > allowance);
         self.doubt_peak(notches.map_or(0.0, |(facets, _)| facets.effect));
         self
     }
 
-    pub fn new(solution: &Solution, comparison: &Comparison, features: &Features, progress: &Progress) -> Result<Self> {
-        let answer = &*solution.answer;
+    /// `gains` has the energy of the difference between the reader's two answers, for each piece.
+    pub(super) fn new(reader: &Reader<'_>, gains: &[f64], features: &Features, progress: &Progress) -> Result<Self> {
+        let answer = reader.answer;
         let physics = answer.problem().physics();
         let rest = |usual: f64| if answer.on.options.degree == 1 { REST_OF_LINEAR } else { usual };
         let mut pieces = Vec::new();
-        for (piece, glued) in solution.glued_energies(progress)?.into_iter().enumerate() {
+        for (piece, glued) in glue::missed_energies(answer, reader.view, progress)?.into_iter().enumerate() {
             let missed = glued + answer.energies[piece].fictitious.max(0.0);
             let rest = rest_of_energy(answer, features, piece);
-            pieces.push(PieceErrors { rest, gained: rest * comparison.gains[piece], missed, ..PieceErrors::default() });
+            pieces.push(PieceErrors { rest, gained: rest * gains[piece], missed, ..PieceErrors::default() });
         }
-        let gain: f64 = comparison.gains.iter().sum();
+        let gain: f64 = gains.iter().sum();
         let mean_rest = if gain > 0.0 { pieces.iter().map(|own| own.gained).sum::<f64>() / gain } else { 1.0 };
         let mut estimate = Self {
             energy: pieces.iter().map(|own| own.gained + own.missed).sum::<f64>() / answer.energy_scale(),
@@ -268,13 +254,10 @@ impl Estimate {
             pieces,
         };
 
-        let Features { singularities, hollows } = features;
-        let skin = answer.domain().skin()?;
-        let reader = Reader { solution, other: &comparison.other, singularities, hollows, skin };
         let samples = reader.all(progress)?;
         let mut doubts = vec![0.0; estimate.pieces.len()];
         let candidates =
-            if physics == Physics::Elasticity { hot_spots::candidates(&reader, &samples)? } else { Vec::new() };
+            if physics == Physics::Elasticity { hot_spots::candidates(reader, &samples)? } else { Vec::new() };
         if answer.is_unstrained() {
             // Round-off has no error to speak of.
             estimate.energy = 0.0;
@@ -286,43 +269,11 @@ impl Estimate {
                 estimate.add_pressures(&samples, rest(REST_OF_STRESS));
             }
         }
-        estimate.hot_spots = hot_spots::pick(&reader, &candidates, &doubts);
+        estimate.hot_spots = hot_spots::pick(reader, &candidates, &doubts);
         estimate.doubt_peak(0.0);
         if !answer.is_unstrained() {
             estimate.add_faceting(answer)?;
         }
         Ok(estimate)
-    }
-}
-
-impl Solution {
-    /// Refinement leaves its solution one. Any other gets it when it is first asked for.
-    pub(crate) fn estimate(&self, progress: &Progress) -> Result<&Estimate> {
-        try_once(&self.estimate, || {
-            let quiet = progress.without_warnings();
-            let comparison = analysis::compare(&self.answer, &quiet)?;
-            let estimate = Estimate::new(self, &comparison, &Features::new(&self.answer, &quiet)?, &quiet)?;
-            for warning in self.warnings_of(&estimate) {
-                progress.warn(&warning);
-            }
-            Ok(estimate.with_facets(self.answer.on.options.allowance()))
-        })
-    }
-
-    pub(crate) fn with_estimate(self, estimate: Estimate) -> Self {
-        let stated = estimate.with_facets(self.answer.on.options.allowance());
-        Self { estimate: std::sync::Arc::new(stated.into()), ..self }
-    }
-
-    /// The estimated relative errors. Unless refinement has left them, they cost about half a solve.
-    pub fn accuracy(&self, progress: &Progress) -> Result<Errors> {
-        let estimate = self.estimate(progress)?;
-        let is_heat = self.problem().physics() == Physics::Heat;
-        Ok(Errors {
-            energy: estimate.energy,
-            displacement: (!is_heat).then_some(estimate.value),
-            stress: (!is_heat).then_some(estimate.stress),
-            temperature: is_heat.then_some(estimate.value),
-        })
     }
 }

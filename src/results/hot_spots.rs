@@ -1,13 +1,9 @@
 //! The places of high stress, and the peak among them.
 
 use super::samples::{Reader, Sample};
-use super::solution::Solution;
-use crate::Progress;
 use crate::analysis::SpotKind;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::Vec3;
-use crate::physics::Physics;
-use crate::table::{Table, Value};
 use rayon::prelude::*;
 
 /// So many hot spots are listed at most, down to this share of the peak.
@@ -127,7 +123,7 @@ pub fn candidates(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candida
 
 /// The candidates that are higher than all near them, the highest first. `doubts` has each piece's error in stress.
 pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Vec<HotSpot> {
-    let domain = reader.solution.answer.domain();
+    let domain = reader.answer.domain();
     let mut best: Vec<Option<&Candidate>> = vec![None; domain.pieces.len()];
     for candidate in candidates {
         if best[candidate.piece].is_none_or(|known| candidate.stress > known.stress) {
@@ -145,7 +141,7 @@ pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Ve
             break;
         }
         let is_higher = |piece: usize| best[piece].is_some_and(|other| other.stress > own.stress);
-        if reader.solution.blend().neighbours(own.piece).any(is_higher)
+        if reader.blend.neighbours(own.piece).any(is_higher)
             || ranked[..rank].iter().any(|higher| (higher.at - own.at).norm() < apart)
         {
             continue;
@@ -160,50 +156,4 @@ pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Ve
         });
     }
     spots
-}
-
-impl Solution {
-    fn spots_for(&self, method: &str, progress: &Progress) -> Result<&[HotSpot]> {
-        self.problem().physics().require(Physics::Elasticity, method)?;
-        Ok(&self.estimate(progress)?.hot_spots)
-    }
-
-    fn peak_for(&self, method: &str, progress: &Progress) -> Result<HotSpot> {
-        let first = self.spots_for(method, progress)?.first().copied();
-        first.ok_or_else(|| Error::geometry("no part of the surface lies in the solution's cells"))
-    }
-
-    /// The places at which the stress is higher than all around, the highest first.
-    pub fn hot_spots(&self, progress: &Progress) -> Result<Vec<HotSpot>> {
-        Ok(self.spots_for("hot_spots", progress)?.to_vec())
-    }
-
-    /// The hot spots, in the columns `x`, `y`, `z`, `von_mises`, `error` and `kind`.
-    pub fn hot_spot_table(&self, progress: &Progress) -> Result<Table> {
-        let row = |spot: &HotSpot| -> [Value; 6] {
-            let [x, y, z] = [spot.at.x, spot.at.y, spot.at.z].map(Value::Real);
-            [x, y, z, spot.von_mises.into(), spot.error.into(), spot.kind.name().into()]
-        };
-        Ok(Table::of(["x", "y", "z", "von_mises", "error", "kind"], self.hot_spots(progress)?.iter().map(row)))
-    }
-
-    /// The greatest von Mises stress that converges. Near a singular place the stress counts as its mean.
-    pub fn peak_stress(&self, progress: &Progress) -> Result<f64> {
-        Ok(self.peak_for("peak_stress", progress)?.von_mises)
-    }
-
-    /// Where the peak stress is.
-    pub fn peak_at(&self, progress: &Progress) -> Result<Vec3> {
-        Ok(self.peak_for("peak_at", progress)?.at)
-    }
-
-    /// The strength of [`Problem::with_strength`](crate::Problem::with_strength) over the peak stress.
-    pub fn safety_factor(&self, progress: &Progress) -> Result<f64> {
-        self.problem().physics().require(Physics::Elasticity, "safety_factor")?;
-        let Some(strength) = self.problem().strength else {
-            return Err(Error::input("a safety factor needs a strength, and the material has none")
-                .with_help("give it one, as in `#{ young: 210e3, poisson: 0.3, strength: 235 }`"));
-        };
-        Ok(strength / self.peak_stress(progress)?)
-    }
 }

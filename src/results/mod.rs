@@ -2,9 +2,9 @@
 //!
 //! Pictures and files read the named fields, and know no physics.
 
+mod accuracy;
 mod blend;
 mod estimate;
-mod faceting;
 mod fields;
 mod files;
 mod glue;
@@ -19,8 +19,8 @@ mod summary;
 mod view;
 mod warnings;
 
+pub use accuracy::Errors;
 pub(crate) use blend::{BAND, NEGLIGIBLE};
-pub use estimate::Errors;
 pub(crate) use estimate::{Estimate, Features, PieceErrors, RESOLVED};
 pub(crate) use fields::{Measure, NamedField};
 pub use hot_spots::HotSpot;

@@ -1,11 +1,11 @@
 //! The points at which a solution is compared with that of another degree: all of its surface, and some within.
 
-use super::solution::Solution;
+use super::blend::Blend;
+use super::view::View;
 use crate::analysis::{Answer, Singularities};
 use crate::cells::{Ambiguous, Hollows};
 use crate::geometry::Vec3;
-use crate::membership::Skin;
-use crate::physics::{Physics, State, Stress};
+use crate::physics::{State, Stress};
 use crate::{Progress, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -56,13 +56,18 @@ impl Sample {
     }
 }
 
-/// Reads a solution and another answer on its pieces.
+/// Reads an answer and another on its pieces.
 pub struct Reader<'a> {
-    pub solution: &'a Solution,
+    pub answer: &'a Answer,
+    pub blend: &'a Blend,
+    pub view: &'a View,
     pub other: &'a Answer,
     pub singularities: &'a Singularities,
     pub hollows: &'a Hollows,
-    pub skin: &'a Skin,
+    /// For heat, the hottest point, which may lie within.
+    pub hottest: Option<Vec3>,
+    /// Whether low stresses are compared too, for the pressure's sake.
+    pub compares_all: bool,
 }
 
 impl Reader<'_> {
@@ -70,7 +75,8 @@ impl Reader<'_> {
     fn zone_of(&self, at: &Vec3) -> Option<usize> {
         let place = self.singularities.around(at, 1.0)?;
         let distance = (self.singularities.places[place].nearest_to(at) - at).norm();
-        let is_clear = self.hollows.radius_at(self.skin, at).is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
+        let is_clear =
+            self.hollows.radius_at(self.answer.domain(), at).is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
         (!is_clear).then_some(place)
     }
 
@@ -80,15 +86,15 @@ impl Reader<'_> {
     }
 
     pub fn sample(&self, piece: usize, at: Vec3) -> Sample {
-        let answer = &*self.solution.answer;
-        let weights = self.solution.blend().weights(answer.on.pieces(), piece, &at);
+        let answer = self.answer;
+        let weights = self.blend.weights(answer.on.pieces(), piece, &at);
         let [own, other] = [answer, self.other].map(|answer| Reading::from(&weights.state(answer, &at)));
         Sample { piece, at, own, other, place: self.zone_of(&at) }
     }
 
     /// None outside the body.
     pub fn sample_in_body(&self, at: Vec3) -> Result<Option<Sample>> {
-        let domain = self.solution.answer.domain();
+        let domain = self.answer.domain();
         if !domain.contains(&at)? {
             return Ok(None);
         }
@@ -97,7 +103,7 @@ impl Reader<'_> {
 
     /// The points within a piece whose stress is `above` that. Under a contact the peak lies below the surface.
     fn within(&self, piece: usize, above: f64) -> Result<Vec<Sample>> {
-        let answer = &*self.solution.answer;
+        let answer = self.answer;
         let own = &answer.on.pieces()[piece];
         let mut samples = Vec::new();
         if own.content.fraction(Ambiguous::Vote) >= WELL_FILLED {
@@ -124,8 +130,8 @@ impl Reader<'_> {
 
     /// The samples of the view's points come first, in its order.
     pub fn all(&self, progress: &Progress) -> Result<Vec<Sample>> {
-        let view = self.solution.view(progress)?;
-        let domain = self.solution.answer.domain();
+        let view = self.view;
+        let domain = self.answer.domain();
         let count = view.states.len();
         let stage = progress.stage("estimating the error", count + domain.pieces.len());
         let mut samples = stage.map(count, |point| {
@@ -135,18 +141,17 @@ impl Reader<'_> {
             let other = Reading { value: self.other.value_and_gradient(piece, &at).0, ..own };
             Ok(Sample { piece, at, own, other, place: self.zone_of(&at) })
         })?;
-        if self.solution.problem().physics() == Physics::Heat {
-            let (_, hottest) = self.solution.hottest(progress)?;
+        if let Some(hottest) = self.hottest {
             samples.extend(self.sample_in_body(hottest)?);
             return Ok(samples);
         }
 
         let smooth = samples.iter().filter(|sample| sample.place.is_none());
         let greatest = smooth.map(|sample| sample.own.von_mises).fold(0.0, f64::max);
-        let least = if self.solution.may_lock() { 0.0 } else { IRRELEVANT * greatest };
+        let least = if self.compares_all { 0.0 } else { IRRELEVANT * greatest };
         samples.par_iter_mut().filter(|sample| sample.place.is_none() && sample.own.von_mises >= least).for_each(
             |sample| {
-                sample.other = (&self.solution.blend().state(self.other, sample.piece, &sample.at)).into();
+                sample.other = (&self.blend.state(self.other, sample.piece, &sample.at)).into();
             },
         );
 

@@ -46,7 +46,7 @@ impl Attempt {
         progress: &Progress,
     ) -> Result<Self> {
         let solution = Solution::new(answer);
-        let mut estimate = Estimate::new(&solution, &comparison, features, progress)?;
+        let mut estimate = solution.estimate_by(&comparison, features, progress)?;
         let answer = &*solution.answer;
         let mut shares: Vec<f64> =
             estimate.pieces.iter().map(|own| (own.gained + own.missed) / answer.energy_scale()).collect();

@@ -141,9 +141,8 @@ impl<'a> Plan<'a> {
 
     fn may_split(&self, site: Site, reason: Reason, narrowest: f64) -> Result<bool> {
         let cell = self.domain.grid.cell(site);
-        let skin = self.domain.skin()?;
         let noises = if reason == Reason::Value { NOISES_FOR_VALUE } else { NOISES_FOR_STRESS };
-        let is_clear_of_noise = cell.size().min() / 2.0 > noises * skin.noise_near(&cell);
+        let is_clear_of_noise = cell.size().min() / 2.0 > noises * self.domain.noise_near(&cell)?;
         Ok(site.level < DEEPEST && cell.size().max() > narrowest && is_clear_of_noise)
     }
 

@@ -82,9 +82,9 @@ assert(abs(both[0].peak_at.y) > 0.9 && abs(both[1].peak_at.x) > 0.9);
 assert_near(both[1].peak_stress, cases[1].solve().peak_stress, 0.04);
 
 // A study follows any number, and over `accuracy` it refines.
-let study = cases[0].converge("accuracy", [0.3, 0.03], #{ of: |s| s.peak_stress, reference: 30.36 });
-assert(study.row(1).error < 0.03 && study.row(1).dofs > study.row(0).dofs);
-assert_near(study.row(1).value, 30.36, 0.03);
+let study = cases[0].converge("accuracy", [0.1, 0.005], #{ of: |s| s.peak_stress, reference: 30.36 });
+assert(study.row(1).error < 0.005 && study.row(1).dofs > study.row(0).dofs);
+assert_near(study.row(1).value, 30.36, 0.005);
 
 // A bracket is on the refined grid, and says what it does not bound.
 let range = cases[0].bracket();

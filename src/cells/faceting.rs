@@ -1,7 +1,8 @@
 //! How much the facets of a model change the stress from that of the round part that they stand for.
 
+use super::domain::Domain;
+use super::kinks::Kink;
 use crate::Result;
-use crate::cells::{Domain, Kink};
 use crate::geometry::{Aabb, Vec3, triangle};
 use crate::membership::Skin;
 
@@ -10,6 +11,9 @@ const BENDING: f64 = 4.0;
 
 /// A kink in a hollow is a shallow notch. Over a facet's width it changes the stress by this multiple of its angle.
 const NOTCH: f64 = 0.25;
+
+/// A face that noise may have tilted by more than this tells nothing of the facets.
+const SURE: f64 = 0.01;
 
 /// The facets near a point.
 #[derive(Clone, Copy)]
@@ -46,7 +50,7 @@ pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
     let reach = distance + skin.contact;
     let mut faces = skin.faces_near(&Aabb::new(*p, *p).grown(reach));
     faces.retain(|&face| triangle::distance(&skin.triangle(face as usize), p) <= reach);
-    let is_sound = |face: &usize| skin.is_closed() || skin.tilt(*face) < 0.01;
+    let is_sound = |face: &usize| skin.is_closed() || skin.tilt(*face) < SURE;
     let found = faces.into_iter().map(|face| face as usize).filter(is_sound).filter_map(|face| of_face(skin, face));
     Ok(found.max_by(|a, b| a.effect.total_cmp(&b.effect)))
 }

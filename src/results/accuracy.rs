@@ -1,0 +1,131 @@
+//! What a solution states of its own errors, its hot spots and its peak.
+
+use super::estimate::{Estimate, Features};
+use super::glue;
+use super::hot_spots::HotSpot;
+use super::samples::Reader;
+use super::solution::Solution;
+use crate::Progress;
+use crate::analysis::{self, Comparison};
+use crate::cache::try_once;
+use crate::error::{Error, Result};
+use crate::geometry::Vec3;
+use crate::physics::Physics;
+use crate::table::{Table, Value};
+use std::sync::Arc;
+
+/// The estimated relative errors of a solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// Of the energy.
+    pub energy: f64,
+    /// Of the greatest displacement. None for heat.
+    pub displacement: Option<f64>,
+    /// Of the peak stress. None for heat.
+    pub stress: Option<f64>,
+    /// Of the temperatures, as a share of their range. None for elasticity.
+    pub temperature: Option<f64>,
+}
+
+impl Solution {
+    /// Its errors, from a comparison with another degree.
+    pub(crate) fn estimate_by(
+        &self,
+        comparison: &Comparison,
+        features: &Features,
+        progress: &Progress,
+    ) -> Result<Estimate> {
+        let is_heat = self.problem().physics() == Physics::Heat;
+        let reader = Reader {
+            answer: &self.answer,
+            blend: self.blend(),
+            view: self.view(progress)?,
+            other: &comparison.other,
+            singularities: &features.singularities,
+            hollows: &features.hollows,
+            hottest: if is_heat { Some(self.hottest(progress)?.1) } else { None },
+            compares_all: self.may_lock(),
+        };
+        Estimate::new(&reader, &comparison.gains, features, progress)
+    }
+
+    /// For each piece, the energy that it misses because its functions span a gap.
+    pub(crate) fn glued_energies(&self, progress: &Progress) -> Result<Vec<f64>> {
+        glue::missed_energies(&self.answer, self.view(progress)?, progress)
+    }
+
+    /// Refinement leaves its solution one. Any other gets it when it is first asked for.
+    pub(crate) fn estimate(&self, progress: &Progress) -> Result<&Estimate> {
+        try_once(&self.estimate, || {
+            let quiet = progress.without_warnings();
+            let comparison = analysis::compare(&self.answer, &quiet)?;
+            let estimate = self.estimate_by(&comparison, &Features::new(&self.answer, &quiet)?, &quiet)?;
+            for warning in self.warnings_of(&estimate) {
+                progress.warn(&warning);
+            }
+            Ok(estimate.with_facets(self.answer.on.options.allowance()))
+        })
+    }
+
+    pub(crate) fn with_estimate(self, estimate: Estimate) -> Self {
+        let stated = estimate.with_facets(self.answer.on.options.allowance());
+        Self { estimate: Arc::new(stated.into()), ..self }
+    }
+
+    /// The estimated relative errors. Unless refinement has left them, they cost about half a solve.
+    pub fn accuracy(&self, progress: &Progress) -> Result<Errors> {
+        let estimate = self.estimate(progress)?;
+        let is_heat = self.problem().physics() == Physics::Heat;
+        Ok(Errors {
+            energy: estimate.energy,
+            displacement: (!is_heat).then_some(estimate.value),
+            stress: (!is_heat).then_some(estimate.stress),
+            temperature: is_heat.then_some(estimate.value),
+        })
+    }
+
+    fn spots_for(&self, method: &str, progress: &Progress) -> Result<&[HotSpot]> {
+        self.problem().physics().require(Physics::Elasticity, method)?;
+        Ok(&self.estimate(progress)?.hot_spots)
+    }
+
+    fn peak_for(&self, method: &str, progress: &Progress) -> Result<HotSpot> {
+        let first = self.spots_for(method, progress)?.first().copied();
+        first.ok_or_else(|| Error::geometry("no part of the surface lies in the solution's cells"))
+    }
+
+    /// The places at which the stress is higher than all around, the highest first.
+    pub fn hot_spots(&self, progress: &Progress) -> Result<Vec<HotSpot>> {
+        Ok(self.spots_for("hot_spots", progress)?.to_vec())
+    }
+
+    /// The hot spots, in the columns `x`, `y`, `z`, `von_mises`, `error` and `kind`.
+    pub fn hot_spot_table(&self, progress: &Progress) -> Result<Table> {
+        let row = |spot: &HotSpot| -> [Value; 6] {
+            let [x, y, z] = [spot.at.x, spot.at.y, spot.at.z].map(Value::Real);
+            [x, y, z, spot.von_mises.into(), spot.error.into(), spot.kind.name().into()]
+        };
+        Ok(Table::of(["x", "y", "z", "von_mises", "error", "kind"], self.hot_spots(progress)?.iter().map(row)))
+    }
+
+    /// The greatest von Mises stress that converges. Near a singular place the stress counts as its mean.
+    pub fn peak_stress(&self, progress: &Progress) -> Result<f64> {
+        Ok(self.peak_for("peak_stress", progress)?.von_mises)
+    }
+
+    /// Where the peak stress is.
+    pub fn peak_at(&self, progress: &Progress) -> Result<Vec3> {
+        Ok(self.peak_for("peak_at", progress)?.at)
+    }
+
+    /// The strength of [`Problem::with_strength`](crate::Problem::with_strength) over the peak stress.
+    pub fn safety_factor(&self, progress: &Progress) -> Result<f64> {
+        self.problem().physics().require(Physics::Elasticity, "safety_factor")?;
+        let Some(strength) = self.problem().strength else {
+            return Err(Error::input("a safety factor needs a strength, and the material has none")
+                .with_help("give it one, as in `#{ young: 210e3, poisson: 0.3, strength: 235 }`"));
+        };
+        Ok(strength / self.peak_stress(progress)?)
+    }
+}
