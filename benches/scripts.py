@@ -27,11 +27,11 @@ def main() -> None:
     parser.add_argument("-D", dest="defines", action="append", default=[], help="a parameter for every script")
     args = parser.parse_args()
 
-    defines = [f"-D{define}" for define in args.defines]
+    command = [str(args.flawlab), "run", "--quiet", "--threads=2", *(f"-D{define}" for define in args.defines)]
     print("| script | seconds | MB | passes |\n|---|---:|---:|---|")
     times = []
     for script in args.scripts:
-        seconds, megabytes, passes = measure([str(args.flawlab), "run", "--quiet", "--threads=2", str(script), *defines])
+        seconds, megabytes, passes = measure([*command, str(script)])
         times.append(seconds)
         print(f"| {script.stem} | {seconds:.1f} | {megabytes:.0f} | {'yes' if passes else 'no'} |", flush=True)
     print(f"\nThe median is {statistics.median(times):.1f} s, and the longest {max(times):.1f} s.")
