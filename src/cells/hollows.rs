@@ -21,9 +21,15 @@ const OPPOSITE: f64 = -0.7;
 /// A hollow is at least so many times as deep as the surface's noise.
 const ABOVE_NOISE: f64 = 3.0;
 
+/// Over a turn of less than this, 20°, uneven facets can make a wide hollow seem tight.
+const TELLS_RADIUS: f64 = 0.35;
+
 /// A groove that turns by less than this is narrower than its radius, and raises the stress by the second a radian.
 const SHALLOW: f64 = 1.0;
 const GAIN_A_RADIAN: f64 = 0.7;
+
+/// It is round if it turns by so many times its kinks.
+const FEWEST_FACETS: f64 = 3.0;
 
 /// A hole triples the stress around it.
 pub const GAIN_OF_HOLE: f64 = 2.0;
@@ -59,6 +65,14 @@ struct Chord {
     radius: f64,
     /// The cell's width along it.
     width: f64,
+}
+
+impl Chord {
+    /// Whether it turns over several facets, and not at a crease or a tilted sliver.
+    fn is_round(&self, skin: &Skin) -> bool {
+        let mut kinks = self.ends.iter().flat_map(|end| Kink::of_face(skin, end.face));
+        kinks.all(|kink| FEWEST_FACETS * kink.turn < self.turn)
+    }
 }
 
 /// Towards the six faces and the eight corners of a cube.
@@ -145,11 +159,11 @@ impl Hollows {
         ends(skin, &faces, bounds)
     }
 
-    /// Whether the hollow under a chord turns hardly farther within the chord's length beyond it.
-    fn ends_at(&self, skin: &Skin, Chord { ends: [a, b], turn, radius, .. }: Chord) -> bool {
+    /// Whether the hollow under a chord turns hardly farther within the cell's width around it.
+    fn ends_at(&self, skin: &Skin, Chord { ends: [a, b], turn, width, .. }: Chord) -> bool {
         let middle = a.at.lerp(&b.at, 0.5);
         let mean = a.normal + b.normal;
-        let beyond = self.ends_in(skin, &Aabb::new(middle, middle).grown(1.5 * radius * turn));
+        let beyond = self.ends_in(skin, &Aabb::new(middle, middle).grown(width));
         beyond.iter().all(|end| end.normal.angle(&mean) < 0.75 * turn)
     }
 
@@ -164,7 +178,9 @@ impl Hollows {
                 let Some(radius) = radius_between(skin, a, b) else { continue };
                 let width = (b.normal - a.normal).normalize().component_mul(&cell.size()).norm();
                 let chord = Chord { ends: [*a, *b], turn: a.normal.angle(&b.normal), radius, width };
-                worst.widths = worst.widths.max(width / radius);
+                if chord.turn > TELLS_RADIUS {
+                    worst.widths = worst.widths.max(width / radius);
+                }
                 if most_turning.is_none_or(|known| chord.turn > known.turn) {
                     most_turning = Some(chord);
                 }
@@ -173,6 +189,7 @@ impl Hollows {
         if let Some(chord @ Chord { turn, radius, width, .. }) = most_turning
             && turn < SHALLOW
             && radius * turn < width
+            && chord.is_round(skin)
             && self.ends_at(skin, chord)
         {
             worst = Coarseness { widths: worst.widths.max(width / (radius * turn)), most_gain: GAIN_A_RADIAN * turn };

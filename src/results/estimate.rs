@@ -17,6 +17,7 @@ use crate::{Progress, Result};
 /// about a quarter, and more beside a singular place.
 const REST_OF_VALUE: f64 = 0.8;
 const REST_OF_STRESS: f64 = 0.6;
+const REST_OF_MEAN: f64 = 1.0;
 
 /// With a singular line within a cell the error falls like 1 / p at worst, so the rest is p − 1 times the last change.
 /// A right angle leaves this share of that. On the cell's boundary, the error falls twice as fast.
@@ -155,6 +156,7 @@ impl Estimate {
         for &Candidate { piece, at, stress, change, radius } in candidates {
             let width = domain.pieces[piece].bounds.volume().cbrt();
             let unresolved = radius.map_or(0.0, |radius| PER_RADIUS * (width / radius - 1.0).max(0.0));
+            let rest = if radius.is_some() { rest.max(REST_OF_MEAN) } else { rest };
             let doubt = (rest * change).max(unresolved.min(MOST_UNRESOLVED) * stress);
             let error = doubt / peak * ((stress + doubt) / peak).min(1.0).powi(FADING);
             highest[piece] = highest[piece].max(stress);
