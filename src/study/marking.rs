@@ -16,6 +16,9 @@ const DEGREE_AT_GLUE: usize = 2;
 /// A round aims at this share of the allowed error, so that the next is not needed for a trifle.
 const AIM: f64 = 0.7;
 
+/// For the stress it aims lower, since refining one piece shifts the errors of those around it.
+const AIM_OF_PIECE: f64 = 0.55;
+
 /// Refining a piece removes about this share of its error.
 const GAIN: f64 = 0.65;
 
@@ -63,7 +66,7 @@ fn ranked(scores: &[f64]) -> Vec<usize> {
 
 /// The pieces whose own error is near the `allowed` one or above.
 pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
-    ranked(errors).into_iter().take_while(|&piece| errors[piece] > AIM * allowed).collect()
+    ranked(errors).into_iter().take_while(|&piece| errors[piece] > AIM_OF_PIECE * allowed).collect()
 }
 
 /// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
@@ -147,12 +150,14 @@ impl<'a> Plan<'a> {
     }
 
     /// Splits a cell, and those beside it that are near a point in it.
+    ///
+    /// They keep their degree. With a lower one, the stress could come out worse than before.
     fn split_around(&mut self, site: Site, p: &Vec3) {
         let local = self.domain.grid.cell(site).local(p);
         let towards = local.map(|c| if c.abs() > 1.0 - 2.0 * AROUND { c.signum() as i64 } else { 0 });
         for corner in 0..8 {
             let beside = site.shifted([0, 1, 2].map(|axis| towards[axis] * (corner >> axis & 1)));
-            self.split(beside, self.good_degree());
+            self.split(beside, self.degree_at(beside).max(self.good_degree()));
         }
     }
 
