@@ -83,12 +83,7 @@ fn compare_nested(answers: &[Answer], cases: &[Case], system: &System, progress:
     let embedding = embedding(on);
     let restricted = |case: &Case| {
         let values = embedding.iter().map(|&unknown| case.loads.values[unknown]).collect();
-        Case {
-            layout: case.layout.clone(),
-            loads: Loads { values, ..case.loads },
-            warnings: Vec::new(),
-            is_auxiliary: true,
-        }
+        Case::auxiliary(&case.layout, Loads { values, ..case.loads })
     };
     let lower_cases: Vec<Case> = cases.iter().map(restricted).collect();
     let clock = Clock::after(Vec::new());
@@ -170,12 +165,7 @@ pub fn solve_compared(
     let mut cases = statics::load_cases(&on, layouts, &system, progress)?;
     if is_nested(options) {
         for &poke in pokes {
-            cases.push(Case {
-                layout: layouts[0].clone(),
-                loads: poke_loads(&on, poke),
-                warnings: Vec::new(),
-                is_auxiliary: true,
-            });
+            cases.push(Case::auxiliary(&layouts[0], poke_loads(&on, poke)));
         }
     }
     clock.lap("assemble");

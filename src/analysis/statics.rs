@@ -36,6 +36,12 @@ pub(super) struct Case {
     pub is_auxiliary: bool,
 }
 
+impl Case {
+    pub fn auxiliary(layout: &Arc<Layout>, loads: Loads) -> Self {
+        Self { layout: layout.clone(), loads, warnings: Vec::new(), is_auxiliary: true }
+    }
+}
+
 /// For each element, its energy under each solution.
 fn energies(
     on: &Discretisation,

@@ -28,6 +28,9 @@ const TELLS_RADIUS: f64 = 0.35;
 const SHALLOW: f64 = 1.0;
 const GAIN_A_RADIAN: f64 = 0.7;
 
+/// Its normals lie within half its turn of their mean. It has ended if none around lies beyond this share of the turn.
+const ENDED: f64 = 0.75;
+
 /// It is round if it turns by so many times its kinks.
 const FEWEST_FACETS: f64 = 3.0;
 
@@ -164,7 +167,7 @@ impl Hollows {
         let middle = a.at.lerp(&b.at, 0.5);
         let mean = a.normal + b.normal;
         let beyond = self.ends_in(skin, &Aabb::new(middle, middle).grown(width));
-        beyond.iter().all(|end| end.normal.angle(&mean) < 0.75 * turn)
+        beyond.iter().all(|end| end.normal.angle(&mean) < ENDED * turn)
     }
 
     /// How coarse a cell is for the worst hollow in it; 0 if there is none.

@@ -44,8 +44,8 @@ const FADING: i32 = 2;
 /// A load below this share of the body's mean stress makes no singular place.
 const SLIGHT: f64 = 0.1;
 
-/// A mean around a singular place is off by at least this share for each of its radii by which the cell is wider than one, up to
-/// the second. Two degrees can agree on it by chance.
+/// A mean around a singular place is off by at least this share for each of its radii by which the cell is wider than
+/// one, up to the second. Two degrees can agree on it by chance.
 const PER_RADIUS: f64 = 0.015;
 const MOST_UNRESOLVED: f64 = 0.02;
 
@@ -272,6 +272,7 @@ impl Estimate {
             }
         }
         estimate.hot_spots = hot_spots::pick(reader, &candidates, &doubts);
+        // The peak gets the error of the whole, since another place may yet overtake it.
         estimate.doubt_peak(0.0);
         if !answer.is_unstrained() {
             estimate.add_faceting(answer)?;

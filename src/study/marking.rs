@@ -71,7 +71,12 @@ pub fn worst_of(errors: &[f64], allowed: f64) -> Vec<usize> {
 
 /// The pieces that hold enough of an error, whose `shares` they have, to bring it down from `excess` times the allowed.
 pub fn bulk_of(shares: &[f64], excess: f64) -> Vec<usize> {
-    let mut rest = ((1.0 - AIM / excess) / GAIN).clamp(BULK[0], BULK[1]) * shares.iter().sum::<f64>();
+    fewest_holding(((1.0 - AIM / excess) / GAIN).clamp(BULK[0], BULK[1]), shares)
+}
+
+/// The fewest pieces that hold this `bulk` of the sum of all `shares`, the greatest first.
+pub fn fewest_holding(bulk: f64, shares: &[f64]) -> Vec<usize> {
+    let mut rest = bulk * shares.iter().sum::<f64>();
     let mut pieces = Vec::new();
     for piece in ranked(shares) {
         if rest <= 0.0 {

@@ -1,5 +1,6 @@
 //! Refinement to a tolerance. The error is judged by how the solution changes over its last three degrees.
 
+use super::marking;
 use super::solve::solve_on;
 use crate::analysis::{self, Answer, Layout, Problem, SolveOptions};
 use crate::basis::Basis;
@@ -76,22 +77,12 @@ fn estimate(problem: &Problem, grid: &Grid, options: &SolveOptions, progress: &P
 /// Where few pieces hold most of the error it splits their cells; otherwise it raises the degree.
 fn refine(last: &Estimate, grid: &mut Grid, options: &mut SolveOptions) -> Result<()> {
     let pieces = last.solution.answer.on.pieces();
-    let mut order: Vec<usize> = (0..pieces.len()).collect();
-    order.sort_by(|&a, &b| last.parts[b].total_cmp(&last.parts[a]));
-    let mut rest = BULK * last.parts.iter().sum::<f64>();
-    let mut worst = Vec::new();
-    for piece in order {
-        if rest <= 0.0 {
-            break;
-        }
-        rest -= last.parts[piece];
-        worst.push(pieces[piece].site);
-    }
+    let worst = marking::fewest_holding(BULK, &last.parts);
     let can_split = options.basis == Basis::Legendre;
     let highest_degree = if can_split { HIGHEST_DEGREE } else { HIGHEST_SPLINE_DEGREE };
     let are_few = worst.len() as f64 <= FEW * pieces.len() as f64;
     if can_split && (are_few || options.degree >= highest_degree) {
-        *grid = grid.split(worst);
+        *grid = grid.split(worst.into_iter().map(|piece| pieces[piece].site));
     } else if options.degree < highest_degree {
         options.degree += 1;
     } else {
