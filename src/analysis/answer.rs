@@ -6,7 +6,7 @@ use super::problem::Problem;
 use crate::Result;
 use crate::cells::{Domain, Facet};
 use crate::geometry::Vec3;
-use crate::physics::{State, SurfacePoint};
+use crate::physics::{Affine, State, SurfacePoint};
 use nalgebra::Matrix3;
 use std::sync::Arc;
 
@@ -35,6 +35,8 @@ pub struct Answer {
     pub work: f64,
     /// The sum of the applied loads.
     pub resultant: Vec3,
+    /// The force per volume that balances them on a free body.
+    pub inertia: Option<Affine>,
     /// For each piece, the stiffness that holds its prescribed values.
     pub betas: Arc<[f64]>,
     pub seconds: Seconds,
@@ -89,7 +91,10 @@ impl Answer {
         let axes = self.domain().axes();
         let normal = axes.to_model(&facet.normal);
         facet.try_integrate(degree, |p, weight| {
-            visit(&SurfacePoint { point: axes.to_model(&p), normal, state: self.state(piece, &p) }, weight)
+            visit(
+                &SurfacePoint { point: axes.to_model(&p), normal, face: facet.face, state: self.state(piece, &p) },
+                weight,
+            )
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The one assembly loop: for any physics, basis and terms, each element's matrices and loads from its moments.
 
 use super::discretisation::Discretisation;
+use super::relief;
 use crate::basis::Shape;
 use crate::cells::{Ambiguous, Moments, Sampler};
 use crate::physics::{Blocks, Element, Loads, Portion, Role, Stabiliser, Stiffness, Volume, VolumeForm};
@@ -84,12 +85,19 @@ fn volume_matrix(
 }
 
 /// The matrix of a piece's surfaces if it has one, and its β.
-fn surface_matrix(on: &Discretisation, piece: usize, stabiliser: &Stabiliser) -> Result<(Option<Packed>, f64)> {
+fn surface_matrix(
+    on: &Discretisation,
+    piece: usize,
+    is_anchor: bool,
+    stabiliser: &Stabiliser,
+) -> Result<(Option<Packed>, f64)> {
     let portions: Vec<_> = on.portions(piece, 0.0).filter(|(applied, _)| applied.term.role() != Role::Load).collect();
-    let supports: Vec<&Portion<'_>> =
-        portions.iter().map(|pair| &pair.1).filter(|own| own.held.contains(&true)).collect();
+    let supports: Vec<&Portion<'_>> = portions.iter().filter(|pair| pair.0.is_support()).map(|pair| &pair.1).collect();
     let beta = stabiliser.beta(&supports)?;
     let mut blocks = None;
+    if is_anchor {
+        relief::add_springs(on, piece, blocks.insert(on.element(piece).blocks()));
+    }
     for (applied, mut portion) in portions {
         portion.beta = beta;
         applied.term.add_matrix(&portion, blocks.get_or_insert_with(|| portion.element.blocks()))?;
@@ -104,39 +112,27 @@ pub fn system(on: &Discretisation, least: Ambiguous, all_full: bool, progress: &
     let options = &on.options;
     let stabiliser = Stabiliser::new(&on.ansatz, least, options.alpha, options.penalty);
     let full = full_matrices(on, &Stiffness, all_full, progress)?;
+    let anchor = relief::anchor(on);
     let assembled = progress.stage("assembling", full.len()).map(full.len(), |piece| {
         let volume = volume_matrix(on, &Stiffness, piece, options.alpha, full[piece].as_ref());
-        let (surface, beta) = surface_matrix(on, piece, &stabiliser)?;
+        let (surface, beta) = surface_matrix(on, piece, anchor == Some(piece), &stabiliser)?;
         Ok((std::iter::once(volume).chain(surface).collect::<SmallVec<_>>(), beta))
     })?;
     let (matrices, betas) = assembled.into_iter().unzip();
     Ok(System { matrices, full, betas })
 }
 
-/// Adds the loads of each element to those of all.
-fn scatter(on: &Discretisation, by_element: Vec<Loads>, all: &mut Loads) {
-    let components = on.components();
-    for (piece, loads) in by_element.into_iter().enumerate() {
-        all.resultant += loads.resultant;
-        for (values, &function) in loads.values.chunks(components).zip(on.functions.numbers(piece)) {
-            for (c, value) in values.iter().enumerate() {
-                all.values[function as usize * components + c] += value;
-            }
-        }
-    }
-}
-
 /// The right-hand side, for a system with these `betas`.
 pub fn loads(on: &Discretisation, betas: &[f64], progress: &Progress) -> Result<Loads> {
     let count = on.pieces().len();
-    let mut all = Loads { values: vec![0.0; on.functions.count() * on.components()], ..Loads::default() };
+    let mut by_load = Vec::new();
 
     let elements: Vec<Element<'_>> = (0..count).map(|piece| on.element(piece)).collect();
     let ambiguous = on.options.ambiguous;
     let sampler = Sampler::new(&on.layout.domain, on.ansatz.reach_of_one(), ambiguous, progress);
     let volume = Volume { elements: &elements, ambiguous, sampler, progress };
-    for load in &on.layout.problem.volume_loads {
-        scatter(on, load.loads(&volume)?, &mut all);
+    for stated in &on.layout.problem.volume_loads {
+        by_load.push(stated.load.loads(&volume)?);
     }
 
     let on_surfaces = progress.stage("adding the loads", count).map(count, |piece| {
@@ -146,7 +142,8 @@ pub fn loads(on: &Discretisation, betas: &[f64], progress: &Progress) -> Result<
         }
         Ok(loads)
     })?;
-    scatter(on, on_surfaces, &mut all);
+    by_load.push(on_surfaces);
+    let mut all = on.gathered(by_load.into_iter().flat_map(|by_element| by_element.into_iter().enumerate()));
     if on.layout.is_idle {
         // Weak supports would yield a little to a load on them, and strain the cells beneath.
         all.values.fill(0.0);

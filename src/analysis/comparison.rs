@@ -135,14 +135,11 @@ pub fn compare(answer: &Answer, progress: &Progress) -> Result<Comparison> {
 fn poke_loads(on: &Discretisation, poke: Poke) -> Loads {
     let element = on.element(poke.piece);
     let moments = element.piece.content.moments(Ambiguous::Inside, on.ansatz.reach_of_one().count);
-    let components = on.components();
-    let mut values = vec![0.0; on.functions.count() * components];
-    for (integral, &function) in element.shape.integrals(&moments, None).iter().zip(on.functions.numbers(poke.piece)) {
-        for c in 0..components {
-            values[function as usize * components + c] = poke.direction[c] * integral / moments.values()[0];
-        }
+    let mut loads = Loads::default();
+    for c in 0..on.components() {
+        element.add_load(&mut loads, c, poke.direction[c] / moments.values()[0], &moments);
     }
-    Loads { values, resultant: poke.direction }
+    on.gathered([(poke.piece, loads)])
 }
 
 /// Solves the load cases and then the pokes, each with its comparison. Pokes are left out unless the basis is nested.

@@ -1,14 +1,17 @@
 //! The methods that state a problem. Each checks its values, and adds one term of `physics`.
 
 use super::problem::Problem;
+use crate::cells::surface::Smooth;
 use crate::error::{self, Error, Result};
-use crate::geometry::Vec3;
+use crate::geometry::{self, Vec3};
 use crate::membership::Pmc;
 use crate::physics::Physics::{Elasticity, Heat};
 use crate::physics::{
-    Components, Convection, Field, Force, Gaussian, HeatFlux, Law, Pressure, Support, Traction, VolumeDensity,
+    Affine, Bearing, Components, Convection, Field, Force, Gaussian, HeatFlux, Law, Material, Power, Pressure, Slide,
+    Springs, Support, Traction, VolumeDensity,
 };
 use crate::selection::Selector;
+use crate::{Progress, text};
 
 fn components(axes: &str) -> Result<Components> {
     let lower = axes.to_ascii_lowercase();
@@ -18,66 +21,185 @@ fn components(axes: &str) -> Result<Components> {
     Ok(['x', 'y', 'z'].map(|axis| lower.contains(axis)))
 }
 
+/// A value, followed by its axes unless they are all three.
+fn along(value: &str, axes: &str) -> String {
+    let is_all = components(axes).is_ok_and(|named| named == [true; 3]);
+    if is_all { value.into() } else { format!("{value} along {axes}").trim_start().into() }
+}
+
+/// Passes a finite vector as the value of `method`.
+fn vector(method: &str, value: impl Into<Vec3>) -> Result<Vec3> {
+    let value = value.into();
+    Field::from(value).checked(method)?;
+    Ok(value)
+}
+
+/// Passes a constant of the material that `method` needs.
+fn needed(method: &str, key: &str, value: Option<f64>) -> Result<f64> {
+    value.ok_or_else(|| {
+        Error::input(format!("`{method}` needs the material's `{key}`, which is missing"))
+            .with_help(format!("add `{key}` to the material, or take one such as `material(\"steel\")`"))
+    })
+}
+
 impl Problem {
     /// Linear elasticity of a model, or of a [`Pmc`], with Young's modulus and Poisson's ratio.
     pub fn elasticity(body: impl Into<Pmc>, young: f64, poisson: f64) -> Result<Self> {
-        Ok(Self::new(body.into(), Law::hooke(young, poisson)?))
+        Self::elasticity_of(body, &Material { young: Some(young), poisson: Some(poisson), ..Material::default() })
+    }
+
+    /// The same for a material, which may have a density and a strength too.
+    pub fn elasticity_of(body: impl Into<Pmc>, material: &Material) -> Result<Self> {
+        let young = needed("elasticity", "young", material.young)?;
+        let poisson = needed("elasticity", "poisson", material.poisson)?;
+        Ok(Self::new(body.into(), Law::hooke(young, poisson)?, material.checked()?))
     }
 
     /// The problem whose material fails at this von Mises stress, which gives its solutions a safety factor.
     pub fn with_strength(&self, strength: f64) -> Result<Self> {
         self.physics().require(Elasticity, "strength")?;
-        Ok(Self { strength: Some(error::positive("the strength", strength)?), ..self.clone() })
+        Ok(Self { material: Material { strength: Some(strength), ..self.material }.checked()?, ..self.clone() })
+    }
+
+    /// The density times the volume.
+    pub fn mass(&self, progress: &Progress) -> Result<f64> {
+        Ok(needed("mass", "density", self.material.density)? * self.body.volume(progress)?)
     }
 
     /// Holds a surface along the named axes, such as `"xyz"` or `"z"`.
     pub fn fix(&self, on: &Selector, axes: &str) -> Result<Self> {
-        let value = Vec3::zeros().into();
-        self.with(Elasticity, "fix", on, Support { physics: Elasticity, components: components(axes)?, value })
+        let support = Support { physics: Elasticity, components: components(axes)?, value: Vec3::zeros().into() };
+        self.with(Elasticity, "fix", along("", axes), on, support)
     }
 
     /// Prescribes the displacement of a surface along the named axes. A later support overrides an earlier one.
     pub fn displace(&self, on: &Selector, displacement: impl Into<Field<Vec3>>, axes: &str) -> Result<Self> {
         let value = displacement.into().checked("displace")?;
-        self.with(Elasticity, "displace", on, Support { physics: Elasticity, components: components(axes)?, value })
+        let words = along(&value.in_words(), axes);
+        self.with(
+            Elasticity,
+            "displace",
+            words,
+            on,
+            Support { physics: Elasticity, components: components(axes)?, value },
+        )
+    }
+
+    /// Holds a surface along its normal alone: a plane of symmetry, a roller, or a pin in a bore.
+    pub fn slide(&self, on: &Selector) -> Result<Self> {
+        self.with(Elasticity, "slide", String::new(), on, Slide(Smooth::new(&self.body)))
+    }
+
+    /// A bed of springs with a stiffness per area, along the named axes or along the `"normal"`.
+    pub fn spring(&self, on: &Selector, stiffness: f64, axes: &str) -> Result<Self> {
+        let stiffness = error::positive("the springs' stiffness", stiffness)?;
+        let springs = match axes {
+            "normal" => Springs { stiffness, components: [false; 3], along: Some(Smooth::new(&self.body)) },
+            _ => Springs { stiffness, components: components(axes)?, along: None },
+        };
+        self.with(Elasticity, "spring", along(&text::number(stiffness), axes), on, springs)
+    }
+
+    /// Lets the inertia of a free body balance its loads. Displacements are then relative to its mean rigid motion.
+    pub fn inertia_relief(&self) -> Result<Self> {
+        self.physics().require(Elasticity, "inertia_relief")?;
+        Self { is_free: true, ..self.clone() }.unless_held_and_free()
     }
 
     /// A force per area.
     pub fn traction(&self, on: &Selector, traction: impl Into<Field<Vec3>>) -> Result<Self> {
-        self.with(Elasticity, "traction", on, Traction(traction.into().checked("traction")?))
+        let traction = traction.into().checked("traction")?;
+        self.with(Elasticity, "traction", traction.in_words(), on, Traction(traction))
     }
 
     /// A total force, spread evenly over a surface.
     pub fn force(&self, on: &Selector, total: impl Into<Vec3>) -> Result<Self> {
-        let total = total.into();
-        Field::from(total).checked("force")?;
-        self.with(Elasticity, "force", on, Force(total))
+        let total = vector("force", total)?;
+        self.with(Elasticity, "force", text::point(&total), on, Force { total, ..Force::default() })
+    }
+
+    /// A total force that acts at a point, and is handed on to a surface with its moment. That does not stiffen it.
+    pub fn force_at(&self, on: &Selector, total: impl Into<Vec3>, at: impl Into<Vec3>) -> Result<Self> {
+        let total = vector("force", total)?;
+        let at = geometry::finite_point("the point of the force", at)?;
+        let words = format!("{} at {}", text::point(&total), text::point(&at));
+        self.with(Elasticity, "force", words, on, Force { total, at: Some(at), ..Force::default() })
+    }
+
+    /// A moment, spread over a surface as a traction that grows with the distance from the centroid.
+    pub fn torque(&self, on: &Selector, moment: impl Into<Vec3>) -> Result<Self> {
+        let torque = vector("torque", moment)?;
+        self.with(Elasticity, "torque", text::point(&torque), on, Force { torque, ..Force::default() })
+    }
+
+    /// The force of a pin on its bore, as a pressure that follows the cosine on the half that is pushed.
+    pub fn bearing(&self, on: &Selector, total: impl Into<Vec3>) -> Result<Self> {
+        let total = vector("bearing", total)?;
+        self.with(Elasticity, "bearing", text::point(&total), on, Bearing { total, smooth: Smooth::new(&self.body) })
     }
 
     /// A pressure, which pushes into the body if it is positive.
     pub fn pressure(&self, on: &Selector, pressure: impl Into<Field<f64>>) -> Result<Self> {
-        self.with(Elasticity, "pressure", on, Pressure(pressure.into().checked("pressure")?))
+        let pressure = pressure.into().checked("pressure")?;
+        self.with(Elasticity, "pressure", pressure.in_words(), on, Pressure(pressure))
     }
 
     /// A force per volume.
     pub fn body_force(&self, force: impl Into<Field<Vec3>>) -> Result<Self> {
-        self.with_volume_load(Elasticity, "body_force", VolumeDensity(force.into().checked("body_force")?))
+        let force = force.into().checked("body_force")?;
+        self.with_volume_load(Elasticity, "body_force", force.in_words(), VolumeDensity(force))
+    }
+
+    /// The body's weight under an acceleration of gravity. The material needs a density.
+    pub fn gravity(&self, acceleration: impl Into<Vec3>) -> Result<Self> {
+        self.physics().require(Elasticity, "gravity")?;
+        let acceleration = vector("gravity", acceleration)?;
+        let weight = acceleration * needed("gravity", "density", self.material.density)?;
+        self.with_volume_load(Elasticity, "gravity", text::point(&acceleration), VolumeDensity(weight.into()))
+    }
+
+    /// The centrifugal force of a steady spin about the axis through a point, in radians a second along that axis.
+    pub fn spin(&self, point: impl Into<Vec3>, omega: impl Into<Vec3>) -> Result<Self> {
+        self.physics().require(Elasticity, "spin")?;
+        let point = geometry::finite_point("the point of the axis", point)?;
+        let omega = vector("spin", omega)?;
+        let force = Affine::of_spin(needed("spin", "density", self.material.density)?, point, &omega);
+        self.with_volume_load(
+            Elasticity,
+            "spin",
+            format!("{} about {}", text::point(&omega), text::point(&point)),
+            force,
+        )
     }
 
     /// Steady heat conduction in a model, or in a [`Pmc`]. A surface with no condition is insulated.
     pub fn heat(body: impl Into<Pmc>, conductivity: f64) -> Result<Self> {
-        Ok(Self::new(body.into(), Law::fourier(conductivity)?))
+        Self::heat_of(body, &Material { conductivity: Some(conductivity), ..Material::default() })
+    }
+
+    /// The same for a material.
+    pub fn heat_of(body: impl Into<Pmc>, material: &Material) -> Result<Self> {
+        let law = Law::fourier(needed("heat", "conductivity", material.conductivity)?)?;
+        Ok(Self::new(body.into(), law, material.checked()?))
     }
 
     /// Prescribes the temperature of a surface. A later one overrides an earlier one.
     pub fn temperature(&self, on: &Selector, temperature: impl Into<Field<f64>>) -> Result<Self> {
-        let value = temperature.into().checked("temperature")?.first_component();
-        self.with(Heat, "temperature", on, Support { physics: Heat, components: [true, false, false], value })
+        let temperature = temperature.into().checked("temperature")?;
+        let words = temperature.in_words();
+        let support = Support { physics: Heat, components: [true, false, false], value: temperature.first_component() };
+        self.with(Heat, "temperature", words, on, support)
     }
 
     /// The heat that enters through a surface, per area.
     pub fn flux(&self, on: &Selector, inward: impl Into<Field<f64>>) -> Result<Self> {
-        self.with(Heat, "flux", on, HeatFlux(inward.into().checked("flux")?))
+        let inward = inward.into().checked("flux")?;
+        self.with(Heat, "flux", inward.in_words(), on, HeatFlux(inward))
+    }
+
+    /// The heat that enters through a surface in all, spread evenly.
+    pub fn power(&self, on: &Selector, total: f64) -> Result<Self> {
+        self.with(Heat, "power", text::number(total), on, Power(error::finite("the value of `power`", total)?))
     }
 
     /// Lets `coefficient` × (`ambient` − T) enter through a surface, per area.
@@ -91,16 +213,19 @@ impl Problem {
         if let Some(h) = coefficient.constant() {
             error::positive("the heat transfer coefficient", h)?;
         }
-        self.with(Heat, "convection", on, Convection { coefficient, ambient: ambient.into().checked("convection")? })
+        let ambient = ambient.into().checked("convection")?;
+        let words = format!("{} to {}", coefficient.in_words(), ambient.in_words());
+        self.with(Heat, "convection", words, on, Convection { coefficient, ambient })
     }
 
     /// The heat that is made per volume.
     pub fn source(&self, per_volume: impl Into<Field<f64>>) -> Result<Self> {
-        self.with_volume_load(Heat, "source", VolumeDensity(per_volume.into().checked("source")?.first_component()))
+        let source = per_volume.into().checked("source")?;
+        self.with_volume_load(Heat, "source", source.in_words(), VolumeDensity(source.first_component()))
     }
 
     /// A source that is integrated as finely as its width needs, whatever the grid.
     pub fn gaussian_source(&self, source: Gaussian) -> Result<Self> {
-        self.with_volume_load(Heat, "source", source)
+        self.with_volume_load(Heat, "source", source.to_string(), source)
     }
 }

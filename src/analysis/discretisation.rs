@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::options::SolveOptions;
 use crate::basis::{self, Ansatz, Functions};
 use crate::cells::Piece;
-use crate::physics::{Element, Portion};
+use crate::physics::{Element, Loads, Portion};
 use crate::solver::Pattern;
 use crate::{Progress, Result};
 use std::sync::Arc;
@@ -52,6 +52,21 @@ impl Discretisation {
             let facets = applied.footprint.on_pieces.get(&piece)?;
             Some((applied, Portion::new(self.element(piece), facets, applied.held, self.options.dirichlet, beta)))
         })
+    }
+
+    /// The loads of all, from those of some elements, each with its piece.
+    pub fn gathered(&self, by_element: impl IntoIterator<Item = (usize, Loads)>) -> Loads {
+        let components = self.components();
+        let mut all = Loads { values: vec![0.0; self.functions.count() * components], ..Loads::default() };
+        for (piece, loads) in by_element {
+            all.resultant += loads.resultant;
+            for (values, &function) in loads.values.chunks(components).zip(self.functions.numbers(piece)) {
+                for (c, value) in values.iter().enumerate() {
+                    all.values[function as usize * components + c] += value;
+                }
+            }
+        }
+        all
     }
 
     /// Which unknowns the elements couple.

@@ -4,7 +4,8 @@
 
 use super::applied::{self, Applied};
 use super::clock::{Clock, Seconds};
-use super::idle;
+use super::idle::Supports;
+use super::mistakes;
 use super::options::SolveOptions;
 use super::problem::Problem;
 use super::restraint;
@@ -69,7 +70,7 @@ fn check_glue(problems: &[&Problem], grid: &Grid, options: &SolveOptions, progre
     let domain = Domain::new(&problem.body, grid, Rule::for_volumes(), Ambiguous::Vote, progress)?;
     if domain.parts().1 > 1 {
         let cases = apply_all(problems, &domain, SurfaceCleaning::Auto, progress)?;
-        restraint::check_parts(problem.physics(), &domain, &cases)?;
+        restraint::check_parts(problem, &domain, &cases)?;
     }
     let functions = basis::number(&domain, options.ansatz()?, Ambiguous::Vote, progress)?;
     if let Some(at) = basis::find_gap(&domain, &functions) {
@@ -134,11 +135,11 @@ impl Layout {
         for applied in cases.iter().flatten() {
             applied.check_cover(&domain, progress)?;
         }
-        if let Some(kept) = restraint::check_parts(first.physics(), &domain, &cases)? {
+        if let Some(kept) = restraint::check_parts(first, &domain, &cases)? {
             drop_crumbs(&mut domain, &mut cases, &kept, progress)?;
         }
         for applied in cases.iter_mut().flatten() {
-            applied.fit()?;
+            applied.fit(domain.axes(), progress)?;
         }
         clock.lap("surfaces");
 
@@ -146,15 +147,21 @@ impl Layout {
         let warnings = log.take();
         let mut layouts = Vec::new();
         for (&problem, applied) in problems.iter().zip(cases) {
+            let supports = Supports { problem, domain: &domain, all: &applied };
+            let is_idle = supports.take_all()?;
+            if !is_idle {
+                supports.warn_of_held_loads(progress)?;
+            }
+            mistakes::check_problem(problem, progress)?;
             layouts.push(Arc::new(Self {
                 problem: problem.clone(),
                 domain: domain.clone(),
                 law: problem.law.along(domain.axes()),
-                is_idle: idle::supports_take_all(problem, &domain, &applied)?,
+                is_idle,
                 applied,
                 widest,
                 seconds: clock.seconds.clone(),
-                warnings: warnings.clone(),
+                warnings: [warnings.clone(), log.take()].concat(),
             }));
         }
         Ok(layouts)

@@ -10,14 +10,18 @@ mod discretisation;
 mod equations;
 mod idle;
 mod layout;
+mod mistakes;
 mod options;
 mod problem;
+mod relief;
 mod restraint;
 mod singular;
 mod statics;
 mod subspaces;
+mod summary;
 
 pub(crate) use answer::Answer;
+pub(crate) use applied::{Applied, fitted};
 pub(crate) use clock::Seconds;
 pub(crate) use comparison::{Comparison, Poke, compare, solve_compared};
 pub(crate) use layout::{Demands, Layout};

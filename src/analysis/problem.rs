@@ -2,10 +2,11 @@
 
 use crate::cache::try_once;
 use crate::cells::{Facet, Piece, surface};
+use crate::error::{Error, Result};
 use crate::membership::Pmc;
-use crate::physics::{Law, Physics, Role, SurfaceTerm, VolumeLoad};
+use crate::physics::{Law, Material, Physics, Role, SurfaceTerm, VolumeLoad};
 use crate::selection::Selector;
-use crate::{Progress, Result, text};
+use crate::{Progress, text};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -13,6 +14,8 @@ use std::sync::{Arc, OnceLock};
 pub(crate) struct Condition {
     /// The method that made it.
     pub name: &'static str,
+    /// What that was given, in words.
+    pub value: String,
     pub on: Selector,
     pub term: Arc<dyn SurfaceTerm>,
     /// With the warnings that finding them gave.
@@ -25,10 +28,21 @@ impl Condition {
             // The body's own warnings are not this condition's.
             surface::warning_of_body(body, progress)?;
             let (logged, log) = progress.logged();
-            Ok((surface::facets(body, &self.on, &logged)?, log.take()))
+            let facets = surface::facets(body, &self.on, &logged)?;
+            self.term
+                .check(&facets, progress)
+                .map_err(|error| error.within(format!("`{}` on {}", self.name, self.on)))?;
+            Ok((facets, log.take()))
         };
         Ok(&try_once(&self.facets, find)?.0)
     }
+}
+
+/// A load on the volume, with the method that made it and what that was given.
+pub(crate) struct StatedLoad {
+    pub name: &'static str,
+    pub value: String,
+    pub load: Box<dyn VolumeLoad>,
 }
 
 /// A problem of elasticity or heat conduction. Each condition returns a new problem, and cloning is cheap.
@@ -36,14 +50,16 @@ impl Condition {
 pub struct Problem {
     pub(crate) body: Pmc,
     pub(crate) law: Arc<Law>,
-    pub(crate) strength: Option<f64>,
+    pub(crate) material: Material,
+    /// Whether inertia balances its loads.
+    pub(crate) is_free: bool,
     pub(crate) conditions: Vec<Arc<Condition>>,
-    pub(crate) volume_loads: Vec<Arc<dyn VolumeLoad>>,
+    pub(crate) volume_loads: Vec<Arc<StatedLoad>>,
 }
 
 impl Problem {
-    pub(super) fn new(body: Pmc, law: Law) -> Self {
-        Self { body, law: Arc::new(law), strength: None, conditions: Vec::new(), volume_loads: Vec::new() }
+    pub(super) fn new(body: Pmc, law: Law, material: Material) -> Self {
+        Self { body, law: Arc::new(law), material, is_free: false, conditions: Vec::new(), volume_loads: Vec::new() }
     }
 
     pub(crate) fn physics(&self) -> Physics {
@@ -60,26 +76,39 @@ impl Problem {
         &self,
         physics: Physics,
         name: &'static str,
+        value: String,
         on: &Selector,
         term: impl SurfaceTerm,
     ) -> Result<Self> {
         self.physics().require(physics, name)?;
-        let condition = Condition { name, on: on.clone(), term: Arc::new(term), facets: OnceLock::new() };
+        let condition = Condition { name, value, on: on.clone(), term: Arc::new(term), facets: OnceLock::new() };
         let mut problem = self.clone();
         problem.conditions.push(Arc::new(condition));
-        Ok(problem)
+        problem.unless_held_and_free()
+    }
+
+    pub(super) fn unless_held_and_free(self) -> Result<Self> {
+        match self.restraints().first().filter(|_| self.is_free) {
+            Some(support) => Err(Error::input(format!(
+                "inertia relief is for a free body, but `{}` holds {}",
+                support.name, support.on
+            ))
+            .with_help("leave out the supports, or `inertia_relief`")),
+            None => Ok(self),
+        }
     }
 
     /// As `with`, for a load on the volume.
     pub(super) fn with_volume_load(
         &self,
         physics: Physics,
-        name: &str,
+        name: &'static str,
+        value: String,
         load: impl VolumeLoad + 'static,
     ) -> Result<Self> {
         self.physics().require(physics, name)?;
         let mut problem = self.clone();
-        problem.volume_loads.push(Arc::new(load));
+        problem.volume_loads.push(Arc::new(StatedLoad { name, value, load: Box::new(load) }));
         Ok(problem)
     }
 
@@ -107,13 +136,14 @@ impl Problem {
     pub(crate) fn has_matrix_of(&self, other: &Self, progress: &Progress) -> Result<bool> {
         let own_restraints = self.restraints();
         let other_restraints = other.restraints();
-        if !self.body.is_same(&other.body) || self.law != other.law || own_restraints.len() != other_restraints.len() {
+        let is_same_body = self.body.is_same(&other.body) && self.law == other.law && self.is_free == other.is_free;
+        if !is_same_body || own_restraints.len() != other_restraints.len() {
             return Ok(false);
         }
         for (own, theirs) in own_restraints.into_iter().zip(other_restraints) {
             let is_alike = std::ptr::eq(own, theirs)
                 || (own.term.has_matrix_of(theirs.term.as_ref())
-                    && own.on.stencil().is_some() == theirs.on.stencil().is_some()
+                    && own.on.cuts() == theirs.on.cuts()
                     && own.facets(&self.body, progress)? == theirs.facets(&other.body, progress)?);
             if !is_alike {
                 return Ok(false);
@@ -121,12 +151,17 @@ impl Problem {
         }
         Ok(true)
     }
+
+    /// The first line of its text.
+    pub(crate) fn headline(&self) -> String {
+        format!("{} on {}, with {}", self.physics().name(), text::count(self.body.model().faces(), "face"), self.law)
+    }
 }
 
+/// Sweeps label their stored cases with this text, so it stays as it is. [`Problem::summary`] says more.
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let faces = text::count(self.body.model().faces(), "face");
-        write!(f, "{} on {faces}, with {}", self.physics().name(), self.law)?;
+        f.write_str(&self.headline())?;
         for condition in &self.conditions {
             write!(f, "\n  {} on {}", condition.name, condition.on)?;
             if let Some((facets, _)) = condition.facets.get() {

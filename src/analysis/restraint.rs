@@ -7,71 +7,78 @@ use super::applied::{Applied, NEGLIGIBLE};
 use super::problem::Problem;
 use crate::cells::{Ambiguous, Domain, Facet};
 use crate::error::{Error, Result};
-use crate::geometry::{AXES, Aabb, Axes, Vec3};
-use crate::physics::{Components, Physics, Role};
+use crate::geometry::{AXES, Aabb, Axes};
+use crate::physics::{Components, Physics, Role, SurfaceTerm};
 use crate::{Progress, text};
-use nalgebra::{Matrix3, Matrix6, Vector6};
+use nalgebra::{Matrix3, Matrix3x6, Matrix6};
 
 /// A loose part with less than this share of the volume is a crumb, as votes around a flaw and stray slivers leave them.
 const CRUMB: f64 = 1e-4;
 
-/// A rotation that moves the held components by less than this share, in the mean square, is free.
+/// A motion that moves the held components by less than this share, in the mean square, is free.
 const FREE: f64 = 1e-10;
 
 /// The points of a rule of this degree look for where a condition holds.
 const DEGREE_OF_SEARCH: usize = 8;
 
-/// Facets, the components that are held on them, and the axes of the facets' coordinates.
-type Hold<'a> = (&'a [Facet], Components, Axes);
+/// A term on some facets.
+#[derive(Clone)]
+struct Hold<'a> {
+    facets: &'a [Facet],
+    term: &'a dyn SurfaceTerm,
+    /// Those that it holds there, unless it has a direction.
+    components: Components,
+    /// Those of the facets' coordinates.
+    axes: Axes,
+}
 
-/// The Gram matrix of three translations and three rotations, on the held components.
-fn rigid_motions(holds: &[Hold<'_>]) -> Matrix6<f64> {
-    let bounds = Aabb::around(holds.iter().flat_map(|hold| hold.0).flat_map(|facet| &facet.polygon));
+/// The Gram matrix of three translations and three rotations, on what is held.
+fn rigid_motions(holds: &[Hold<'_>]) -> Result<Matrix6<f64>> {
+    let bounds = Aabb::around(holds.iter().flat_map(|hold| hold.facets).flat_map(|facet| &facet.polygon));
     let centre = bounds.centre();
     let size = bounds.diagonal();
     let mut gram = Matrix6::zeros();
-    for &(facets, components, axes) in holds {
+    for &Hold { facets, term, components, axes } in holds {
         for facet in facets {
-            facet.integrate(2, |p, weight| {
+            facet.try_integrate(2, |p, weight| {
                 let lever = axes.to_model(&(p - centre)) / size;
-                for c in (0..3).filter(|&c| components[c]) {
-                    let along = Vec3::ith(c, 1.0);
-                    let motion = Vector6::from_iterator(along.iter().chain(&lever.cross(&along)).copied());
-                    gram += motion * motion.transpose() * weight;
-                }
-            });
+                let held = term.projector(components, facet.face, &axes.to_model(&p), &axes.to_model(&facet.normal))?;
+                let mut motions = Matrix3x6::identity();
+                motions.fixed_columns_mut::<3>(3).copy_from(&-lever.cross_matrix());
+                gram += motions.transpose() * (held * weight) * motions;
+                Ok(())
+            })?;
         }
     }
-    gram
+    Ok(gram)
 }
 
-/// The rigid motions that move no held component, in words.
-fn free_motions(holds: &[Hold<'_>]) -> Vec<String> {
-    let gram = rigid_motions(holds);
-    let mut free = Vec::new();
+/// The directions in which a Gram matrix is below `least`, in words.
+fn free_directions(gram: Matrix3<f64>, least: f64) -> Vec<String> {
+    let eigen = gram.symmetric_eigen();
+    let free_modes: Vec<usize> = (0..3).filter(|&k| eigen.eigenvalues[k] < least).collect();
+    let free_axes: Vec<usize> = (0..3).filter(|&axis| gram[(axis, axis)] < least).collect();
+    if free_axes.len() == free_modes.len() {
+        return free_axes.into_iter().map(|axis| AXES[axis].to_string()).collect();
+    }
+    let rounded = |k: usize| eigen.eigenvectors.column(k).map(|c| (c * 1e3).round() / 1e3);
+    free_modes.into_iter().map(|k| format!("the direction {}", text::point(&rounded(k)))).collect()
+}
+
+/// The rigid motions that move nothing that is held, in words.
+fn free_motions(holds: &[Hold<'_>]) -> Result<Vec<String>> {
+    let gram = rigid_motions(holds)?;
+    let least = FREE * gram.trace();
+    let moving: Matrix3<f64> = gram.fixed_view::<3, 3>(0, 0).into();
     // What is left of each rotation once the best translation has made up for it.
     let mut turning: Matrix3<f64> = gram.fixed_view::<3, 3>(3, 3).into();
-    for c in 0..3 {
-        if gram[(c, c)] > 0.0 {
-            let coupling = gram.fixed_view::<3, 1>(3, c);
-            turning -= coupling * coupling.transpose() / gram[(c, c)];
-        } else {
-            free.push(format!("move along {}", AXES[c]));
-        }
+    let eigen = moving.symmetric_eigen();
+    for k in (0..3).filter(|&k| eigen.eigenvalues[k] >= least) {
+        let coupling = gram.fixed_view::<3, 3>(3, 0) * eigen.eigenvectors.column(k);
+        turning -= coupling * coupling.transpose() / eigen.eigenvalues[k];
     }
-    let least = FREE * gram.trace();
-    let eigen = turning.symmetric_eigen();
-    let free_modes: Vec<usize> = (0..3).filter(|&k| eigen.eigenvalues[k] < least).collect();
-    let free_axes: Vec<usize> = (0..3).filter(|&axis| turning[(axis, axis)] < least).collect();
-    if free_axes.len() == free_modes.len() {
-        free.extend(free_axes.into_iter().map(|axis| format!("turn about {}", AXES[axis])));
-    } else {
-        for k in free_modes {
-            let direction = eigen.eigenvectors.column(k).map(|c| (c * 1e3).round() / 1e3);
-            free.push(format!("turn about the direction {}", text::point(&direction)));
-        }
-    }
-    free
+    let moves = free_directions(moving, least).into_iter().map(|direction| format!("move along {direction}"));
+    Ok(moves.chain(free_directions(turning, least).into_iter().map(|axis| format!("turn about {axis}"))).collect())
 }
 
 /// Why something is not held.
@@ -80,14 +87,14 @@ enum Looseness {
     FreeTo(Vec<String>),
 }
 
-fn looseness(physics: Physics, holds: &[Hold<'_>]) -> Option<Looseness> {
+fn looseness(physics: Physics, holds: &[Hold<'_>]) -> Result<Option<Looseness>> {
     if holds.is_empty() {
-        return Some(Looseness::Unsupported);
+        return Ok(Some(Looseness::Unsupported));
     }
-    match physics {
+    Ok(match physics {
         Physics::Heat => None,
-        Physics::Elasticity => Some(free_motions(holds)).filter(|free| !free.is_empty()).map(Looseness::FreeTo),
-    }
+        Physics::Elasticity => Some(free_motions(holds)?).filter(|free| !free.is_empty()).map(Looseness::FreeTo),
+    })
 }
 
 /// The error for the whole body, or for the one of several parts that has this `extent`.
@@ -122,11 +129,16 @@ fn refusal(physics: Physics, looseness: Looseness, extent: Option<Aabb>) -> Erro
 
 /// Refuses a body that its supports cannot hold even if it is one part. That takes no cells.
 pub fn check_whole(problem: &Problem, progress: &Progress) -> Result<()> {
+    if problem.is_free {
+        return Ok(());
+    }
     let mut holds = Vec::new();
     for condition in problem.conditions.iter().filter(|condition| condition.term.role() != Role::Load) {
-        holds.push((condition.facets(&problem.body, progress)?, condition.term.role().restrains(), Axes::default()));
+        let facets = condition.facets(&problem.body, progress)?;
+        let term = condition.term.as_ref();
+        holds.push(Hold { facets, term, components: term.role().restrains(), axes: Axes::default() });
     }
-    looseness(problem.physics(), &holds).map_or(Ok(()), |loose| Err(refusal(problem.physics(), loose, None)))
+    looseness(problem.physics(), &holds)?.map_or(Ok(()), |loose| Err(refusal(problem.physics(), loose, None)))
 }
 
 /// What is known of one part.
@@ -165,8 +177,8 @@ fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Ap
         for (&piece, facets) in &applied.footprint.on_pieces {
             let part = part_of[piece] as usize;
             areas[part] += facets.iter().map(Facet::area).sum::<f64>();
-            if components.contains(&true) && holds_on(applied, facets, domain.axes())? {
-                parts[part].holds.push((facets, components, *domain.axes()));
+            if role != Role::Load && holds_on(applied, facets, domain.axes())? {
+                parts[part].holds.push(Hold { facets, term: applied.term.as_ref(), components, axes: *domain.axes() });
             }
         }
         let whole: f64 = areas.iter().sum();
@@ -180,7 +192,7 @@ fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Ap
 /// Refuses a part that is not held, unless it is a crumb. Returns which pieces are no crumbs, if any are.
 ///
 /// The `cases` have the same supports.
-pub fn check_parts(physics: Physics, domain: &Domain, cases: &[Vec<Applied>]) -> Result<Option<Vec<bool>>> {
+pub fn check_parts(problem: &Problem, domain: &Domain, cases: &[Vec<Applied>]) -> Result<Option<Vec<bool>>> {
     let (part_of, count) = domain.parts();
     if count == 1 {
         return Ok(None);
@@ -188,11 +200,14 @@ pub fn check_parts(physics: Physics, domain: &Domain, cases: &[Vec<Applied>]) ->
     let parts = survey(domain, &part_of, count, cases)?;
     let volume: f64 = parts.iter().map(|part| part.volume).sum();
     let mut is_kept = vec![true; count];
-    for (number, part) in parts.iter().enumerate() {
-        let Some(loose) = looseness(physics, &part.holds) else { continue };
+    let largest = (0..count).max_by(|&a, &b| parts[a].volume.total_cmp(&parts[b].volume));
+    for (number, part) in parts.iter().enumerate().filter(|(number, _)| !problem.is_free || Some(*number) != largest) {
+        let Some(loose) = looseness(problem.physics(), &part.holds)? else { continue };
         if part.volume >= CRUMB * volume || part.is_needed {
             let pieces = (0..part_of.len()).filter(|&piece| part_of[piece] as usize == number);
-            return Err(refusal(physics, loose, Some(domain.extent(pieces)?)));
+            let error = refusal(problem.physics(), loose, Some(domain.extent(pieces)?));
+            let help = "inertia relief balances one body: join the parts, or solve each by itself";
+            return Err(if problem.is_free { error.with_help(help) } else { error });
         }
         is_kept[number] = false;
     }

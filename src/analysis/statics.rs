@@ -4,14 +4,16 @@ use super::answer::{Answer, Energy};
 use super::assembly::{self, System};
 use super::clock::Clock;
 use super::discretisation::Discretisation;
-use super::equations::Equations;
+use super::equations::{Equations, Solved};
 use super::layout::{Demands, Layout};
+use super::mistakes;
 use super::options::SolveOptions;
+use super::relief::Relief;
 use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::physics::{Loads, Stiffness, VolumeForm};
+use crate::physics::{Affine, Loads, Stiffness, VolumeForm};
 use crate::solver::Pattern;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -103,12 +105,17 @@ pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
     if answer.on.layout.is_idle {
         logged.warn("every load lies on what is held, so the supports take it all and the answer is zero");
     } else if answer.u.iter().all(|&coefficient| coefficient == 0.0) {
-        logged.warn("nothing loads the body, so the answer is zero");
+        logged.warn(if answer.resultant == Vec3::zeros() || answer.inertia.is_none() {
+            "nothing loads the body, so the answer is zero; each load returns a new problem, and that one must be solved"
+        } else {
+            "the body falls freely under its loads, so the answer is zero"
+        });
     } else if answer.is_unstrained() && answer.resultant != Vec3::zeros() {
         logged.warn(
             "what the loads do is lost in the round-off of the prescribed values; subtract what those have in common",
         );
     }
+    mistakes::check_linearity(answer, &logged);
     answer.warnings.extend(log.take());
     Ok(())
 }
@@ -129,6 +136,25 @@ pub(super) fn load_cases(
     Ok(cases)
 }
 
+/// Solves for a free body. Returns the inertia that balances each case too.
+fn solve_free(
+    relief: &Relief,
+    equations: &Equations<'_>,
+    system: &System,
+    cases: &[Case],
+    progress: &Progress,
+) -> Result<(Solved, Vec<Affine>)> {
+    let balanced = cases.iter().map(|case| relief.balance(&case.loads)).collect::<Result<Vec<_>>>()?;
+    let (mut right_sides, inertias): (Vec<_>, Vec<_>) = balanced.into_iter().unzip();
+    right_sides.extend_from_slice(&relief.springs);
+    let mut solved = equations.solve(system, &right_sides, progress)?;
+    let rigid = solved.solutions.split_off(cases.len());
+    for u in &mut solved.solutions {
+        relief.centre(u, &rigid)?;
+    }
+    Ok((solved, inertias))
+}
+
 /// Solves an assembled system for each case.
 pub(super) fn answer(
     on: &Discretisation,
@@ -138,8 +164,13 @@ pub(super) fn answer(
     mut clock: Clock,
     progress: &Progress,
 ) -> Result<Vec<Answer>> {
-    let right_sides: Vec<Vec<f64>> = cases.iter().map(|case| case.loads.values.clone()).collect();
-    let solved = equations.solve(system, &right_sides, progress)?;
+    let (solved, inertias) = match Relief::new(on) {
+        Some(relief) => solve_free(&relief, equations, system, cases, progress)?,
+        None => {
+            let right_sides: Vec<Vec<f64>> = cases.iter().map(|case| case.loads.values.clone()).collect();
+            (equations.solve(system, &right_sides, progress)?, Vec::new())
+        }
+    };
     clock.lap("solve");
 
     let by_element = energies(on, &equations.pattern, system, cases, &solved.solutions);
@@ -163,7 +194,8 @@ pub(super) fn answer(
             fictitious: energies.iter().map(|own| own.fictitious).sum(),
             energies,
             work,
-            resultant: case.loads.resultant,
+            resultant: case.loads.resultant.force,
+            inertia: inertias.get(number).copied(),
             betas: betas.clone(),
             seconds: clock.seconds.clone(),
             cost: equations.cost,

@@ -92,7 +92,7 @@ fn fringe(on: &Discretisation, pattern: &Pattern<'_>, blocks: &[Vec<u32>]) -> Su
             block.iter().for_each(|&function| is_fringe[function as usize] = false);
         }
     }
-    for support in on.layout.applied.iter().filter(|applied| applied.held.contains(&true)) {
+    for support in on.layout.applied.iter().filter(|applied| applied.is_support()) {
         for &piece in support.footprint.on_pieces.keys() {
             on.functions.numbers(piece).iter().for_each(|&function| is_fringe[function as usize] = true);
         }

@@ -137,23 +137,24 @@ fn slack(skin: &Skin) -> f64 {
     skin.step.max(1e-3 * skin.layer)
 }
 
-/// The bridges, and a place where a hole was too wide for one.
-pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Option<Vec3>)> {
+/// The bridges, and the places where a hole was too wide for one, the plainest first.
+pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Vec<Vec3>)> {
     let (skin, is_own) = (chosen.skin, |f: usize| chosen.faces[f] && !buried[f]);
     let rough = (0..buried.len()).filter(|&f| is_own(f) && skin.is_rough(f));
     let around = rough.fold(Aabb::EMPTY, |bounds, f| bounds.union(&Aabb::around(&skin.triangle(f))));
     if around.diagonal() == 0.0 {
-        return Ok((Vec::new(), None));
+        return Ok((Vec::new(), Vec::new()));
     }
     let banks = Banks::new(chosen, &around.grown(skin.widest_gap));
     let own: Vec<usize> = (0..banks.rims.len()).filter(|&r| is_own(banks.rims[r].face())).collect();
     let stage = progress.stage("bridging gaps", own.len());
     let spans = stage.map(own.len(), |i| Ok(banks.span(own[i]).map(|bridges| banks.uncovered(own[i], bridges))))?;
     let unbridged = spans.iter().zip(&own).filter(|(span, _)| span.is_none()).map(|(_, &r)| &banks.rims[r]);
-    let longest = unbridged.max_by(|a, b| a.length().total_cmp(&b.length())).filter(|_| !skin.holes.is_empty());
+    let mut unbridged: Vec<&Rim> = unbridged.filter(|_| !skin.holes.is_empty()).collect();
+    unbridged.sort_by(|a, b| a.length().total_cmp(&b.length()));
     // Each side of a jagged hole finds a neighbour to bridge to, and the hole stays open all the same.
-    let jagged = || skin.holes.iter().find(|hole| is_own(hole.face)).map(|hole| hole.at);
-    let hole = longest.map(|rim| rim.at(0.5)).or_else(jagged);
+    let jagged = skin.holes.iter().filter(|hole| is_own(hole.face)).map(|hole| hole.at);
+    let holes = unbridged.iter().rev().map(|rim| rim.at(0.5)).chain(jagged).collect();
 
     let is_worthwhile = |facet: &Facet| facet.area() > slack(skin) * Aabb::around(&facet.polygon).diagonal();
     let all: Vec<Facet> = spans.into_iter().flatten().flatten().filter(is_worthwhile).collect();
@@ -166,5 +167,5 @@ pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Res
         }
         Ok(pieces.into_iter().map(|polygon| Facet { polygon, ..all[b] }).filter(is_worthwhile).collect::<Vec<_>>())
     })?;
-    Ok((trimmed.concat(), hole))
+    Ok((trimmed.concat(), holes))
 }

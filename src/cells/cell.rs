@@ -20,6 +20,13 @@ impl Piece {
     pub fn volume(&self, ambiguous: Ambiguous) -> f64 {
         self.content.fraction(ambiguous) * self.bounds.volume()
     }
+
+    /// That of its material, or of its cell if it has none.
+    pub fn centroid(&self, ambiguous: Ambiguous) -> Vec3 {
+        let moments = self.content.moments(ambiguous, 2);
+        let local = if moments.fraction() > 0.0 { moments.first() / moments.values()[0] } else { Vec3::zeros() };
+        self.bounds.at(local.map(|c| (c.clamp(-1.0, 1.0) + 1.0) / 2.0).into())
+    }
 }
 
 pub struct Cell {

@@ -3,7 +3,7 @@
 use super::exact;
 use super::moments::{Cloud, Moments, Reach, Weighted, polygon_rule};
 use crate::error::Result;
-use crate::geometry::{Aabb, Axes, Polygon, Vec3, polygon};
+use crate::geometry::{Aabb, Axes, Bulk, Polygon, Vec3, polygon};
 
 /// A flat convex part of the body's surface.
 #[derive(Clone, PartialEq)]
@@ -26,6 +26,23 @@ impl Facet {
         Self { polygon, normal: axes.to_grid(&self.normal), face: self.face }
     }
 
+    /// The reverse of `along`.
+    pub fn in_model(&self, axes: &Axes) -> Self {
+        let polygon = self.polygon.iter().map(|p| axes.to_model(p)).collect();
+        Self { polygon, normal: axes.to_model(&self.normal), face: self.face }
+    }
+
+    /// The area of some facets, with its moments about a point that comes with them.
+    pub fn bulk_of(facets: &[Self]) -> (Bulk, Vec3) {
+        let about = facets.first().map_or(Vec3::zeros(), |facet| facet.polygon[0]);
+        let of_facet = |facet: &Self| {
+            let mut points = Vec::new();
+            facet.integrate(2, |p, weight| points.push(Bulk::of_point(p - about, weight)));
+            points.into_iter().sum::<Bulk>()
+        };
+        (facets.iter().map(of_facet).sum(), about)
+    }
+
     /// Visits the points of a rule that is exact to `degree`, each with its weight.
     pub fn integrate(&self, degree: usize, mut visit: impl FnMut(Vec3, f64)) {
         polygon_rule(&self.polygon, degree, |p, area| visit(p, area.dot(&self.normal)));
@@ -43,7 +60,7 @@ impl Facet {
     }
 }
 
-/// The moments, in the cell's reference coordinates but by true area, of `W` functions of point and normal.
+/// The moments, in the cell's reference coordinates but by true area, of `W` functions of a point and its facet.
 ///
 /// `extra_degree` is the degree that stands for the functions themselves.
 pub fn surface_moments<const W: usize>(
@@ -51,14 +68,14 @@ pub fn surface_moments<const W: usize>(
     cell: &Aabb,
     reach: Reach,
     extra_degree: usize,
-    mut functions: impl FnMut(&Vec3, &Vec3) -> Result<[f64; W]>,
+    mut functions: impl FnMut(&Vec3, &Facet) -> Result<[f64; W]>,
 ) -> Result<[Moments; W]> {
     let mut cloud = Cloud::new();
     let mut sums = Weighted { moments: std::array::from_fn(|_| Moments::zero(reach)), reach };
     for facet in facets {
         let local: Polygon = facet.polygon.iter().map(|p| cell.local(p)).collect();
         facet.try_integrate(exact::degree_for(&local, reach) + extra_degree, |p, weight| {
-            let weights = functions(&p, &facet.normal)?.map(|value| value * weight);
+            let weights = functions(&p, facet)?.map(|value| value * weight);
             cloud.push(&cell.local(&p), weights, reach.count, &mut sums);
             Ok(())
         })?;

@@ -46,6 +46,11 @@ pub struct Footprint {
 }
 
 impl Footprint {
+    /// Each facet with its piece.
+    pub fn facets(&self) -> impl Iterator<Item = (usize, &Facet)> {
+        self.on_pieces.iter().flat_map(|(&piece, facets)| facets.iter().map(move |facet| (piece, facet)))
+    }
+
     /// The area that lies on pieces.
     pub fn area(&self) -> f64 {
         self.on_pieces.values().flatten().map(Facet::area).sum()

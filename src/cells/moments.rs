@@ -123,6 +123,30 @@ impl Moments {
         self.values.iter_mut().zip(&other.values).for_each(|(value, other)| *value += factor * other);
     }
 
+    /// Those of the density times `constant` + `slope`·ξ. They reach one degree less far.
+    pub fn times_affine(&self, constant: f64, slope: &Vec3) -> Self {
+        let n = self.n - 1;
+        let mut product = Self { n, total: self.total - 1, values: vec![0.0; n.pow(3)] };
+        let strides = [self.n * self.n, self.n, 1];
+        for (place, value) in product.values.iter_mut().enumerate() {
+            let degrees = [place / (n * n), place / n % n, place % n];
+            let own: usize = (0..3).map(|axis| degrees[axis] * strides[axis]).sum();
+            *value = constant * self.values[own];
+            for axis in 0..3 {
+                // ξ Pₖ = ((k + 1) Pₖ₊₁ + k Pₖ₋₁) / (2k + 1).
+                let k = degrees[axis] as f64;
+                let lower = if degrees[axis] > 0 { self.values[own - strides[axis]] } else { 0.0 };
+                *value += slope[axis] * ((k + 1.0) * self.values[own + strides[axis]] + k * lower) / (2.0 * k + 1.0);
+            }
+        }
+        product
+    }
+
+    /// ∫ ξ.
+    pub fn first(&self) -> Vec3 {
+        Vec3::new(self.values[self.n * self.n], self.values[self.n], self.values[1])
+    }
+
     /// With the rest of the cell added at weight `alpha`: the paper's α(x).
     pub fn with_fictitious(mut self, alpha: f64) -> Self {
         self.values.iter_mut().for_each(|value| *value *= 1.0 - alpha);

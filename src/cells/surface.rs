@@ -3,113 +3,162 @@
 use super::bridging;
 use super::chosen::Chosen;
 use super::facet::Facet;
-use crate::Progress;
-use crate::error::{Error, Result};
-use crate::geometry::{Aabb, Polygon, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Bvh, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
-use crate::selection::{Entity, Selector};
+use crate::model::{Design, Model, Shape};
+use crate::selection::{Cutter, Selector};
+use crate::{Progress, Result, text};
 use rayon::prelude::*;
 
-/// Which of the skin's faces stand for a face that the selector picks.
-pub fn chosen_faces(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Vec<bool>> {
-    let (skin, picked) = (body.skin(progress)?, selector.pick(body, Entity::Face, progress)?);
-    let mut by_source = vec![false; picked.len()];
-    picked.iter().zip(&skin.mesh.leader).for_each(|(picked, &leader)| by_source[leader as usize] |= picked);
-    Ok(skin.mesh.source.iter().enumerate().map(|(f, &source)| by_source[source as usize] && skin.counts(f)).collect())
+/// A component of a normal below this is 0.
+const ROUND_OFF: f64 = 1e-12;
+
+/// A selector, ready to cut the facets of one body.
+pub struct Sieve<'a> {
+    skin: &'a Skin,
+    cutter: Cutter<'a>,
 }
 
-/// The parts of the facets that lie under `stencil`, an open surface that need not share their triangles.
-fn under_stencil(skin: &Skin, facets: &[Facet], stencil: &Pmc) -> Vec<Facet> {
-    let (model, mut found) = (stencil.model(), Vec::new());
-    let most = skin.layer + 0.01 * skin.tree.bounds().diagonal();
-    for facet in facets {
-        let mut rest = vec![facet.polygon.clone()];
-        for t in stencil
-            .faces()
-            .within(&Aabb::around(&facet.polygon).grown(most))
-            .into_iter()
-            .map(|f| model.triangle(f as usize))
-        {
-            let turn = triangle::normal(&t).dot(&facet.normal);
-            for part in std::mem::take(&mut rest) {
-                let wall = |part: Polygon, k: usize| {
-                    let outward = (t[(k + 1) % 3] - t[k]).cross(&facet.normal) * turn.signum();
-                    polygon::split(&part, |p| (p - t[k]).dot(&outward)).0
-                };
-                let under = (0..3).fold(part.clone(), wall);
-                // The far side of a thin wall is near too, but another face is nearer.
-                let is_nearest = || {
-                    let (middle, above) =
-                        (polygon::middle(&under), triangle::closest_point(&t, &polygon::middle(&under)));
-                    skin.nearest(&above, most)
-                        .is_some_and(|(_, least)| (above - middle).norm() <= 1.5 * least + skin.layer)
-                };
-                if turn.abs() > 0.7 && under.len() >= 3 && is_nearest() {
-                    let mut left = vec![part];
-                    polygon::subtract(&mut left, &t, &facet.normal, skin.step);
-                    rest.append(&mut left);
-                    found.push(Facet { polygon: under, ..*facet });
-                } else {
-                    rest.push(part);
-                }
-            }
-        }
+impl<'a> Sieve<'a> {
+    pub fn new(body: &'a Pmc, selector: &'a Selector, progress: &Progress) -> Result<Self> {
+        Ok(Self { skin: body.skin(progress)?, cutter: Cutter::new(selector, body, progress)? })
     }
-    found
+
+    /// Which of the skin's faces it may pick some of, or some of the gap beside them.
+    fn faces(&self) -> Vec<bool> {
+        let skin = self.skin;
+        let may_pick = |face: usize| {
+            let gap = if skin.is_rough(face) { skin.widest_gap } else { 0.0 };
+            self.cutter.may_pick(skin.mesh.source[face] as usize, &Aabb::around(&skin.triangle(face)).grown(gap))
+        };
+        (0..skin.mesh.faces.len()).into_par_iter().map(|face| skin.counts(face) && may_pick(face)).collect()
+    }
+
+    /// What it picks of a facet in the model's coordinates.
+    pub fn keep(&self, facet: &Facet) -> Result<Vec<Facet>> {
+        let source = self.skin.mesh.source[facet.face as usize] as usize;
+        let parts = self.cutter.inside(&facet.polygon, &facet.normal, source)?;
+        Ok(parts.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect())
+    }
+
+    fn keep_all(&self, facets: &[Facet], progress: &Progress) -> Result<Vec<Facet>> {
+        let kept = progress.stage("cutting a surface", facets.len()).map(facets.len(), |k| self.keep(&facets[k]))?;
+        let has_area = |facet: &Facet| facet.area() > self.skin.step * Aabb::around(&facet.polygon).diagonal();
+        Ok(kept.into_iter().flatten().filter(has_area).collect())
+    }
 }
 
-/// The facets of the chosen faces, and those that bridge the gaps between them.
-fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Option<Vec3>)> {
-    let (faces, chosen) = ((0..chosen.len()).filter(|&f| chosen[f]).collect::<Vec<_>>(), Chosen::new(skin, chosen));
+/// The facets of the chosen faces and those that bridge the gaps between them, and the places of holes beside them.
+fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Vec<Vec3>)> {
+    let faces: Vec<usize> = (0..chosen.len()).filter(|&f| chosen[f]).collect();
+    let chosen = Chosen::new(skin, chosen);
     let is_buried = |f: usize| chosen.faces[f] && chosen.is_rough(f) && skin.is_buried(&chosen.triangle(f));
     let buried: Vec<bool> = (0..chosen.faces.len()).into_par_iter().map(is_buried).collect();
     let own =
         progress.stage("cleaning a surface", faces.len()).map(faces.len(), |i| Ok(chosen.facets(faces[i], &buried)))?;
-    let (bridges, hole) = bridging::bridges(&chosen, &buried, progress)?;
-    Ok((own.into_iter().flatten().chain(bridges).collect(), hole))
+    let (bridges, holes) = bridging::bridges(&chosen, &buried, progress)?;
+    Ok((own.into_iter().flatten().chain(bridges).collect(), holes))
+}
+
+/// The first of the places that lies at one of the facets.
+fn first_at(facets: &[Facet], places: Vec<Vec3>, reach: f64) -> Option<Vec3> {
+    let tree = Bvh::new(if places.is_empty() { 0 } else { facets.len() }, |k| Aabb::around(&facets[k].polygon));
+    let distance = |k: usize, p: &Vec3| (polygon::closest_point(&facets[k].polygon, p) - p).norm();
+    places.into_iter().find(|p| tree.nearest(p, reach, |k| distance(k, p)).is_some())
 }
 
 /// The part of the body's surface that a selector means.
 pub fn facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Vec<Facet>> {
     // Selectors mostly need the cracks' width. Both take long on a large model, and neither keeps all threads busy.
     let skin = rayon::join(|| body.skin(progress), || body.model().cracks()).0?;
-    let mut facets = if let Some(stencil) = selector.stencil() {
-        let mut near = vec![false; skin.mesh.faces.len()];
-        skin.faces_near(&stencil.bounds().grown(skin.widest_gap)).into_iter().for_each(|f| near[f as usize] = true);
-        under_stencil(skin, &facets_of(skin, &near, progress)?.0, &stencil.into())
-    } else {
-        let (facets, hole) = facets_of(skin, &chosen_faces(body, selector, progress)?, progress)?;
-        if let Some(at) = hole {
-            let at = crate::text::point(&at);
-            progress.warn(&format!(
-                "{selector} borders a hole at {at} that is too wide to bridge; nothing acts on the hole"
-            ));
-        }
-        facets
-    };
-    facets.retain(|facet| facet.area() > skin.step * Aabb::around(&facet.polygon).diagonal());
+    let sieve = Sieve::new(body, selector, progress)?;
+    let (whole, holes) = facets_of(skin, &sieve.faces(), progress)?;
+    let facets = sieve.keep_all(&whole, progress)?;
     if facets.is_empty() {
-        return Err(Error::geometry(format!("{selector} is no part of the body's surface"))
-            .with_help("it lies within the body or away from it; loads and supports act on the boundary"));
+        return Err(selector.misses_surface(body, progress)?);
+    }
+    if let Some(at) = first_at(&facets, holes, skin.widest_gap) {
+        let at = text::point(&at);
+        progress
+            .warn(&format!("{selector} borders a hole at {at} that is too wide to bridge; nothing acts on the hole"));
     }
     Ok(facets)
 }
 
-/// The faces that a selector picks, whole and overlapping as they are, but for those that are buried.
+/// What a selector picks of the faces, overlapping as they are, but for those that are buried.
 pub fn uncleaned_facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Vec<Facet>> {
     let skin = body.skin(progress)?;
-    let chosen = chosen_faces(body, selector, progress)?;
+    let sieve = Sieve::new(body, selector, &progress.without_warnings())?;
     let mut facets = Vec::new();
-    for face in (0..chosen.len()).filter(|&face| chosen[face]) {
+    for (face, _) in sieve.faces().into_iter().enumerate().filter(|(_, is_chosen)| *is_chosen) {
         let t = skin.triangle(face);
         if !skin.is_buried(&t) {
             facets.push(Facet { polygon: polygon::from_triangle(&t), normal: triangle::normal(&t), face: face as u32 });
         }
     }
-    Ok(facets)
+    sieve.keep_all(&facets, progress)
 }
 
 /// The warning of a hole in the body's surface, if it has one. The first call builds the skin, which gives that warning.
 pub fn warning_of_body(body: &Pmc, progress: &Progress) -> Result<Option<String>> {
     Ok(body.skin(progress)?.hole_warning())
+}
+
+/// The area of the body's surface, and the mean thickness of its walls.
+pub fn area_and_thickness(body: &Pmc, progress: &Progress) -> Result<[f64; 2]> {
+    let skin = body.skin(progress)?;
+    Ok([skin.area(), skin.thickness()])
+}
+
+/// The surface of the design, of which the facets are a polygon or a flawed copy. It is in the model's coordinates.
+#[derive(Clone)]
+pub struct Smooth {
+    body: Pmc,
+    quiet: Progress,
+}
+
+impl Smooth {
+    pub fn new(body: &Pmc) -> Self {
+        Self { body: body.clone(), quiet: Progress::default() }
+    }
+
+    /// Recognises the faces now, so that the threads of a solve find them done.
+    pub fn prepare(&self, progress: &Progress) -> Result<()> {
+        self.body.model().design(progress).map(drop)
+    }
+
+    fn source(&self, face: u32) -> Result<usize> {
+        Ok(self.body.skin(&self.quiet)?.mesh.source[face as usize] as usize)
+    }
+
+    fn design(&self) -> Result<&Design> {
+        self.body.model().design(&self.quiet)
+    }
+
+    /// The outward normal at a point of a facet, given the facet's face and its own normal.
+    pub fn normal(&self, face: u32, p: &Vec3, normal: &Vec3) -> Result<Vec3> {
+        let smooth = self.design()?.normal(self.source(face)?, p, normal);
+        // Exact zeros spare a plane along the axes most of its integrals.
+        Ok(smooth.map(|component| if component.abs() < ROUND_OFF { 0.0 } else { component }))
+    }
+
+    /// The cylinder that a facet lies on, if it does, with the number of the design's face.
+    pub fn cylinder(&self, facet: &Facet) -> Result<Option<(usize, Shape)>> {
+        let design = self.design()?;
+        Ok(design.face_of(self.source(facet.face)?).and_then(|face| Some((face, design.cylinder(face)?))))
+    }
+}
+
+impl Pmc {
+    /// The area that a load on that surface would act on.
+    pub fn area_of(&self, surface: &Selector, progress: &Progress) -> Result<f64> {
+        Ok(facets(self, surface, progress)?.iter().map(Facet::area).sum())
+    }
+}
+
+impl Model {
+    /// As [`Pmc::area_of`].
+    pub fn area_of(&self, surface: &Selector, progress: &Progress) -> Result<f64> {
+        Pmc::from(self).area_of(surface, progress)
+    }
 }

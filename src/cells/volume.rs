@@ -1,11 +1,12 @@
-//! The volume of a body.
+//! The volume of a body, its centroid and its inertia.
 
 use super::content::Ambiguous;
 use super::grid::Grid;
-use super::integration;
 use super::lumps::Lumps;
+use super::moments::Reach;
 use super::work::{Integrator, Rule};
-use crate::geometry::{Site, polygon, triangle};
+use super::{integration, legendre};
+use crate::geometry::{Bulk, Site, Vec3, polygon};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, Result};
 
@@ -13,37 +14,58 @@ use crate::{Progress, Result};
 const CELLS: f64 = 24.0;
 const FEWEST_CELLS: f64 = 4.0;
 
-fn enclosed(skin: &Skin, progress: &Progress) -> Result<f64> {
+fn enclosed(skin: &Skin, apex: &Vec3, progress: &Progress) -> Result<Bulk> {
     let faces = skin.tree.order();
-    let apex = skin.tree.bounds().centre();
-    let cones = progress.stage("measuring the volume", faces.len()).map(faces.len(), |i| {
-        let mut volume = 0.0;
-        skin.exposed(faces[i] as usize, |exposed| {
-            volume += polygon::fan(exposed).map(|t| triangle::cone_volume(&t, &apex)).sum::<f64>();
-        });
-        Ok(volume)
+    let runs: Vec<&[u32]> = faces.chunks(256).collect();
+    let cones = progress.stage("measuring the volume", runs.len()).map(runs.len(), |run| {
+        let mut cones = Vec::new();
+        for &face in runs[run] {
+            skin.exposed(face as usize, |exposed| cones.extend(polygon::fan(exposed).map(|t| Bulk::of_cone(&t, apex))));
+        }
+        Ok(cones.into_iter().sum::<Bulk>())
     })?;
     Ok(cones.into_iter().sum())
 }
 
 impl Pmc {
-    /// The volume of the body: exact if its surface is sound, and else exact everywhere but around the flaws.
-    pub fn volume(&self, progress: &Progress) -> Result<f64> {
+    /// The bulk about a point, which comes with it. It is right up to the moments of that `degree`.
+    pub(crate) fn bulk(&self, degree: usize, progress: &Progress) -> Result<(Bulk, Vec3)> {
         let skin = self.skin(progress)?;
+        let apex = skin.tree.bounds().centre();
         if skin.is_closed() {
-            return enclosed(skin, progress);
+            return Ok((enclosed(skin, &apex, progress)?, apex));
         }
         let size = self.model().bounds().size();
         let counts = [0, 1, 2].map(|axis| (CELLS * size[axis] / size.max()).ceil().max(FEWEST_CELLS) as usize);
         let grid = Grid::around(self.model(), counts)?;
         let sites: Vec<Site> = Site::roots(counts).collect();
-        let rule = Rule::for_volumes();
+        let rule = Rule { reach: Reach::cube(degree + 1), ..Rule::for_volumes() };
         let with = Integrator::new(self, &rule, progress)?;
-        let volumes = progress.stage("measuring the volume", sites.len()).map(sites.len(), |i| {
+        let of_cells = progress.stage("measuring the volume", sites.len()).map(sites.len(), |i| {
             let cell = grid.cell(sites[i]);
             let (contents, _) = integration::integrate(with, &cell, &Lumps::undivided(skin, &cell))?;
-            Ok(contents[0].fraction(Ambiguous::Vote) * cell.volume())
+            let weights = contents[0].moments(Ambiguous::Vote, degree + 1).gauss_weights();
+            let points = legendre::gauss_points(&cell, degree + 1).zip(weights);
+            Ok(points.map(|((p, _), weight)| Bulk::of_point(p - apex, weight * cell.volume() / 8.0)).sum::<Bulk>())
         })?;
-        Ok(volumes.into_iter().sum())
+        Ok((of_cells.into_iter().sum(), apex))
+    }
+
+    /// The volume of the body: exact if its surface is sound, and else exact everywhere but around the flaws.
+    pub fn volume(&self, progress: &Progress) -> Result<f64> {
+        Ok(self.bulk(0, progress)?.0.size)
+    }
+
+    /// The centroid of the body's volume.
+    pub fn centroid(&self, progress: &Progress) -> Result<Vec3> {
+        let (bulk, about) = self.bulk(1, progress)?;
+        Ok(about + bulk.centroid())
+    }
+
+    /// The components xx, yy, zz, xy, yz, xz of the tensor of inertia about the centroid, for a density of 1.
+    ///
+    /// xx is ∫ (y² + z²) dV, and xy is −∫ x y dV.
+    pub fn inertia(&self, progress: &Progress) -> Result<[f64; 6]> {
+        Ok(crate::geometry::six_components(&self.bulk(2, progress)?.0.inertia()))
     }
 }

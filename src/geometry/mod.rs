@@ -2,6 +2,7 @@
 
 mod aabb;
 mod axes;
+mod bulk;
 mod bvh;
 pub mod intersection;
 pub mod polygon;
@@ -14,6 +15,7 @@ pub mod triangulation;
 
 pub use aabb::Aabb;
 pub use axes::Axes;
+pub use bulk::Bulk;
 pub use bvh::{Bvh, WIDTH};
 pub use polygon::Polygon;
 pub use random::Random;
@@ -53,6 +55,11 @@ pub fn frame(n: &Vec3) -> (Vec3, Vec3) {
     let seed = Vec3::ith(n.iamin(), 1.0);
     let u = (seed - n * n.dot(&seed)).normalize();
     (u, n.cross(&u))
+}
+
+/// The components xx, yy, zz, xy, yz, xz of a symmetric tensor.
+pub fn six_components(tensor: &nalgebra::Matrix3<f64>) -> [f64; 6] {
+    [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)].map(|at| tensor[at])
 }
 
 /// A key that is equal exactly when the points are; 0 and -0 are one place.

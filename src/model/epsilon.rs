@@ -17,10 +17,15 @@ fn sorted_keys<const N: usize>(corners: [Vec3; N]) -> [Key; N] {
     keys
 }
 
+/// The farthest that a corner of one face is from where it began.
+pub fn drift_of(brep: &Brep, face: usize) -> f64 {
+    let Some(home) = brep.homes.get(face) else { return 0.0 };
+    brep.triangle(face).iter().zip(home).map(|(now, home)| (now - home).norm()).fold(0.0, f64::max)
+}
+
 /// The farthest that any corner is from where it began.
 pub fn drift(brep: &Brep) -> f64 {
-    let moved = |f: usize| (0..3).map(|k| (brep.triangle(f)[k] - brep.homes[f][k]).norm()).fold(0.0, f64::max);
-    let farthest = (0..brep.homes.len()).into_par_iter().map(moved).reduce(|| 0.0, f64::max);
+    let farthest = (0..brep.homes.len()).into_par_iter().map(|face| drift_of(brep, face)).reduce(|| 0.0, f64::max);
     brep.strays.iter().map(|[home, now]| (now - home).norm()).fold(farthest, f64::max)
 }
 

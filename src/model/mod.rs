@@ -4,6 +4,7 @@ mod booleans;
 mod brep;
 mod check;
 mod collisions;
+mod design;
 mod edges;
 mod epsilon;
 mod mesh;
@@ -16,8 +17,9 @@ mod transforms;
 mod weld;
 
 pub(crate) use brep::{Brep, Face};
+pub(crate) use design::{Barrel, Design, Shape};
 pub(crate) use edges::Edges;
-pub(crate) use epsilon::{drift, hole_width};
+pub(crate) use epsilon::{drift, drift_of, hole_width};
 pub(crate) use mesh::Mesh;
 pub(crate) use openings::{HAIRLINE, Openings, Rim};
 pub use report::{Flaw, Report};
@@ -38,6 +40,7 @@ pub struct Model {
     brep: Arc<Brep>,
     bounds: Aabb,
     cracks: Arc<OnceLock<epsilon::Cracks>>,
+    design: Arc<OnceLock<Design>>,
 }
 
 /// One line of a model's history.
@@ -60,7 +63,7 @@ impl Step {
 impl Model {
     pub(crate) fn new(brep: Brep) -> Self {
         let bounds = Aabb::around(brep.points.iter().chain(brep.detached.iter().flatten()));
-        Self { brep: Arc::new(brep), bounds, cracks: Arc::default() }
+        Self { brep: Arc::new(brep), bounds, cracks: Arc::default(), design: Arc::default() }
     }
 
     /// A model of the given triangles, whose corners index `vertices`. Nothing is welded.

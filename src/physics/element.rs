@@ -2,6 +2,7 @@
 
 use super::blocks::{Blocks, transposed};
 use super::law::Law;
+use super::wrench::Wrench;
 use crate::basis::{Ansatz, Shape};
 use crate::cells::{Moments, Piece, legendre};
 use crate::geometry::{Axes, Vec3};
@@ -23,7 +24,7 @@ pub struct Loads {
     /// With the components of each function next to each other. Empty stands for all 0.
     pub values: Vec<f64>,
     /// The sum of the applied loads among them.
-    pub resultant: Vec3,
+    pub resultant: Wrench,
 }
 
 impl Element<'_> {
@@ -92,7 +93,17 @@ impl Element<'_> {
     /// Adds one component of an applied load, whose density is `factor` times that of the moments.
     pub fn add_load(&self, loads: &mut Loads, c: usize, factor: f64, moments: &Moments) {
         self.add_integrals(loads, c, factor, moments, None);
-        loads.resultant[c] += factor * moments.values()[0];
+        loads.resultant += self.resultant(c, factor, moments);
+    }
+
+    /// The sum of such a component.
+    pub fn resultant(&self, c: usize, factor: f64, moments: &Moments) -> Wrench {
+        let bounds = self.piece.bounds;
+        let along = Vec3::ith(c, factor);
+        let lever = self.axes.to_model(&moments.first().component_mul(&(bounds.size() / 2.0)));
+        let mut sum = Wrench::at(&self.axes.to_model(&bounds.centre()), along * moments.values()[0]);
+        sum += Wrench::couple(lever.cross(&along));
+        sum
     }
 }
 

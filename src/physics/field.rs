@@ -73,6 +73,15 @@ impl<T: Amount> Field<T> {
         if let Source::Constant(value) = self.0 { Some(value) } else { None }
     }
 
+    /// Its value as a summary shows it.
+    pub(crate) fn in_words(&self) -> String {
+        match self.constant().as_ref().map(Amount::numbers) {
+            None => "|p| ...".into(),
+            Some(&[number]) => text::number(number),
+            Some(numbers) => text::point(&Vec3::from_column_slice(numbers)),
+        }
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.constant().is_some_and(|value| value.numbers().iter().all(|&number| number == 0.0))
     }

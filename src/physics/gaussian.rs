@@ -47,11 +47,15 @@ impl VolumeLoad for Gaussian {
                 .with_help("use a wider sigma"));
         }
         let widest = |part: &Aabb| self.resolution(part, volume.sampler.axes());
-        let sampled = volume.sampler.as_finely_as(widest, &|p| Ok(Vec3::x() * self.density(p)))?;
+        let sampled = volume.sampler.as_finely_as(widest, &|p| self.at(p))?;
         if sampled.iter().all(Option::is_none) {
             volume.progress.warn(&format!("{self} is far from the body and gives it no heat"));
         }
         volume.sampled_loads(&sampled)
+    }
+
+    fn at(&self, p: &Vec3) -> Result<Vec3> {
+        Ok(Vec3::x() * self.density(p))
     }
 }
 

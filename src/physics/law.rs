@@ -37,8 +37,8 @@ impl Physics {
             return Ok(());
         }
         let (conditions, results) = match self {
-            Self::Elasticity => ("fix, displace, traction, force, pressure and body_force", "displacement and stress"),
-            Self::Heat => ("temperature, flux, convection and source", "temperature and flux"),
+            Self::Elasticity => ("fix, slide, force, pressure, gravity and more", "displacement and stress"),
+            Self::Heat => ("temperature, flux, power, convection and source", "temperature and flux"),
         };
         Err(Error::input(format!("`{method}` belongs to {}, but this is a problem of {}", needed.name(), self.name()))
             .with_help(format!("{} has the conditions {conditions}, and the results {results}", self.name())))
@@ -129,6 +129,12 @@ impl Law {
     pub fn poisson(&self) -> f64 {
         let stress = self.flux(&Matrix3::from_diagonal(&Vec3::x()));
         stress.m22 / (stress.m11 + stress.m22)
+    }
+
+    /// The strain that gives a stress.
+    pub fn strain(&self, stress: &Matrix3<f64>) -> Matrix3<f64> {
+        let poisson = self.poisson();
+        (stress * (1.0 + poisson) - Matrix3::identity() * (poisson * stress.trace())) / self.modulus
     }
 
     /// C ∇u, where row c of `gradient` is the gradient of component c.

@@ -3,11 +3,13 @@
 use super::blocks::Blocks;
 use super::element::{Element, Loads};
 use super::portion::{Components, Portion, SurfacePoint};
+use super::wrench::Affine;
 use crate::basis::Ansatz;
-use crate::cells::{Ambiguous, Footprint, Moments, Reach, Sampled, Sampler};
+use crate::cells::{Ambiguous, Facet, Moments, Reach, Sampled, Sampler};
 use crate::geometry::Vec3;
 use crate::solver::Packed;
 use crate::{Progress, Result};
+use nalgebra::Matrix3;
 use std::any::Any;
 use std::sync::Arc;
 
@@ -55,6 +57,14 @@ impl Volume<'_> {
 pub trait VolumeLoad: Send + Sync {
     /// The loads of each element.
     fn loads(&self, volume: &Volume<'_>) -> Result<Vec<Loads>>;
+
+    /// Its density at a point.
+    fn at(&self, p: &Vec3) -> Result<Vec3>;
+
+    /// Its density, if that is linear in the place. Then its sum over any region has a closed form.
+    fn affine(&self) -> Option<Affine> {
+        None
+    }
 }
 
 /// What a term on a surface does to the body.
@@ -62,7 +72,7 @@ pub trait VolumeLoad: Send + Sync {
 pub enum Role {
     /// It adds no matrix.
     Load,
-    /// It prescribes these components. `moves` unless it prescribes 0.
+    /// It prescribes these components, or its one `direction`. `moves` unless it prescribes 0.
     Support { components: Components, moves: bool },
     /// It pulls these components towards a value without prescribing them, as convection does.
     Bedding(Components),
@@ -79,7 +89,7 @@ impl Role {
     }
 }
 
-/// A term on a surface. A plain load needs `add_loads` and `arrow` alone.
+/// A term on a surface. A plain load needs `add_loads` and `arrow` alone. Points and facets are in the model's coordinates.
 pub trait SurfaceTerm: Any + Send + Sync {
     fn role(&self) -> Role {
         Role::Load
@@ -90,9 +100,32 @@ pub trait SurfaceTerm: Any + Send + Sync {
         Ok(true)
     }
 
-    /// The term that acts in its place, if that depends on the surface as a whole.
-    fn fitted_to(&self, _surface: &Footprint) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+    /// The unit vector along which it restrains, if it does so along no axes. The point is on a facet of that face.
+    fn direction(&self, _face: u32, _p: &Vec3, _normal: &Vec3) -> Result<Option<Vec3>> {
         Ok(None)
+    }
+
+    /// What keeps of a vector the part that it restrains: that along its direction, or else the `components`.
+    fn projector(&self, components: Components, face: u32, p: &Vec3, normal: &Vec3) -> Result<Matrix3<f64>> {
+        Ok(match self.direction(face, p, normal)? {
+            Some(direction) => direction * direction.transpose(),
+            None => Matrix3::from_diagonal(&Vec3::from(components.map(f64::from))),
+        })
+    }
+
+    /// Refuses a surface that it cannot act on, and prepares what the threads of a solve will ask of that.
+    fn check(&self, surface: &[Facet], progress: &Progress) -> Result<()> {
+        self.fitted_to(surface, progress).map(drop)
+    }
+
+    /// The term that acts in its place, if that depends on the surface as a whole.
+    fn fitted_to(&self, _surface: &[Facet], _progress: &Progress) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+        Ok(None)
+    }
+
+    /// The part of a facet on which a fitted term acts.
+    fn acts_on(&self, facet: &Facet) -> Option<Facet> {
+        Some(facet.clone())
     }
 
     /// Adds its part of a(u, v).

@@ -3,6 +3,7 @@
 use super::element::Loads;
 use super::field::Field;
 use super::term::{Volume, VolumeLoad};
+use super::wrench::Affine;
 use crate::Result;
 use crate::geometry::Vec3;
 
@@ -19,5 +20,13 @@ impl VolumeLoad for VolumeDensity {
                 element.add_load(loads, c, b[c] * element.jacobian(), &moments);
             }
         })
+    }
+
+    fn at(&self, p: &Vec3) -> Result<Vec3> {
+        self.0.at(p)
+    }
+
+    fn affine(&self) -> Option<Affine> {
+        self.0.constant().map(Affine::constant)
     }
 }

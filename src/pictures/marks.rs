@@ -1,6 +1,6 @@
 //! What is drawn on a model: its flaws by kind, or a problem's supports and loads.
 
-use crate::analysis::Problem;
+use crate::analysis::{self, Problem};
 use crate::cells::Facet;
 use crate::error::Result;
 use crate::geometry::{self, Triangle, Vec3, polygon, triangle};
@@ -96,7 +96,8 @@ pub fn of_conditions(problem: &Problem, progress: &Progress) -> Result<Vec<Marks
     let mut all = Vec::new();
     for condition in &problem.conditions {
         let facets = condition.facets(&problem.body, progress)?;
-        let lines = arrows(facets, length, |p, normal| condition.term.arrow(p, normal))?;
+        let term = analysis::fitted(condition, facets, &progress.silenced())?;
+        let lines = arrows(facets, length, |p, normal| term.arrow(p, normal))?;
         let kind = usize::from(condition.term.role() == Role::Load);
         all.push(Marks {
             name: format!("{} on {}", condition.name, condition.on),

@@ -28,8 +28,6 @@ const SCRIPTS: [&str; 9] = [
     include_str!("viewer/panel.js"),
     include_str!("viewer/main.js"),
 ];
-/// The crease, in degrees, at which a flat face ends. Fillets let a smooth surface run around a whole part.
-const FLAT: f64 = 1.0;
 /// Browsers hold no text that is much longer.
 const MOST_BYTES: f64 = 5e8;
 /// With more coefficients than this, a page keeps only the pieces at the surface.
@@ -169,9 +167,9 @@ pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Res
         return Err(too_large(least));
     }
     limits::reserve(5.0 * least, || "the page".into(), "save a .png")?;
-    let divided = |degrees: f64| selection::smooth_surfaces(model, degrees, progress);
-    let (frame, (smooth, flat)) =
-        (Frame::around(&model.bounds()), rayon::join(|| divided(selection::CREASE), || divided(FLAT)));
+    let frame = Frame::around(&model.bounds());
+    let (faces, smooth) =
+        rayon::join(|| selection::design_faces(model, progress), || selection::smooth_surfaces(model, progress));
     let by_face = |of_face: &dyn Fn(usize) -> u32| wholes(surface.faces.iter().map(|&face| of_face(face as usize)));
     let data = json!({
         "title": look.title,
@@ -181,7 +179,7 @@ pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Res
         "sides": [SIDES[0], SIDES[usize::from(scene.shows_backs)]],
         "points": frame.points(surface.points.iter()),
         "triangles": wholes(surface.triangles.as_flattened().iter().copied()),
-        "divisions": ([smooth?, flat?].map(|own| json!({ "surfaceOf": by_face(&|face| own.of_face[face]), "surfaces": own.selectors }))),
+        "divisions": ([faces?, smooth?].map(|own| json!({ "surfaceOf": by_face(&|face| own.of_face[face]), "surfaces": own.selectors }))),
         "patchOf": by_face(&|face| model.brep().faces[face].patch),
         "patches": model.patches().iter().map(|name| Selector::patch(name).to_string()).collect::<Vec<_>>(),
         "marks": scene.marks.iter().map(|marks| frame.marks(marks)).collect::<Vec<_>>(),

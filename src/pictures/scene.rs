@@ -90,8 +90,7 @@ impl Scene {
     /// The problem's model, with the surfaces of its supports and loads.
     pub fn of_problem(problem: &Problem, progress: &Progress) -> Result<Self> {
         let (model, marks) = (problem.body.model().clone(), marks::of_conditions(problem, progress)?.into());
-        let title = problem.to_string().lines().next().unwrap_or_default().into();
-        Ok(Self { title, model, marks, shows_backs: false, solution: None })
+        Ok(Self { title: problem.headline(), model, marks, shows_backs: false, solution: None })
     }
 
     /// The body's surface, coloured by a field of the solution.

@@ -55,7 +55,7 @@ fn each_surface_of_a_page_is_what_its_selector_picks() {
     let progress = Progress::default();
     let rod = Model::cylinder([0.0; 3], [1.0, 2.0, 3.0], 1.0, 40).unwrap().subdivide(0.4, &progress).unwrap();
     for model in [rod.clone(), rod.corrupt(0.002, 1, &progress).unwrap(), rod.translate([1e6, 0.0, 0.0]).unwrap()] {
-        let surfaces = crate::selection::smooth_surfaces(&model, 25.0, &progress).unwrap();
+        let surfaces = crate::selection::smooth_surfaces(&model, &progress).unwrap();
         for (k, selector) in surfaces.selectors.iter().enumerate().take(3) {
             let point: [f64; 3] = serde_json::from_str(&selector["surface_at(".len()..selector.len() - 1]).unwrap();
             let picked = Selector::surface_at(point, 25.0)

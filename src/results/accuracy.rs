@@ -122,7 +122,7 @@ impl Solution {
     /// The strength of [`Problem::with_strength`](crate::Problem::with_strength) over the peak stress.
     pub fn safety_factor(&self, progress: &Progress) -> Result<f64> {
         self.problem().physics().require(Physics::Elasticity, "safety_factor")?;
-        let Some(strength) = self.problem().strength else {
+        let Some(strength) = self.problem().material.strength else {
             return Err(Error::input("a safety factor needs a strength, and the material has none")
                 .with_help("give it one, as in `#{ young: 210e3, poisson: 0.3, strength: 235 }`"));
         };

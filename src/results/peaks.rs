@@ -29,10 +29,16 @@ impl Solution {
         Ok(self.hottest(progress)?.0)
     }
 
-    /// The hotter of `best` and a point, if that lies in the piece.
-    fn hotter(&self, best: (f64, Vec3), piece: usize, p: Vec3) -> Result<(f64, Vec3)> {
+    /// The lowest temperature, on the surface or within.
+    pub fn min_temperature(&self, progress: &Progress) -> Result<f64> {
+        self.problem().physics().require(Physics::Heat, "min_temperature")?;
+        Ok(-self.extreme(-1.0, progress)?.0)
+    }
+
+    /// The hotter of `best` and a point, if that lies in the piece. Temperatures count with a `sign`.
+    fn hotter(&self, sign: f64, best: (f64, Vec3), piece: usize, p: Vec3) -> Result<(f64, Vec3)> {
         let domain = self.answer.domain();
-        let temperature = WARMTH.at(&self.answer.state(piece, &p));
+        let temperature = sign * WARMTH.at(&self.answer.state(piece, &p));
         // Beyond its own material a piece's polynomial means nothing, even where another's material is.
         let is_hotter = temperature > best.0 && domain.contains(&p)? && domain.piece_holding(&p)? == Some(piece);
         Ok(if is_hotter { (temperature, p) } else { best })
@@ -40,16 +46,21 @@ impl Solution {
 
     /// The highest temperature and its place along the grid's axes. With a source it may lie within the body.
     pub(super) fn hottest(&self, progress: &Progress) -> Result<(f64, Vec3)> {
+        self.extreme(1.0, progress)
+    }
+
+    /// The same for the temperature times a `sign`.
+    fn extreme(&self, sign: f64, progress: &Progress) -> Result<(f64, Vec3)> {
         let domain = self.answer.domain();
         let n = self.answer.on.ansatz.degree + 1;
-        let (highest, at) = self.view(progress)?.greatest(WARMTH);
+        let (highest, at) = self.view(progress)?.greatest_of(|state| sign * WARMTH.at(state));
         let on_surface = (highest, domain.axes().to_grid(&at));
         let count = domain.pieces.len();
         let by_piece = progress.stage("finding the hottest point", count).map(count, |piece| {
             let mut best = on_surface;
             for i in 0..n * n * n {
                 let fractions = [i / (n * n), i / n % n, i % n].map(|k| (k as f64 + 0.5) / n as f64);
-                best = self.hotter(best, piece, domain.pieces[piece].bounds.at(fractions))?;
+                best = self.hotter(sign, best, piece, domain.pieces[piece].bounds.at(fractions))?;
             }
             Ok(best)
         })?;
@@ -62,7 +73,7 @@ impl Solution {
                 for way in [1.0, -1.0] {
                     let p = best.1 + Vec3::ith(axis, way * spacing[axis] * SHRINKING.powi(round));
                     if let Some(piece) = domain.piece_holding(&p)? {
-                        best = self.hotter(best, piece, p)?;
+                        best = self.hotter(sign, best, piece, p)?;
                     }
                 }
             }

@@ -3,7 +3,7 @@
 use super::solution::Solution;
 use crate::error::{Error, Result};
 use crate::geometry::{self, Vec3};
-use crate::physics::{Physics, State, Stress};
+use crate::physics::{Physics, State, Strain, Stress};
 use crate::table::{Table, Value};
 use crate::{Progress, text};
 
@@ -48,6 +48,11 @@ impl Solution {
     /// The stress at a point of the body.
     pub fn stress(&self, at: impl Into<Vec3>) -> Result<Stress> {
         Ok(Stress(self.probe(Physics::Elasticity, "stress", at.into())?.flux))
+    }
+
+    /// The strain at a point of the body.
+    pub fn strain(&self, at: impl Into<Vec3>) -> Result<Strain> {
+        Ok(Strain(self.problem().law.strain(&self.probe(Physics::Elasticity, "strain", at.into())?.flux)))
     }
 
     /// The temperature at a point of the body.

@@ -2,77 +2,99 @@
 
 use super::solution::Solution;
 use crate::Progress;
-use crate::cells::surface;
+use crate::analysis::Applied;
+use crate::cells::Facet;
+use crate::cells::surface::{self, Sieve};
 use crate::error::{Error, Result};
-use crate::geometry::Vec3;
-use crate::physics::{Physics, Role};
+use crate::geometry::{self, Vec3};
+use crate::physics::{Physics, Portion, Role, SurfacePoint, Wrench};
 use crate::selection::Selector;
 
 impl Solution {
-    /// The force that the supports exert on a surface. For heat, its first component is the heat that enters through it.
+    /// Sums a force per area over the conditions. None if it is none all over.
     ///
-    /// It is the flux that the weak form itself implies, so all reactions balance the loads to round-off.
-    pub fn reaction(&self, on: &Selector, progress: &Progress) -> Result<Vec3> {
+    /// `keep` gives what counts of a facet of theirs, in the model's coordinates.
+    pub(super) fn sum_over_conditions(
+        &self,
+        keep: impl Fn(&Applied, Facet) -> Result<Vec<Facet>> + Sync,
+        force: impl Fn(&Applied, &Portion<'_>, &SurfacePoint) -> Result<Option<Vec3>> + Sync,
+        progress: &Progress,
+    ) -> Result<Option<Wrench>> {
         let answer = &*self.answer;
-        let problem = answer.problem();
-        // A stencil may cover part of a face, so one that a condition was given with stands for that condition.
-        let named: Vec<_> = problem.conditions.iter().filter(|condition| condition.on.is_same_stencil(on)).collect();
-        let faces = named.is_empty().then(|| surface::chosen_faces(&problem.body, on, progress)).transpose()?;
-
+        let axes = answer.domain().axes();
         let count = answer.betas.len();
-        let by_piece = progress.stage("summing reactions", count).map(count, |piece| {
+        let by_piece = progress.stage("summing forces", count).map(count, |piece| {
             let mut sum = None;
             for (applied, portion) in answer.on.portions(piece, answer.betas[piece]) {
-                if answer.on.layout.is_idle && applied.term.role() == Role::Load {
-                    continue;
-                }
-                if faces.is_none() && !named.iter().any(|&own| std::sync::Arc::ptr_eq(own, &applied.condition)) {
-                    continue;
-                }
-                let degree = answer.on.ansatz.total_degree() + applied.term.degree(&answer.on.ansatz);
+                // The lever adds one.
+                let degree = answer.on.ansatz.total_degree() + applied.term.degree(&answer.on.ansatz) + 1;
                 for facet in portion.facets {
-                    if faces.as_ref().is_some_and(|faces| !faces[facet.face as usize]) {
-                        continue;
+                    for part in keep(applied, facet.in_model(axes))? {
+                        answer.over_facet(piece, &part.along(axes), degree, |at, weight| {
+                            if let Some(force) = force(applied, &portion, at)? {
+                                *sum.get_or_insert_with(Wrench::default) += Wrench::at(&at.point, force * weight);
+                            }
+                            Ok(())
+                        })?;
                     }
-                    answer.over_facet(piece, facet, degree, |at, weight| {
-                        if let Some(reaction) = applied.term.reaction(&portion, at)? {
-                            *sum.get_or_insert(Vec3::zeros()) += reaction * weight;
-                        }
-                        Ok(())
-                    })?;
                 }
             }
             Ok(sum)
         })?;
-        // A surface with no condition is insulated, and a support that later ones override exerts nothing.
-        let may_be_zero =
-            problem.physics() == Physics::Heat || named.iter().any(|condition| condition.term.role() != Role::Load);
-        if !may_be_zero && by_piece.iter().all(Option::is_none) {
-            return Err(Error::input(format!("no support acts on {on}"))
-                .with_help("ask with a selector that was given to `fix` or `displace`"));
-        }
-        if answer.on.layout.is_idle && problem.physics() == Physics::Elasticity {
-            return Ok(-self.load_on(&surface::chosen_faces(&problem.body, on, progress)?)?);
-        }
-        Ok(by_piece.into_iter().flatten().sum())
+        Ok(by_piece.iter().any(Option::is_some).then(|| by_piece.into_iter().flatten().sum()))
     }
 
-    /// The sum of the loads on some of the skin's faces.
-    fn load_on(&self, faces: &[bool]) -> Result<Vec3> {
-        let answer = &*self.answer;
-        let mut sum = Vec3::zeros();
-        for piece in 0..answer.betas.len() {
-            for (applied, portion) in answer.on.portions(piece, 0.0) {
-                let degree = applied.term.degree(&answer.on.ansatz);
-                for facet in portion.facets.iter().filter(|facet| faces[facet.face as usize]) {
-                    answer.over_facet(piece, facet, degree, |at, weight| {
-                        sum += applied.term.arrow(&at.point, &at.normal)? * weight;
-                        Ok(())
-                    })?;
-                }
-            }
+    fn reactions(&self, on: &Selector, progress: &Progress) -> Result<Wrench> {
+        let problem = self.problem();
+        let is_idle = self.answer.on.layout.is_idle;
+        let is_named = |applied: &Applied| applied.condition.on.is_like(on);
+        let named = self.answer.on.layout.applied.iter().filter(|applied| is_named(applied));
+        let named: Vec<&Applied> = named.collect();
+        let quiet = progress.without_warnings();
+        if named.is_empty() {
+            surface::facets(&problem.body, on, progress)?;
         }
-        Ok(sum)
+        let sieve = Sieve::new(&problem.body, on, &quiet)?;
+        // Cutting a surface twice along one border would lose a little of it, where the reaction is greatest.
+        let keep = |applied: &Applied, facet: Facet| {
+            if named.iter().any(|own| std::ptr::eq(*own, applied)) { Ok(vec![facet]) } else { sieve.keep(&facet) }
+        };
+        let reaction = |applied: &Applied, portion: &Portion<'_>, at: &SurfacePoint| {
+            if !is_idle || applied.term.role() != Role::Load {
+                return applied.term.reaction(portion, at);
+            }
+            // The supports take the load where it stands, and what enters as heat leaves there again.
+            let is_elastic = problem.physics() == Physics::Elasticity;
+            is_elastic.then(|| Ok(-applied.term.arrow(&at.point, &at.normal)?)).transpose()
+        };
+        // A surface with no condition is insulated, and a support that later ones override exerts nothing.
+        let may_be_zero = problem.physics() == Physics::Heat || named.iter().any(|own| own.term.role() != Role::Load);
+        match self.sum_over_conditions(keep, reaction, progress)? {
+            None if !may_be_zero => Err(Error::input(format!("no support acts on {on}"))
+                .with_help("ask with a selector that was given to `fix`, `displace`, `slide` or `spring`")),
+            sum => Ok(sum.unwrap_or_default()),
+        }
+    }
+
+    /// The force that the supports exert on a surface. For heat, its first component is the heat that enters through it.
+    ///
+    /// It is the flux that the weak form itself implies, so all reactions balance the loads to round-off.
+    pub fn reaction(&self, on: &Selector, progress: &Progress) -> Result<Vec3> {
+        Ok(self.reactions(on, progress)?.force)
+    }
+
+    /// The moment that the supports exert on a surface, about a point: by default the surface's centroid.
+    pub fn moment(&self, on: &Selector, about: Option<Vec3>, progress: &Progress) -> Result<Vec3> {
+        self.problem().physics().require(Physics::Elasticity, "moment")?;
+        let reactions = self.reactions(on, progress)?;
+        let about = match about {
+            Some(about) => geometry::finite_point("the point", about)?,
+            None => {
+                let (bulk, about) = Facet::bulk_of(&surface::facets(&self.problem().body, on, &progress.silenced())?);
+                about + bulk.centroid()
+            }
+        };
+        Ok(reactions.moment_about(&about))
     }
 
     /// Π of a problem that only prescribed values drive: the energy, and the terms of the weak supports.

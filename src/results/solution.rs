@@ -7,7 +7,7 @@ use super::view::View;
 use crate::analysis::{Answer, Problem, Seconds};
 use crate::basis::Basis;
 use crate::cache::{once, try_once};
-use crate::cells::{Grid, Piece, Points};
+use crate::cells::{Facet, Grid, Piece, Points};
 use crate::geometry::Vec3;
 use crate::{Progress, Result, text};
 use std::fmt;
@@ -20,6 +20,8 @@ pub struct Solution {
     pub(super) blend: Arc<OnceLock<Blend>>,
     pub(super) view: Arc<OnceLock<View>>,
     pub(super) estimate: Arc<OnceLock<Estimate>>,
+    /// The whole of it, for sections.
+    pub(super) surface: Arc<OnceLock<Vec<Facet>>>,
     /// In the energy norm, after refinement to a tolerance.
     pub(super) error_estimate: Option<f64>,
     /// Of all the solves that led to it.
@@ -36,6 +38,7 @@ impl Solution {
             blend: Arc::default(),
             view: Arc::default(),
             estimate: Arc::default(),
+            surface: Arc::default(),
             error_estimate: None,
             own_warnings: Vec::new(),
         }

@@ -27,7 +27,7 @@ impl Solution {
         if let Some(peak) = estimate.hot_spots.first() {
             let stress = text::with_error(peak.von_mises, peak.error);
             rows.push(("peak stress", format!("{stress} at {}{}", text::point(&peak.at), cause(peak.kind))));
-            if self.problem().strength.is_some() {
+            if self.problem().material.strength.is_some() {
                 rows.push(("safety factor", text::with_error(self.safety_factor(progress)?, peak.error)));
             }
         }

@@ -29,7 +29,12 @@ impl View {
 
     /// The greatest value of a field, and where it is.
     pub fn greatest(&self, field: NamedField) -> (f64, Vec3) {
-        let values = self.states.iter().map(|state| field.at(state));
+        self.greatest_of(|state| field.at(state))
+    }
+
+    /// The same for any number.
+    pub fn greatest_of(&self, number: impl Fn(&State) -> f64) -> (f64, Vec3) {
+        let values = self.states.iter().map(number);
         values.zip(self.surface.points.iter().copied()).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
     }
 }

@@ -48,7 +48,7 @@ types! {
     "table": Table => |table, _| table.to_string(),
     "pmc": Pmc => |pmc, _| pmc.to_string(),
     "grid": Grid => |grid, _| grid.to_string(),
-    "problem": Problem => |problem, _| problem.to_string(),
+    "problem": Problem => |problem, progress| problem.summary(progress).unwrap_or_else(|_| problem.to_string()),
     "solution": Solution => |solution, progress| solution.summary(progress).unwrap_or_else(|_| solution.to_string()),
     "stress": Stress => |stress, _| stress.to_string(),
     "gaussian": Gaussian => |source, _| source.to_string(),
@@ -239,10 +239,13 @@ impl FromScript for Pmc {
 
 impl FromScript for Selector {
     fn from_script(value: &Dynamic) -> Result<Self> {
+        if value.as_array_ref().is_ok_and(|items| !items.iter().any(|item| item.is_int() || item.is_float())) {
+            return Self::union(Vec::from_script(value)?);
+        }
         let found = cast(value).or_else(|| cast::<Body>(value).map(|body| body.0.model().into()));
         found.ok_or_else(|| {
             mismatch("a selector", value)
-                .with_help("for instance side(\"zmin\"), patch(\"hole\") or surface_at([0, 0, 1])")
+                .with_help("for instance side(\"zmin\"), patch(\"hole\") or face_at([0, 0, 1])")
         })
     }
 }

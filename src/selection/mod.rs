@@ -1,16 +1,24 @@
 //! Selectors: descriptions of a place, which serve a clean model and its damaged copies alike.
 
+mod bores;
+mod cutting;
 mod picking;
+mod regions;
 mod smooth;
+mod stencil;
 mod tolerance;
+mod tracing;
 
+pub use bores::Bore;
+pub(crate) use cutting::Cutter;
 pub(crate) use picking::Entity;
-pub(crate) use smooth::{CREASE, smooth_surfaces};
+pub(crate) use smooth::{CREASE, design_faces, smooth_surfaces};
 
 use crate::error::{self, Error, Result};
 use crate::geometry::{self, AXES, Aabb, Vec3};
 use crate::model::Model;
 use crate::text::{number, point};
+use regions::Region;
 use std::sync::Arc;
 use std::{fmt, ops};
 
@@ -23,11 +31,12 @@ enum Kind {
     Side { axis: usize, high: bool },
     Plane { point: Vec3, normal: Vec3, tolerance: Option<f64> },
     Cylinder { from: Vec3, to: Vec3, radius: f64, tolerance: Option<f64> },
-    Box(Aabb),
-    Sphere { centre: Vec3, radius: f64 },
+    Region(Region),
     Matching(Box<Predicate>),
     Near(Vec3),
     SurfaceAt { point: Vec3, degrees: f64 },
+    FaceAt(Vec3),
+    Bores { diameter: Option<f64>, tolerance: Option<f64> },
     Facing { direction: Vec3, degrees: f64 },
     Random { fraction: f64, seed: u64 },
     Stencil(Model),
@@ -39,6 +48,8 @@ enum Kind {
 /// A place on a model. It picks faces, or vertices or edges where an operation acts on those.
 ///
 /// Selectors combine with `&`, `|` and `!`. A [`Model`] converts into one that picks the surface it covers.
+///
+/// For a load, a support or a result, a region cuts the faces. All else takes those whose centroid is in it.
 #[derive(Clone)]
 pub struct Selector(Arc<Kind>);
 
@@ -98,19 +109,27 @@ impl Selector {
         }))
     }
 
-    /// What has its centroid in a box.
+    /// What lies in a box.
     pub fn in_box(low: impl Into<Vec3>, high: impl Into<Vec3>) -> Result<Self> {
         let corners = [geometry::finite_point("a corner", low)?, geometry::finite_point("a corner", high)?];
-        Ok(Self::new(Kind::Box(Aabb::around(&corners))))
+        Ok(Self::new(Kind::Region(Region::Box(Aabb::around(&corners)))))
     }
 
-    /// What has its centroid in a sphere.
+    /// What lies in a sphere.
     pub fn in_sphere(centre: impl Into<Vec3>, radius: f64) -> Result<Self> {
         let (centre, radius) = (geometry::finite_point("the centre", centre)?, error::positive("the radius", radius)?);
-        Ok(Self::new(Kind::Sphere { centre, radius }))
+        Ok(Self::new(Kind::Region(Region::Sphere { centre, radius })))
     }
 
-    /// What has a centroid that passes the test.
+    /// What lies in a cylinder.
+    pub fn in_cylinder(from: impl Into<Vec3>, to: impl Into<Vec3>, radius: f64) -> Result<Self> {
+        let from = geometry::finite_point("the start", from)?;
+        let to = geometry::finite_point("the end", to)?;
+        geometry::direction("the axis", to - from)?;
+        Ok(Self::new(Kind::Region(Region::Cylinder { from, to, radius: error::positive("the radius", radius)? })))
+    }
+
+    /// What passes the test.
     pub fn matching(test: impl Fn(Vec3) -> Result<bool> + Send + Sync + 'static) -> Self {
         Self::new(Kind::Matching(Box::new(test)))
     }
@@ -126,6 +145,27 @@ impl Selector {
             point: geometry::finite_point("the point", point)?,
             degrees: angle(degrees, 90.0)?,
         }))
+    }
+
+    /// The face of the design nearest to a point: a plane, cylinder, cone, sphere, torus or free form.
+    pub fn face_at(point: impl Into<Vec3>) -> Result<Self> {
+        Ok(Self::new(Kind::FaceAt(geometry::finite_point("the point", point)?)))
+    }
+
+    /// The walls of all [bores](Model::bores), or of those within a length of a diameter: by default 2 % of it.
+    pub fn bores(diameter: Option<f64>, within: Option<f64>) -> Result<Self> {
+        let diameter = diameter.map(|diameter| error::positive("the diameter", diameter)).transpose()?;
+        Ok(Self::new(Kind::Bores { diameter, tolerance: tolerance(within)? }))
+    }
+
+    /// What any of the selectors picks. There must be one.
+    pub fn union(selectors: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let mut parts: Vec<Self> = selectors.into_iter().collect();
+        match parts.len() {
+            0 => Err(Error::input("an empty list of selectors picks nothing")),
+            1 => Ok(parts.swap_remove(0)),
+            _ => Ok(Self::new(Kind::Any(parts))),
+        }
     }
 
     /// The faces whose true outward normal is within `degrees` of a direction.
@@ -146,9 +186,19 @@ impl Selector {
         Ok(Self::new(Kind::Random { fraction, seed }))
     }
 
-    /// The model that this selector was made from, if it was.
-    pub(crate) fn stencil(&self) -> Option<&Model> {
-        if let Kind::Stencil(model) = &*self.0 { Some(model) } else { None }
+    /// Whether it may pick a part of a face.
+    pub(crate) fn cuts(&self) -> bool {
+        match &*self.0 {
+            Kind::Region(_) | Kind::Matching(_) | Kind::Stencil(_) => true,
+            Kind::All(parts) | Kind::Any(parts) => parts.iter().any(Self::cuts),
+            Kind::Not(inner) => inner.cuts(),
+            _ => false,
+        }
+    }
+
+    /// Whether it was made from a model.
+    pub(crate) fn is_stencil(&self) -> bool {
+        matches!(&*self.0, Kind::Stencil(_))
     }
 
     /// Whether one is a clone of the other.
@@ -156,15 +206,23 @@ impl Selector {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    pub(crate) fn is_same_stencil(&self, other: &Self) -> bool {
-        self.stencil().zip(other.stencil()).is_some_and(|(a, b)| a.triangles().eq(b.triangles()))
+    /// Whether both are known to pick the same.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let are_like = |a: &[Self], b: &[Self]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_like(b));
+        match (&*self.0, &*other.0) {
+            (Kind::Region(a), Kind::Region(b)) => a == b,
+            (Kind::Stencil(a), Kind::Stencil(b)) => a.triangles().eq(b.triangles()),
+            (Kind::Ids(a), Kind::Ids(b)) => a == b,
+            (Kind::All(a), Kind::All(b)) | (Kind::Any(a), Kind::Any(b)) => are_like(a, b),
+            (Kind::Not(a), Kind::Not(b)) => a.is_like(b),
+            _ => self.is(other) || (!self.cuts() && self.to_string() == other.to_string()),
+        }
     }
 
     /// For a selector that describes a volume, the distance of a box from it.
     pub(crate) fn distance_from(&self, bounds: &Aabb) -> Option<f64> {
         match &*self.0 {
-            Kind::Box(own) => Some((own.low - bounds.high).sup(&(bounds.low - own.high)).sup(&Vec3::zeros()).norm()),
-            Kind::Sphere { centre, radius } => Some((bounds.distance(centre) - radius).max(0.0)),
+            Kind::Region(region) => Some(region.distance_from(bounds)),
             Kind::Everywhere => Some(0.0),
             Kind::Any(parts) => {
                 parts.iter().try_fold(f64::INFINITY, |least, part| Some(least.min(part.distance_from(bounds)?)))
@@ -229,8 +287,11 @@ impl fmt::Display for Selector {
             Kind::Cylinder { from, to, radius, tolerance } => {
                 write!(f, "on_cylinder({}, {}, {}{})", point(from), point(to), number(*radius), within(tolerance))
             }
-            Kind::Box(bounds) => write!(f, "in_box({}, {})", point(&bounds.low), point(&bounds.high)),
-            Kind::Sphere { centre, radius } => write!(f, "in_sphere({}, {})", point(centre), number(*radius)),
+            Kind::Region(region) => region.fmt(f),
+            Kind::FaceAt(p) => write!(f, "face_at({})", point(p)),
+            Kind::Bores { diameter, tolerance } => {
+                write!(f, "bores({})", diameter.map_or(String::new(), |own| number(own) + within(tolerance).as_str()))
+            }
             Kind::Matching(_) => write!(f, "matching(|p| ...)"),
             Kind::Near(p) => write!(f, "near({})", point(p)),
             Kind::SurfaceAt { point: p, degrees } => write!(f, "surface_at({}, {})", point(p), number(*degrees)),

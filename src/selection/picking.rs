@@ -1,13 +1,19 @@
 //! Applies a selector to the faces, edges or vertices of a model.
 
 use super::tolerance::Tolerance;
-use super::{Kind, Selector, smooth};
+use super::{Kind, Selector, bores, smooth};
 use crate::error::{self, Error, Result};
 use crate::geometry::{Polygon, Random, Vec3, polygon, triangle};
 use crate::membership::Pmc;
 use crate::model::{Edges, Model};
 use crate::{Progress, text};
 use rayon::prelude::*;
+
+/// A point that picks a face is far off beyond this share of the model's diagonal.
+const FAR_OFF: f64 = 0.05;
+
+/// A `surface_at` with more than this share of the area has run away. One side of a shell has half.
+const MOST_OF_PART: f64 = 0.6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Entity {
@@ -23,13 +29,15 @@ impl Entity {
     }
 }
 
-struct Picker<'a> {
+pub(super) struct Picker<'a> {
     body: &'a Pmc,
     model: &'a Model,
     entity: Entity,
     edges: Option<Edges>,
     count: usize,
     tolerance: Tolerance<'a>,
+    /// Whether its hints are for a surface that regions cut.
+    cuts: bool,
     progress: &'a Progress,
 }
 
@@ -47,7 +55,7 @@ fn off_mantle(p: &Vec3, from: &Vec3, to: &Vec3, radius: f64) -> (f64, Vec3) {
 }
 
 impl<'a> Picker<'a> {
-    fn new(body: &'a Pmc, entity: Entity, progress: &'a Progress) -> Self {
+    pub fn new(body: &'a Pmc, entity: Entity, progress: &'a Progress) -> Self {
         let model = body.model();
         let edges = (entity == Entity::Edge).then(|| model.brep().edges());
         let count = match &edges {
@@ -55,7 +63,7 @@ impl<'a> Picker<'a> {
             None if entity == Entity::Face => model.faces(),
             None => model.vertices(),
         };
-        Self { body, model, entity, edges, count, tolerance: Tolerance::new(model), progress }
+        Self { body, model, entity, edges, count, tolerance: Tolerance::new(model), cuts: false, progress }
     }
 
     fn corners(&self, i: usize) -> Polygon {
@@ -155,7 +163,52 @@ impl<'a> Picker<'a> {
         Ok((0..self.model.faces()).into_par_iter().map(covered).collect())
     }
 
-    fn pick(&self, selector: &Selector) -> Result<Vec<bool>> {
+    /// The face nearest to the point of a selector. If that is far off, it warns.
+    fn face_near(&self, selector: &Selector, p: &Vec3) -> Option<usize> {
+        let (away, face) = Self::new(self.body, Entity::Face, self.progress).least(|corners| distance(corners, p))?;
+        if away > FAR_OFF * self.model.bounds().diagonal() {
+            self.progress.warn(&format!(
+                "the point of {selector} is {} from the surface, so it picks what is at {}; is it in the model's unit? ({})",
+                text::digits(away, 3),
+                text::point(&triangle::closest_point(&self.model.triangle(face), p)),
+                self.extent()
+            ));
+        }
+        Some(face)
+    }
+
+    fn extent(&self) -> String {
+        format!("the model goes from {} to {}", text::point(&self.model.low()), text::point(&self.model.high()))
+    }
+
+    fn smooth_surface(&self, selector: &Selector, p: &Vec3, degrees: f64) -> Result<Vec<bool>> {
+        let Some(seed) = self.face_near(selector, p) else { return Ok(Vec::new()) };
+        let picked = smooth::surface_around(self.model, seed, degrees, self.tolerance.widest());
+        let area_of = |is_counted: &dyn Fn(usize) -> bool| -> f64 {
+            (0..picked.len()).filter(|&f| is_counted(f)).map(|f| triangle::area(&self.model.triangle(f))).sum()
+        };
+        let area = area_of(&|face| picked[face]);
+        if area > MOST_OF_PART * self.model.area() {
+            let design = self.model.design(self.progress)?;
+            let own = design.face_at(p);
+            if area_of(&|face| design.face_of(face) == own) < MOST_OF_PART * area {
+                self.progress.warn(&format!(
+                    "{selector} runs on around the fillets, and takes {} of the model's surface; `face_at` takes one face",
+                    text::percent(area / self.model.area())
+                ));
+            }
+        }
+        Ok(picked)
+    }
+
+    fn design_face(&self, selector: &Selector, p: &Vec3) -> Result<Vec<bool>> {
+        self.face_near(selector, p);
+        let design = self.model.design(self.progress)?;
+        let own = design.face_at(p);
+        Ok((0..self.model.faces()).map(|face| own.is_some() && design.face_of(face) == own).collect())
+    }
+
+    pub fn pick(&self, selector: &Selector) -> Result<Vec<bool>> {
         self.progress.check()?;
         let combined = |parts: &[Selector], all: bool| {
             parts.iter().try_fold(vec![all; self.count], |so_far, part| {
@@ -190,22 +243,16 @@ impl<'a> Picker<'a> {
                 // Subdividing and cutting put vertices on the chords of the polygon, inside the circle.
                 self.on_surface(|p| off_mantle(p, from, to, *radius), *tolerance, 0.005 * radius)?
             }
-            Kind::Box(bounds) => {
-                self.each(|corners| bounds.grown(1e-12 * bounds.diagonal()).contains(&polygon::middle(corners)))
-            }
-            Kind::Sphere { centre, radius } => {
-                self.each(|corners| (polygon::middle(corners) - centre).norm() <= *radius)
-            }
+            Kind::Region(region) => self.each(|corners| region.contains(&polygon::middle(corners))),
             Kind::Matching(test) => {
                 (0..self.count).map(|i| test(polygon::middle(&self.corners(i)))).collect::<Result<_>>()?
             }
+            Kind::Near(p) if self.entity == Entity::Face => self.only(self.face_near(selector, p)),
             Kind::Near(p) => self.only(self.least(|corners| distance(corners, p)).map(|nearest| nearest.1)),
-            Kind::SurfaceAt { point, degrees } => {
-                let seed = Self::new(self.body, Entity::Face, self.progress).least(|corners| distance(corners, point));
-                let crack = self.tolerance.widest();
-                self.of_faces(
-                    seed.map(|(_, seed)| smooth::surface_around(self.model, seed, *degrees, crack)).unwrap_or_default(),
-                )
+            Kind::SurfaceAt { point, degrees } => self.of_faces(self.smooth_surface(selector, point, *degrees)?),
+            Kind::FaceAt(point) => self.of_faces(self.design_face(selector, point)?),
+            Kind::Bores { diameter, tolerance } => {
+                self.of_faces(bores::walls(self.body, *diameter, *tolerance, self.progress)?)
             }
             Kind::Facing { direction, degrees } => self.of_faces(self.facing(direction, *degrees)?),
             Kind::Random { fraction, seed } => {
@@ -216,6 +263,10 @@ impl<'a> Picker<'a> {
             Kind::Any(parts) => combined(parts, false)?,
             Kind::Not(inner) => self.pick(inner)?.into_iter().map(|picked| !picked).collect(),
         })
+    }
+
+    fn refusal(&self, selector: &Selector) -> Result<Error> {
+        Ok(Error::geometry(format!("{selector} selects no {}", self.entity.name())).with_help(self.hint(selector)?))
     }
 
     /// What is near a selector that picks nothing.
@@ -236,18 +287,22 @@ impl<'a> Picker<'a> {
                 let nearest = self.least(|corners| worst(corners, &|p| off_mantle(p, from, to, *radius).0));
                 (nearest, "check the axis, its length and the radius, or give a wider tolerance")
             }
-            Kind::Box(_) | Kind::Sphere { .. } => {
-                let away = |corners: &[Vec3]| {
-                    selector.distance_from(&crate::geometry::Aabb::around(&[polygon::middle(corners)])).unwrap_or(0.0)
-                };
+            Kind::Region(_) if self.cuts => return Ok(format!("it misses the surface ({})", self.extent())),
+            Kind::Region(region) => {
+                let away = |corners: &[Vec3]| region.distance(&polygon::middle(corners));
                 (self.least(away), "centroids count, so widen the region or `subdivide` the model")
             }
+            Kind::Bores { .. } => return bores::in_words(self.body, self.progress),
             Kind::Random { .. } => {
                 return Ok(format!("that fraction of {} rounds to 0", text::count(self.count, name)));
             }
             Kind::All(parts) | Kind::Any(parts) => {
                 let mut counts = Vec::new();
                 for part in parts {
+                    if self.cuts && part.cuts() {
+                        counts.push(format!("{part} cuts the faces"));
+                        continue;
+                    }
                     match self.pick(part)?.into_iter().filter(|&picked| picked).count() {
                         0 => return Ok(format!("{part} picks none: {}", self.hint(part)?)),
                         count => counts.push(format!("{part} picks {count}")),
@@ -257,8 +312,7 @@ impl<'a> Picker<'a> {
             }
             _ => (None, ""),
         };
-        let extent =
-            format!("the model goes from {} to {}", text::point(&self.model.low()), text::point(&self.model.high()));
+        let extent = self.extent();
         Ok(nearest.map_or(extent.clone(), |(miss, i)| {
             let at = text::point(&polygon::middle(&self.corners(i)));
             format!("the nearest {name} is at {at} and misses by {}: {advice} ({extent})", text::digits(miss, 3))
@@ -274,7 +328,18 @@ impl Selector {
         if picked.contains(&true) {
             return Ok(picked);
         }
-        Err(Error::geometry(format!("{self} selects no {}", entity.name())).with_help(picker.hint(self)?))
+        Err(Picker::new(body, entity, &progress.without_warnings()).refusal(self)?)
+    }
+
+    /// The error for a selector that leaves nothing of the surface, though its regions cut the faces.
+    pub(crate) fn misses_surface(&self, body: &Pmc, progress: &Progress) -> Result<Error> {
+        let quiet = progress.without_warnings();
+        let picker = Picker { cuts: true, ..Picker::new(body, Entity::Face, &quiet) };
+        if !self.is_stencil() && !picker.pick(self)?.contains(&true) {
+            return picker.refusal(self);
+        }
+        Ok(Error::geometry(format!("{self} is no part of the body's surface"))
+            .with_help("it lies within the body or away from it; loads and supports act on the boundary"))
     }
 }
 
@@ -286,10 +351,5 @@ impl Model {
             .into_iter()
             .filter(|&picked| picked)
             .count())
-    }
-
-    /// The model with the selected faces moved to the patch of that name.
-    pub fn name_faces(&self, selector: &Selector, name: &str, progress: &Progress) -> Result<Self> {
-        Ok(self.with_patch(&selector.pick(&self.into(), Entity::Face, progress)?, name))
     }
 }

@@ -1,13 +1,16 @@
 //! Grows smooth surfaces from single faces, across shared edges and across cracks.
 
 use super::tolerance::Tolerance;
-use crate::geometry::{Aabb, Bvh, Vec3, triangle};
+use crate::geometry::{Aabb, Bvh, Triangle, Vec3, triangle};
 use crate::model::{Mesh, Model, Rim};
 use crate::{Progress, Result, text};
 
 /// The default crease at which `surface_at` stops, in degrees.
 pub const CREASE: f64 = 25.0;
 const FREE: u32 = u32::MAX;
+
+/// A page names no more surfaces than this.
+const MOST: usize = 20_000;
 
 struct Growth {
     mesh: Mesh,
@@ -96,7 +99,7 @@ pub fn surface_around(model: &Model, seed: usize, degrees: f64, crack: f64) -> V
     growth.by_face(model.faces()).into_iter().enumerate().map(|(f, owner)| f == seed || owner == 0).collect()
 }
 
-/// A model divided into what `surface_at` picks.
+/// A model divided into what a click picks.
 pub struct Surfaces {
     /// The number of each face's surface; past the last for a face that is in none.
     pub of_face: Vec<u32>,
@@ -104,18 +107,42 @@ pub struct Surfaces {
     pub selectors: Vec<String>,
 }
 
+/// The middle of a triangle as a script would write it, with no more digits than keep it there.
+fn point_on(model: &Model, t: &Triangle) -> String {
+    let middle = triangle::centroid(t);
+    let step = 10f64.powf((0.05 * triangle::width(t)).min(1e-4 * model.bounds().diagonal()).log10().floor());
+    let rounded = |k: usize| if step > 0.0 { (middle[k] / step).round() * step } else { middle[k] };
+    let [x, y, z] = [0, 1, 2].map(|k| text::digits(rounded(k), 15));
+    format!("[{x}, {y}, {z}]")
+}
+
+/// The faces of the design, as `face_at` picks them.
+pub fn design_faces(model: &Model, progress: &Progress) -> Result<Surfaces> {
+    let design = model.design(progress)?;
+    let mut widest = vec![(-1.0, [Vec3::zeros(); 3]); design.len().min(MOST)];
+    let mut of_face = Vec::new();
+    for face in 0..model.faces() {
+        let own = design.face_of(face).unwrap_or(MOST);
+        let t = model.brep().home(face);
+        if let Some(known) = widest.get_mut(own).filter(|known| triangle::width(&t) > known.0) {
+            *known = (triangle::width(&t), t);
+        }
+        of_face.push(own as u32);
+    }
+    let selectors = widest.iter().map(|(_, t)| format!("face_at({})", point_on(model, t))).collect();
+    Ok(Surfaces { of_face, selectors })
+}
+
 /// Only the surfaces with the widest faces are named, since a finely curved model has as many flat ones as faces.
-pub fn smooth_surfaces(model: &Model, degrees: f64, progress: &Progress) -> Result<Surfaces> {
-    const MOST: usize = 20_000;
-    let angle = if degrees == CREASE { String::new() } else { format!(", {}", text::number(degrees)) };
-    let mut growth = Growth::new(model, degrees, Tolerance::new(model).widest());
+pub fn smooth_surfaces(model: &Model, progress: &Progress) -> Result<Surfaces> {
+    let mut growth = Growth::new(model, CREASE, Tolerance::new(model).widest());
     let sources = growth.mesh.source.iter().enumerate().filter(|(_, source)| (**source as usize) < model.faces());
     let mut seeds: Vec<_> =
         sources.map(|(f, &source)| (triangle::width(&model.triangle(source as usize)), f)).collect();
     // The widest face has the surest normal, and its middle stays on the surface through flaws and rounding.
     seeds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     let mut selectors = Vec::new();
-    for (width, start) in seeds {
+    for (_, start) in seeds {
         if growth.owners[start] != FREE {
             continue;
         }
@@ -126,11 +153,8 @@ pub fn smooth_surfaces(model: &Model, degrees: f64, progress: &Progress) -> Resu
         match growth.grow(start, selectors.len() as u32) {
             (scraps, Some(other)) => scraps.into_iter().for_each(|f| growth.owners[f] = other),
             (_, None) => {
-                let middle = triangle::centroid(&model.triangle(growth.mesh.source[start] as usize));
-                let step = 10f64.powf((0.05 * width).min(1e-4 * model.bounds().diagonal()).log10().floor());
-                let [x, y, z] = [0, 1, 2]
-                    .map(|k| text::digits(if step > 0.0 { (middle[k] / step).round() * step } else { middle[k] }, 15));
-                selectors.push(format!("surface_at([{x}, {y}, {z}]{angle})"));
+                let point = point_on(model, &model.triangle(growth.mesh.source[start] as usize));
+                selectors.push(format!("surface_at({point})"));
             }
         }
     }

@@ -79,10 +79,12 @@ test("a click gives a selector that picks that surface, and a patch's name stays
   assert.equal((await click(page, 300, 180)).selectors[1], `patch(${JSON.stringify(NAME)})`);
   assert.equal(await page.locator("b").count(), 0);
   assert.deepEqual((await click(page, 5, 5)).selectors, []);
-  await page.selectOption("#division", { label: "a flat face" });
-  const [strip] = (await click(page, 300, 280)).selectors;
-  // One of the 64 sides of the post, which is 2 high.
-  assert.ok(Math.abs(Number(flawlab(`part.select(${strip}).area`)) - 4 * Math.sin(Math.PI / 64)) < 1e-9, strip);
+  assert.match((await click(page, 300, 280)).selectors[0], /^face_at/);
+  await page.selectOption("#division", { label: "a smooth surface" });
+  const [mantle] = (await click(page, 300, 280)).selectors;
+  assert.match(mantle, /^surface_at/);
+  // The 64 sides of the post, which is 2 high.
+  assert.ok(Math.abs(Number(flawlab(`part.select(${mantle}).area`)) - 256 * Math.sin(Math.PI / 64)) < 1e-9, mantle);
 });
 
 test("it draws flaws by kind, orbits and zooms", async (t) => {

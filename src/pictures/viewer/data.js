@@ -52,7 +52,7 @@
  * @property {number[][]} sides the colours of a face's front and back
  * @property {string} points
  * @property {string} triangles
- * @property {{surfaceOf: string, surfaces: string[]}[]} divisions into smooth and into flat surfaces: for each
+ * @property {{surfaceOf: string, surfaces: string[]}[]} divisions into the design's faces and into smooth surfaces: for each
  *   triangle its place among the selectors, and those
  * @property {string} patchOf for each triangle, its place in `patches`
  * @property {string[]} patches selectors

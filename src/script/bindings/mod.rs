@@ -6,6 +6,7 @@
 mod basics;
 mod flaws;
 mod grids;
+mod materials;
 mod membership;
 mod modelling;
 mod models;
@@ -16,6 +17,7 @@ mod selectors;
 mod shapes;
 mod solutions;
 mod solving;
+mod stresses;
 mod studies;
 mod sweeps;
 mod tables;
@@ -33,8 +35,8 @@ pub fn all() -> Catalogue {
     catalogue.topic("selectors", selectors::INTRODUCTION, &[selectors::add]);
     catalogue.topic("flaws", flaws::INTRODUCTION, &[flaws::add]);
     catalogue.topic("membership", membership::INTRODUCTION, &[membership::add]);
-    catalogue.topic("problems", problems::INTRODUCTION, &[problems::add, grids::add, solving::add]);
-    catalogue.topic("solutions", solutions::INTRODUCTION, &[solutions::add]);
+    catalogue.topic("problems", problems::INTRODUCTION, &[problems::add, materials::add, grids::add, solving::add]);
+    catalogue.topic("solutions", solutions::INTRODUCTION, &[solutions::add, stresses::add]);
     catalogue.topic("studies", studies::INTRODUCTION, &[studies::add, sweeps::add]);
     catalogue.topic("tables", tables::INTRODUCTION, &[tables::add]);
     catalogue.topic("pictures", pictures::INTRODUCTION, &[pictures::add]);

@@ -78,7 +78,8 @@ bindings!(
     }
 
     #[signature = "model.named(faces_or_name, name?) -> model"]
-    /// The model with all its faces, or the selected ones, in a patch of that name.
+    /// The model with all its faces, or the selected ones, in a patch of that name. It takes whole faces, and warns if they
+    /// stick far out of a region.
     #[example = r#"assert("lid" in cube.named(side("zmax"), "lid").patches);"#]
     fn named(call: &Call<'_>) -> Result<Model> {
         match call.optional::<String>(1)? {

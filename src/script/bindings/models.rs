@@ -5,9 +5,12 @@ use crate::error::Result;
 use crate::geometry::Vec3;
 use crate::membership::Pmc;
 use crate::model::{Model, Report};
+use crate::physics::Stress;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
+use crate::script::values::map;
 use crate::table::Table;
+use rhai::Map;
 
 pub const INTRODUCTION: &str = "A model is a surface of triangles in named patches, which survive booleans and flaws. \
     It need not be valid.";
@@ -67,6 +70,35 @@ bindings!(
     #[example = "assert_near(cube.flip(random(0.5)).volume, 1, 1e-12);"]
     fn volume(call: &Call<'_>) -> Result<f64> {
         call.this::<Pmc>()?.volume(call.progress())
+    }
+
+    #[signature = "model.centroid -> vec"]
+    /// The centroid of the body's volume.
+    #[example = "assert_near(cube.centroid.z, 0.5, 1e-12);"]
+    fn centroid(call: &Call<'_>) -> Result<Vec3> {
+        call.this::<Pmc>()?.centroid(call.progress())
+    }
+
+    #[signature = "model.inertia -> #{ xx, yy, zz, xy, yz, xz }"]
+    /// The tensor of inertia about the centroid, for a density of 1: xx is ∫ (y² + z²) dV, and xy is −∫ x y dV.
+    #[example = "assert_near(cube.inertia.zz, 1 / 6, 1e-12);"]
+    fn inertia(call: &Call<'_>) -> Result<Map> {
+        Ok(map(Stress::NAMES.into_iter().zip(call.this::<Pmc>()?.inertia(call.progress())?)))
+    }
+
+    #[signature = "model.area_of(surface) -> number"]
+    /// The area that a load on that surface would act on.
+    #[example = r#"assert_near(cube.area_of(side("zmax") & in_box([0, 0, 0], [0.5, 0.5, 2])), 0.25, 1e-12);"#]
+    fn area_of(call: &Call<'_>) -> Result<f64> {
+        call.this::<Pmc>()?.area_of(&call.get(0)?, call.progress())
+    }
+
+    #[signature = "model.bores -> table"]
+    /// The cylindrical holes, the widest first: the middle `x`, `y`, `z`, the axis `dx`, `dy`, `dz`, `diameter` and
+    /// `length`.
+    #[example = "print((cube - cylinder([0.5, 0.5, -1], [0.5, 0.5, 2], 0.2)).bores);"]
+    fn bores(call: &Call<'_>) -> Result<Table> {
+        call.this::<Pmc>()?.bore_table(call.progress())
     }
 
     #[signature = "model.epsilon -> number"]

@@ -2,6 +2,7 @@
 //!
 //! A condition on a surface ends in `located`, so that a wrong selector fails where it is given, not in the solve.
 
+use super::materials::{self, MATERIAL};
 use crate::analysis::Problem;
 use crate::error::Result;
 use crate::geometry::Vec3;
@@ -15,19 +16,19 @@ pub const INTRODUCTION: &str = "A problem is a body, a material and conditions. 
 
 bindings!(
     #[signature = "elasticity(body, material) -> problem"]
-    /// Linear isotropic elasticity.
+    /// Linear isotropic elasticity. The material needs `young` and `poisson`.
     #[example = "print(elasticity(cube, #{ young: 210e3, poisson: 0.3 }));"]
-    #[option("young", "", "Young's modulus.")]
-    #[option("poisson", "", "Poisson's ratio, above -1 and below 0.5.")]
-    #[option("strength", "", "The von Mises stress at which it fails, for `safety_factor`.")]
+    #[options(MATERIAL)]
     fn elasticity(call: &Call<'_>) -> Result<Problem> {
-        let material = call.options(1)?;
-        let body: Pmc = call.get(0)?;
-        let problem = Problem::elasticity(body, material.required("young")?, material.required("poisson")?)?;
-        match material.get("strength")? {
-            Some(strength) => problem.with_strength(strength),
-            None => Ok(problem),
-        }
+        let material = materials::given(call, 1)?;
+        Problem::elasticity_of(call.get::<Pmc>(0)?, &material)
+    }
+
+    #[signature = "problem.mass -> number"]
+    /// The density times the volume.
+    #[example = r#"assert_near(elasticity(cube, material("steel", "m")).mass, 7850, 1e-12);"#]
+    fn mass(call: &Call<'_>) -> Result<f64> {
+        this(call)?.mass(call.progress())
     }
 
     #[signature = "problem.fix(surface, axes?) -> problem"]
@@ -47,6 +48,28 @@ bindings!(
         this(call)?.displace(&surface, displacement, &axes(call, 2)?)?.located(call.progress())
     }
 
+    #[signature = "problem.slide(surface) -> problem"]
+    /// Holds a surface along its normal alone: a plane of symmetry at any angle, a roller, or a pin in a bore. The
+    /// normal is that of the design's face, not of its facets. It holds both ways, and knows no lifting off.
+    #[example = r#"let half = held.slide(side("xmin"));"#]
+    fn slide(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.slide(&call.get(0)?)?.located(call.progress())
+    }
+
+    #[signature = "problem.spring(surface, stiffness_per_area, axes?) -> problem"]
+    /// A bed of springs, along all axes, the named ones, or the "normal".
+    #[example = r#"let padded = held.spring(side("xmax"), 50, "x");"#]
+    fn spring(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.spring(&call.get(0)?, call.get(1)?, &axes(call, 2)?)?.located(call.progress())
+    }
+
+    #[signature = "problem.inertia_relief() -> problem"]
+    /// Balances the loads on a free body by its inertia. Displacements are relative to the body's mean rigid motion.
+    #[example = r#"let rocket = elasticity(cube, material("steel")).force(side("zmin"), [0, 0, 1]).inertia_relief();"#]
+    fn inertia_relief(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.inertia_relief()
+    }
+
     #[signature = "problem.traction(surface, vector) -> problem"]
     /// A force per area.
     #[example = r#"let bent = held.traction(side("zmax"), |p| [0, 0, p.x - 0.5]);"#]
@@ -56,13 +79,35 @@ bindings!(
         this(call)?.traction(&surface, traction)?.located(call.progress())
     }
 
-    #[signature = "problem.force(surface, total) -> problem"]
+    #[signature = "problem.force(surface, total, options?) -> problem"]
     /// A total force, spread evenly over a surface.
     #[example = r#"let pulled = held.force(side("zmax"), [0, 0, 100]);"#]
+    #[example = r#"let levered = held.force(side("zmax"), [0, 0, 100], #{ at: [3, 0.5, 1] });"#]
+    #[option("at", "", "A point on the force's line. The surface gets its moment too, and is not stiffened.")]
     fn force(call: &Call<'_>) -> Result<Problem> {
         let surface = call.get(0)?;
         let total: Vec3 = call.get(1)?;
-        this(call)?.force(&surface, total)?.located(call.progress())
+        let loaded = match call.options(2)?.get::<Vec3>("at")? {
+            Some(at) => this(call)?.force_at(&surface, total, at),
+            None => this(call)?.force(&surface, total),
+        };
+        loaded?.located(call.progress())
+    }
+
+    #[signature = "problem.torque(surface, moment) -> problem"]
+    /// A moment, spread as a traction that grows with the distance from the surface's centroid.
+    #[example = r#"let twisted = held.torque(side("zmax"), [0, 0, 10]);"#]
+    fn torque(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.torque(&call.get(0)?, call.get::<Vec3>(1)?)?.located(call.progress())
+    }
+
+    #[signature = "problem.bearing(bore, total) -> problem"]
+    /// The force of a pin on its bore, or on several parallel ones: a pressure that follows the cosine, on the half that
+    /// is pushed. A lesser part along the axis is spread evenly over that half.
+    #[example = "let eye = cube - cylinder([0.5, 0.5, -1], [0.5, 0.5, 2], 0.2);"]
+    #[example = r#"print(elasticity(eye, material("steel")).bearing(bores(0.4), [10, 0, 0]));"#]
+    fn bearing(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.bearing(&call.get(0)?, call.get::<Vec3>(1)?)?.located(call.progress())
     }
 
     #[signature = "problem.pressure(surface, pressure) -> problem"]
@@ -81,14 +126,27 @@ bindings!(
         this(call)?.body_force(call.field::<Vec3>(0)?)
     }
 
+    #[signature = "problem.gravity(vector) -> problem"]
+    /// The body's weight under an acceleration of gravity: 9810 in mm, 9.81 in m.
+    #[example = r#"print(elasticity(cube, material("steel")).gravity([0, 0, -9810]));"#]
+    fn gravity(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.gravity(call.get::<Vec3>(0)?)
+    }
+
+    #[signature = "problem.spin(point, radians_a_second) -> problem"]
+    /// The centrifugal force of a steady spin about the axis through a point. The vector lies along that axis.
+    #[example = r#"print(elasticity(cube, material("steel")).spin([0, 0, 0], [0, 0, 3000 * unit("rpm")]));"#]
+    fn spin(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.spin(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?)
+    }
+
     #[signature = "heat(body, material) -> problem"]
-    /// Steady heat conduction. A surface with no condition is insulated.
+    /// Steady heat conduction. The material needs `conductivity`. A surface with no condition is insulated.
     #[example = "print(heat(cube, #{ conductivity: 50 }));"]
-    #[option("conductivity", "", "The thermal conductivity.")]
+    #[inherit(MATERIAL)]
     fn heat(call: &Call<'_>) -> Result<Problem> {
         let body: Pmc = call.get(0)?;
-        let material = call.options(1)?;
-        Problem::heat(body, material.required("conductivity")?)
+        Problem::heat_of(body, &materials::given(call, 1)?)
     }
 
     #[signature = "problem.temperature(surface, value) -> problem"]
@@ -107,6 +165,13 @@ bindings!(
         let surface = call.get(0)?;
         let inward = call.field::<f64>(1)?;
         this(call)?.flux(&surface, inward)?.located(call.progress())
+    }
+
+    #[signature = "problem.power(surface, total) -> problem"]
+    /// The heat that enters through a surface in all, spread evenly. With mm it is in mW.
+    #[example = r#"let chip = cooled.power(side("zmax") & in_sphere([0.5, 0.5, 1], 0.2), 3 * unit("W"));"#]
+    fn power(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.power(&call.get(0)?, call.get(1)?)?.located(call.progress())
     }
 
     #[signature = "problem.convection(surface, h, ambient) -> problem"]

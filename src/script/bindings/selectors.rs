@@ -3,15 +3,18 @@
 use crate::error::Result;
 use crate::geometry::Vec3;
 use crate::script::call::Call;
-use crate::script::catalogue::bindings;
-use crate::script::values::{Axis, Direction, FromScript, IntoScript};
+use crate::script::catalogue::{bindings, raise};
+use crate::script::numbers::binary;
+use crate::script::values::{Axis, Body, Direction, FromScript, IntoScript};
 use crate::selection::{CREASE, Selector};
-use rhai::Engine;
+use rhai::{Array, Dynamic, Engine, NativeCallContext};
+use std::any::TypeId;
 
 pub const INTRODUCTION: &str = "A selector describes a place, so one serves the clean and the damaged model. It picks \
-    faces, or vertices or edges where an operation acts on those. Combine selectors with `&`, `|` and `!`. An empty \
-    selection is an error. Loads and supports also take a model, such as an open STL of one face, and act on the \
-    surface under it.";
+    faces, or vertices or edges where an operation acts on those. Combine selectors with `&`, `|` and `!`; an array of \
+    them is their union. An empty selection is an error. For a load, a support or a result, a region cuts the faces; \
+    flaw operators, `count` and `named` take those whose centroid is in it. A model, such as an open STL of one face, \
+    stands for the surface under it. Between two models, `&` is their solid intersection.";
 
 bindings!(
     #[signature = "everywhere() -> selector"]
@@ -68,21 +71,29 @@ bindings!(
     }
 
     #[signature = "in_box(low, high) -> selector"]
-    /// What has its centroid in a box.
+    /// What lies in a box. It cuts faces exactly, and takes those that lie in its walls.
     #[example = "assert(cube.count(in_box([0, 0, 0.9], [1, 1, 1])) == 2);"]
     fn in_box(call: &Call<'_>) -> Result<Selector> {
         Selector::in_box(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?)
     }
 
     #[signature = "in_sphere(centre, radius) -> selector"]
-    /// What has its centroid in a sphere.
+    /// What lies in a sphere. It cuts faces to within 2e-4 of the radius.
     #[example = "assert(cube.count(in_sphere([0.5, 0.5, 1], 0.3)) == 2);"]
     fn in_sphere(call: &Call<'_>) -> Result<Selector> {
         Selector::in_sphere(call.get::<Vec3>(0)?, call.get(1)?)
     }
 
+    #[signature = "in_cylinder(from, to, radius) -> selector"]
+    /// What lies in a cylinder, such as the ring under a washer. It cuts faces to within 2e-4 of the radius.
+    #[example = "assert_near(cube.area_of(in_cylinder([0.5, 0.5, 0.9], [0.5, 0.5, 1], 0.2)), 0.04 * PI(), 1e-9);"]
+    fn in_cylinder(call: &Call<'_>) -> Result<Selector> {
+        Selector::in_cylinder(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?, call.get(2)?)
+    }
+
     #[signature = "matching(test) -> selector"]
-    /// What has a centroid for which the closure is true.
+    /// Where the closure is true. It cuts faces to within 1e-5 of the model's diagonal, but can miss an island that is
+    /// under 2 % of it.
     #[example = "assert(cube.count(matching(|p| p.z > 0.9)) == 2);"]
     fn matching(call: &Call<'_>) -> Result<Selector> {
         let test = call.closure(0)?;
@@ -96,8 +107,23 @@ bindings!(
         Selector::near(call.get::<Vec3>(0)?)
     }
 
+    #[signature = "face_at(point) -> selector"]
+    /// The one face of the design nearest to a point, as a click picks it in a CAD program: a plane, cylinder, cone,
+    /// sphere, torus or fillet. It ends where the curvature jumps, and takes both halves of a bore.
+    #[example = "assert(cube.count(face_at([0.5, 0.5, 1])) == 2);"]
+    fn face_at(call: &Call<'_>) -> Result<Selector> {
+        Selector::face_at(call.get::<Vec3>(0)?)
+    }
+
+    #[signature = "bores(diameter?, tolerance?) -> selector"]
+    /// The walls of all cylindrical holes, or of those with a diameter. The tolerance is a length, by default 2 % of it.
+    #[example = "assert((cube - cylinder([0.5, 0.5, -1], [0.5, 0.5, 2], 0.2)).count(bores(0.4)) >= 128);"]
+    fn bores(call: &Call<'_>) -> Result<Selector> {
+        Selector::bores(call.optional(0)?, call.optional(1)?)
+    }
+
     #[signature = "surface_at(point, degrees?) -> selector"]
-    /// The smooth surface around the face nearest to a point: what a click picks in a CAD program. It crosses cracks,
+    /// The smooth surface around the face nearest to a point. It runs on around fillets and across cracks,
     /// and stops at creases of more than `degrees`, by default 25.
     #[example = "assert(cube.explode().count(surface_at([0.5, 0.5, 1])) == 2);"]
     fn surface_at(call: &Call<'_>) -> Result<Selector> {
@@ -126,7 +152,17 @@ bindings!(
 );
 
 pub fn register_operators(engine: &mut Engine) {
-    engine.register_fn("&", |a: Selector, b: Selector| a & b);
-    engine.register_fn("|", |a: Selector, b: Selector| a | b);
-    engine.register_fn("!", |a: Selector| !a);
+    let types = [TypeId::of::<Selector>(), TypeId::of::<Array>(), TypeId::of::<Body>()];
+    let pairs: Vec<[TypeId; 2]> = types.iter().flat_map(|&a| types.map(|b| [a, b])).collect();
+    binary(engine, "|", &pairs, |a, b| Ok((Selector::from_script(a)? | Selector::from_script(b)?).into_script()));
+    // The last pair is two models, whose `&` is their solid intersection.
+    let pairs = &pairs[..pairs.len() - 1];
+    binary(engine, "&", pairs, |a, b| Ok((Selector::from_script(a)? & Selector::from_script(b)?).into_script()));
+    for own in types {
+        engine.register_raw_fn("!", [own], |context: NativeCallContext<'_>, arguments: &mut [&mut Dynamic]| {
+            Selector::from_script(arguments[0])
+                .map(|inner| !inner)
+                .map_err(|error| raise(error, context.call_position()))
+        });
+    }
 }

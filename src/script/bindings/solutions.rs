@@ -5,10 +5,10 @@ use crate::cells::Grid;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::physics::{Physics, Stress};
-use crate::results::Solution;
+use crate::results::{Linearised, Section, Solution};
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
-use crate::script::values::{IntoScript, map};
+use crate::script::values::{Direction, IntoScript, map};
 use crate::table::Table;
 use rhai::{Dynamic, Map};
 
@@ -117,6 +117,45 @@ bindings!(
         Ok(resultant(&solution, reaction))
     }
 
+    #[signature = "solution.moment(surface, about?) -> vec"]
+    /// The moment that the supports exert on a surface, about a point: by default the surface's centroid.
+    #[example = r#"assert_near(result.moment(side("zmin"), [0, 0, 0]).x, 0.5, 1e-9);"#]
+    fn moment(call: &Call<'_>) -> Result<Vec3> {
+        this(call)?.moment(&call.get(0)?, call.optional(1)?, call.progress())
+    }
+
+    #[signature = "solution.section(point, normal) -> #{ area, force, moment }"]
+    /// What the side that the normal points to exerts on the other, through all that the plane cuts. The moment is about
+    /// the point.
+    #[example = r#"assert_near(result.section([0.5, 0.5, 0.9], "z").area, 1, 1e-9);"#]
+    fn section(call: &Call<'_>) -> Result<Map> {
+        let Direction(normal) = call.get(1)?;
+        let Section { area, force, moment } = this(call)?.section(call.get::<Vec3>(0)?, normal, call.progress())?;
+        Ok(map([("area", area.into_script()), ("force", force.into_script()), ("moment", moment.into_script())]))
+    }
+
+    #[signature = "solution.linearised(from, to) -> #{ membrane, bending }"]
+    /// Two stresses on the line from one side of a wall to the other: the mean, and the linear part at `from`.
+    #[example = "print(result.linearised([0, 0.5, 0.5], [1, 0.5, 0.5]).membrane.von_mises);"]
+    fn linearised(call: &Call<'_>) -> Result<Map> {
+        let Linearised { membrane, bending } = this(call)?.linearised(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?)?;
+        Ok(map([("membrane", membrane), ("bending", bending)]))
+    }
+
+    #[signature = "solution.mean_displacement(surface) -> vec"]
+    /// The mean of the displacement over the area of a surface.
+    #[example = r#"assert(result.mean_displacement(side("zmax")).z < 0);"#]
+    fn mean_displacement(call: &Call<'_>) -> Result<Vec3> {
+        this(call)?.mean_displacement(&call.get(0)?, call.progress())
+    }
+
+    #[signature = "solution.mean_temperature(surface) -> number"]
+    /// The mean of the temperature over the area of a surface.
+    #[example = r#"assert_near(warm.mean_temperature(side("xmin")), 0.5, 1e-6);"#]
+    fn mean_temperature(call: &Call<'_>) -> Result<f64> {
+        this(call)?.mean_temperature(&call.get(0)?, call.progress())
+    }
+
     #[signature = "solution.seconds -> #{ classify, integrate, surfaces, assemble, solve, evaluate, total }"]
     /// The time of each stage.
     #[example = "print(result.seconds.total);"]
@@ -169,6 +208,15 @@ bindings!(
         this(call)?.stress(call.get::<Vec3>(0)?)
     }
 
+    #[signature = "solution.strain(point) -> #{ xx, yy, zz, xy, yz, xz, principal }"]
+    /// The strain tensor at a point. Its shear components are half the engineer's shear strains.
+    #[example = "assert(result.strain([0.5, 0.5, 0.5]).zz < 0);"]
+    fn strain(call: &Call<'_>) -> Result<Map> {
+        let strain = this(call)?.strain(call.get::<Vec3>(0)?)?;
+        let components = Stress::NAMES.into_iter().zip(strain.components().map(f64::into_script));
+        Ok(map(components.chain([("principal", strain.principal().into_script())])))
+    }
+
     #[signature = "solution.principal(point) -> vec"]
     /// The principal stresses at a point, the greatest first.
     #[example = "assert(result.principal([0.5, 0.5, 0.5])[2] < 0);"]
@@ -219,6 +267,13 @@ bindings!(
         this(call)?.max_temperature(call.progress())
     }
 
+    #[signature = "solution.min_temperature -> number"]
+    /// The lowest temperature, on the surface or within.
+    #[example = "assert(abs(warm.min_temperature) < 1e-6);"]
+    fn min_temperature(call: &Call<'_>) -> Result<f64> {
+        this(call)?.min_temperature(call.progress())
+    }
+
     #[signature = "solution.along(from, to, count) -> table"]
     /// The results at so many points of a line, with `s` the distance along it. Those outside the body are empty.
     #[example = "print(result.along([0.5, 0.5, 0], [0.5, 0.5, 1], 5));"]
@@ -238,48 +293,6 @@ bindings!(
             let warp = options.warp.factor(&solution, call.progress())?;
             solution.save(path, warp, call.progress())
         })
-    }
-
-    #[signature = "stress.xx -> number"]
-    /// The normal stress along x.
-    #[example = "print(result.stress([0.5, 0.5, 0.5]).xx);"]
-    fn xx(call: &Call<'_>) -> Result<f64> {
-        Ok(call.this::<Stress>()?.components()[0])
-    }
-
-    #[signature = "stress.yy -> number"]
-    /// The normal stress along y.
-    #[example = "print(result.stress([0.5, 0.5, 0.5]).yy);"]
-    fn yy(call: &Call<'_>) -> Result<f64> {
-        Ok(call.this::<Stress>()?.components()[1])
-    }
-
-    #[signature = "stress.zz -> number"]
-    /// The normal stress along z.
-    #[example = "print(result.stress([0.5, 0.5, 0.5]).zz);"]
-    fn zz(call: &Call<'_>) -> Result<f64> {
-        Ok(call.this::<Stress>()?.components()[2])
-    }
-
-    #[signature = "stress.xy -> number"]
-    /// The shear stress between x and y.
-    #[example = "print(result.stress([0.5, 0.5, 0.5]).xy);"]
-    fn xy(call: &Call<'_>) -> Result<f64> {
-        Ok(call.this::<Stress>()?.components()[3])
-    }
-
-    #[signature = "stress.yz -> number"]
-    /// The shear stress between y and z.
-    #[example = "print(result.stress([0.5, 0.5, 0.5]).yz);"]
-    fn yz(call: &Call<'_>) -> Result<f64> {
-        Ok(call.this::<Stress>()?.components()[4])
-    }
-
-    #[signature = "stress.xz -> number"]
-    /// The shear stress between x and z.
-    #[example = "print(result.stress([0.5, 0.5, 0.5]).xz);"]
-    fn xz(call: &Call<'_>) -> Result<f64> {
-        Ok(call.this::<Stress>()?.components()[5])
     }
 );
 

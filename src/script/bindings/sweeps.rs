@@ -1,5 +1,6 @@
 //! `sweep`: the way from script values to the cases of a study, and from their results to columns.
 
+use crate::analysis::Problem;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{AXES, Vec3};
 use crate::results::Solution;
@@ -137,6 +138,8 @@ pub fn label(value: &Dynamic, call: &Call<'_>) -> Value {
     }
     let text = if let Ok(solution) = Solution::from_script(value) {
         solution.to_string()
+    } else if let Ok(problem) = Problem::from_script(value) {
+        problem.to_string()
     } else if let Ok(printed) = call.context.call_fn::<ImmutableString>("to_string", (value.clone(),)) {
         printed.into()
     } else {

@@ -1,0 +1,166 @@
+//! A pin that pushes on its bore: f(v) += ∫ (d·m) m·v dA where d·m > 0, with m pointing away from the axis.
+//!
+//! The vector d is chosen so that the pressure adds up to the force. What that has along the axis is spread evenly over
+//! the same half.
+
+use super::element::Loads;
+use super::portion::Portion;
+use super::term::SurfaceTerm;
+use crate::basis::Ansatz;
+use crate::cells::Facet;
+use crate::cells::surface::Smooth;
+use crate::error::{Error, Result};
+use crate::geometry::{Vec3, polygon};
+use crate::model::Shape;
+use crate::{Progress, text};
+use nalgebra::Matrix3;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Up to this share of the surface may be something else than a bore, as flaws leave it at the edges.
+const STRAY: f64 = 0.05;
+
+/// Bores whose axes have this cosine share a load.
+const PARALLEL: f64 = 0.999;
+
+/// The pressure's peak turns by up to this angle to make up for flaws and small holes in the wall. If that does not
+/// balance it, the wall is half of a symmetric one.
+const MOST_TURN: f64 = 5f64.to_radians();
+
+/// Rounds of Newton's method for d.
+const ROUNDS: usize = 6;
+
+/// With less than this share of the wall pushed, the pin has nothing to push on.
+const LEAST_PUSHED: f64 = 0.1;
+
+/// What a rule spends on the turning of m across one facet.
+const DEGREE: usize = 8;
+
+pub struct Bearing {
+    pub total: Vec3,
+    pub smooth: Smooth,
+}
+
+/// The pressure on some cylinders with parallel axes.
+struct Cosine {
+    cylinders: Vec<Shape>,
+    d: Vec3,
+    along_axis: Vec3,
+}
+
+impl Cosine {
+    fn cylinder_at(&self, p: &Vec3) -> &Shape {
+        let nearest = self.cylinders.iter().min_by(|a, b| a.distance(p).abs().total_cmp(&b.distance(p).abs()));
+        nearest.unwrap_or(&self.cylinders[0])
+    }
+
+    /// ∫ m mᵀ dA over the pushed half, which turns d into the force, and the area of that half.
+    fn response(&self, surface: &[Facet]) -> (Matrix3<f64>, f64) {
+        let mut response = Matrix3::zeros();
+        let mut area = 0.0;
+        for facet in surface.iter().filter_map(|facet| self.acts_on(facet)) {
+            facet.integrate(DEGREE, |p, weight| {
+                let m = self.cylinder_at(&p).meridional(&p).radial;
+                response += m * m.transpose() * weight;
+                area += weight;
+            });
+        }
+        (response, area)
+    }
+
+    /// Turns d until the pressure adds up to `force`. False if that takes too much turning.
+    fn balance(&mut self, surface: &[Facet], force: &Vec3) -> bool {
+        let axis = self.cylinders[0].axis;
+        for _ in 0..ROUNDS {
+            let (response, area) = self.response(surface);
+            match (response + axis * axis.transpose() * area).cholesky().map(|factor| factor.solve(force)) {
+                Some(d) if d.angle(force) < MOST_TURN => self.d = d,
+                _ => return false,
+            }
+        }
+        true
+    }
+}
+
+impl Bearing {
+    /// The cylinders of a surface, if it is the wall of bores with parallel axes.
+    fn cylinders(&self, surface: &[Facet]) -> Result<Vec<Shape>> {
+        let mut cylinders = BTreeMap::new();
+        let mut stray = 0.0;
+        for facet in surface {
+            let middle = polygon::middle(&facet.polygon);
+            match self.smooth.cylinder(facet)? {
+                Some((face, own)) if own.meridional(&middle).radial.dot(&facet.normal) < 0.0 => {
+                    cylinders.insert(face, own);
+                }
+                _ => stray += facet.area(),
+            }
+        }
+        let share = stray / surface.iter().map(Facet::area).sum::<f64>();
+        if share > STRAY {
+            let what = format!("a bearing load needs a bore, and {} of this surface is none", text::percent(share));
+            return Err(Error::geometry(what).with_help("pick the wall with `bores(diameter)`, or use `force`"));
+        }
+        let cylinders: Vec<Shape> = cylinders.into_values().collect();
+        if cylinders.iter().any(|own| own.axis.dot(&cylinders[0].axis).abs() < PARALLEL) {
+            return Err(Error::geometry("these bores are not parallel, so no one pin can push on them")
+                .with_help("give each its own `bearing`, as on `bores(10) & in_sphere(centre, 20)`"));
+        }
+        Ok(cylinders)
+    }
+}
+
+impl SurfaceTerm for Bearing {
+    fn fitted_to(&self, surface: &[Facet], progress: &Progress) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+        self.smooth.prepare(progress)?;
+        let cylinders = self.cylinders(surface)?;
+        let axis = cylinders[0].axis;
+        let across = self.total - axis * self.total.dot(&axis);
+        if self.total == Vec3::zeros() {
+            return Ok(None);
+        }
+        if across.norm() < self.total.dot(&axis).abs() {
+            let what = format!("the bearing load runs mostly along the bore's axis, {}", text::point(&axis));
+            return Err(Error::input(what).with_help("a pin pushes across its axis; use `force` for a thrust"));
+        }
+        let mut cosine = Cosine { cylinders, d: across, along_axis: Vec3::zeros() };
+        let (response, area) = cosine.response(surface);
+        if area < LEAST_PUSHED * surface.iter().map(Facet::area).sum::<f64>() {
+            return Err(Error::geometry("the bore has no wall on the side that the bearing load pushes on")
+                .with_help("check the sign of the force, and pick the whole bore"));
+        }
+        if !cosine.balance(surface, &across) {
+            cosine.d = across * (across.norm_squared() / across.dot(&(response * across)));
+            progress.note(&format!(
+                "the bore is not whole where it is pushed, so the pressure also has the sideways resultant {}, which \
+                 in a half model the plane of symmetry takes",
+                text::point(&(response * cosine.d - across))
+            ));
+        }
+        let (response, area) = cosine.response(surface);
+        cosine.along_axis = axis * ((self.total - response * cosine.d).dot(&axis) / area);
+        Ok(Some(Arc::new(cosine)))
+    }
+}
+
+impl SurfaceTerm for Cosine {
+    fn acts_on(&self, facet: &Facet) -> Option<Facet> {
+        let cylinder = self.cylinder_at(&polygon::middle(&facet.polygon));
+        let d = self.d - cylinder.axis * self.d.dot(&cylinder.axis);
+        let (polygon, _) = polygon::split(&facet.polygon, |p| (cylinder.origin - p).dot(&d));
+        (polygon.len() >= 3).then_some(Facet { polygon, ..*facet })
+    }
+
+    fn add_loads(&self, on: &Portion<'_>, loads: &mut Loads) -> Result<()> {
+        on.add_smooth_load(loads, DEGREE, |p, normal| self.arrow(p, normal))
+    }
+
+    fn degree(&self, _ansatz: &Ansatz) -> usize {
+        DEGREE
+    }
+
+    fn arrow(&self, p: &Vec3, _normal: &Vec3) -> Result<Vec3> {
+        let m = self.cylinder_at(p).meridional(p).radial;
+        Ok(if self.d.dot(&m) >= 0.0 { m * self.d.dot(&m) + self.along_axis } else { Vec3::zeros() })
+    }
+}
