@@ -8,6 +8,7 @@ macro_rules! shipped {
 
 const EXAMPLES: &[(&str, &str)] = shipped! {
     "lug": "tutorial/lug",
+    "flange": "tutorial/flange",
     "gallery": "tutorial/gallery",
     "votes": "tutorial/votes",
     "laser": "tutorial/laser",

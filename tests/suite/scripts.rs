@@ -27,6 +27,7 @@ fn the_test_scripts_pass() {
 fn the_tutorial_scripts_pass() {
     for (name, file) in [
         ("lug", "lug.vtu"),
+        ("flange", "flange.png"),
         ("gallery", "gallery.vtu"),
         ("votes", "vote_robust.png"),
         ("laser", "laser.vtu"),

@@ -4,16 +4,16 @@ use super::shape::{Kind, Shape};
 use crate::geometry::{self, Vec3, polygon};
 use nalgebra::{Matrix3, Rotation3, SMatrix, SVector};
 
-/// A fit takes at most so many steps, and ends once a step leaves more than this share of the squared error.
-const MOST_STEPS: usize = 40;
-const STAGNANT: f64 = 0.98;
-
-/// The damping of the first step. It is divided by the second number after a good step, and multiplied after a bad one.
-const DAMPING: f64 = 1e-6;
-const DAMPING_FACTOR: f64 = 30.0;
+/// A fit takes at most so many steps, and ends once a step changes the squared error by less than this share.
+const MOST_STEPS: usize = 16;
+const STAGNANT: f64 = 0.03;
 
 /// The least damping fixes what changes nothing, such as a turn about the shape's own axis.
-const DAMPING_RANGE: [f64; 2] = [1e-15, 1.0];
+const LEAST_DAMPING: f64 = 1e-14;
+const MOST_DAMPING: f64 = 0.1;
+
+/// The damping is multiplied by this after a bad step, and divided by it after a good one.
+const DAMPING_FACTOR: f64 = 1000.0;
 
 /// What a shape is fitted to.
 #[derive(Default)]
@@ -143,9 +143,11 @@ impl Evidence {
                 Kind::Torus => [n.dot(&at.radial), 1.0],
             };
             let turn = p.cross(&n);
-            let row = SVector::from([n.x, n.y, n.z, turn.x, turn.y, turn.z, by_sizes[0], by_sizes[1]]);
-            normal += row * row.transpose();
-            right += row * distance;
+            let row = [n.x, n.y, n.z, turn.x, turn.y, turn.z, by_sizes[0], by_sizes[1]];
+            for (column, factor) in normal.data.0.iter_mut().zip(&row) {
+                column.iter_mut().zip(&row).for_each(|(sum, entry)| *sum += factor * entry);
+            }
+            right += SVector::from(row) * distance;
         }
         normal += SMatrix::identity() * (damping * normal.trace());
         let change = normal.cholesky()?.solve(&right);
@@ -161,22 +163,20 @@ impl Evidence {
 
     fn improved(&self, mut shape: Shape) -> (Shape, f64) {
         let mut error = self.squared_error(&shape);
-        let mut damping = DAMPING;
+        let mut damping = LEAST_DAMPING;
         for _ in 0..MOST_STEPS {
-            let next = self.step(&shape, damping).map(|next| (next, self.squared_error(&next)));
-            match next.filter(|next| next.1 < error) {
-                Some((next, next_error)) => {
-                    // A damped step is short for that reason alone.
-                    let is_stagnant = next_error > STAGNANT * error && damping < DAMPING * DAMPING.sqrt();
-                    shape = next;
-                    error = next_error;
-                    damping = (damping / DAMPING_FACTOR).max(DAMPING_RANGE[0]);
-                    if is_stagnant {
-                        break;
-                    }
-                }
-                None if damping > DAMPING_RANGE[1] => break,
-                None => damping *= DAMPING_FACTOR,
+            let next = self.step(&shape, damping).unwrap_or(shape);
+            let next_error = self.squared_error(&next);
+            let is_stagnant = (next_error - error).abs() <= STAGNANT * error;
+            if next_error < error {
+                shape = next;
+                error = next_error;
+                damping = (damping / DAMPING_FACTOR).max(LEAST_DAMPING);
+            } else {
+                damping *= DAMPING_FACTOR;
+            }
+            if is_stagnant || damping > MOST_DAMPING {
+                break;
             }
         }
         (shape, error)

@@ -21,6 +21,7 @@ const SCRAP: f64 = 1.5;
 #[derive(Clone, Copy)]
 pub struct Hinge {
     pub to: usize,
+    pub length: f64,
     /// The unit vector along it.
     pub along: Vec3,
     pub angle: f64,
@@ -38,6 +39,8 @@ impl Hinge {
 pub struct Flat {
     pub triangles: SmallVec<[u32; 2]>,
     pub area: f64,
+    /// The length along which it meets other flats.
+    pub border: f64,
     pub centre: Vec3,
     /// Turned like those of its neighbours.
     pub normal: Vec3,
@@ -70,7 +73,7 @@ impl Flat {
         let noise = surface.mesh.faces[triangles[0] as usize].map(|vertex| surface.noise[vertex as usize]);
         let tilt = noise.into_iter().fold(0.0, f64::max) / narrowest;
         let [corners, pins] = [SmallVec::new(), SmallVec::new()];
-        Self { triangles, area, centre, normal, corners, pins, hinges: SmallVec::new(), tilt, spread }
+        Self { triangles, area, border: 0.0, centre, normal, corners, pins, hinges: SmallVec::new(), tilt, spread }
     }
 
     /// That of a rectangle with the same spread, across a direction in its plane.
@@ -124,7 +127,13 @@ fn grow(surface: &Surface, seed: usize, label: u32, labels: &mut [u32]) -> (Smal
 }
 
 /// The hinge between two flats that share these sides, unless they meet in a crease.
-fn hinge(surface: &Surface, flats: &[Flat], pair: [usize; 2], sides: &[([usize; 2], u32)]) -> Option<Hinge> {
+fn hinge(
+    surface: &Surface,
+    flats: &[Flat],
+    pair: [usize; 2],
+    sides: &[([usize; 2], u32)],
+    length: f64,
+) -> Option<Hinge> {
     let [own, other] = pair.map(|flat| &flats[flat]);
     let angle = libm::atan2(own.normal.cross(&other.normal).norm(), own.normal.dot(&other.normal).abs());
     if own.is_scrap() || other.is_scrap() || angle > CREASE + (own.tilt + other.tilt) / 4.0 {
@@ -141,7 +150,7 @@ fn hinge(surface: &Surface, flats: &[Flat], pair: [usize; 2], sides: &[([usize; 
     }
     let along = along.try_normalize(0.0)?;
     let ratio = own.width_across(&along) / other.width_across(&along);
-    (onwards > 0.0).then_some(Hinge { to: pair[1], along, angle, ratio })
+    (onwards > 0.0).then_some(Hinge { to: pair[1], length, along, angle, ratio })
 }
 
 /// Whether each vertex is a corner.
@@ -171,7 +180,11 @@ fn connect(surface: &Surface, flats: &mut [Flat], labels: &[u32]) {
     let is_corner = corners(surface, labels);
     for sides in borders.chunk_by(|a, b| a.0 == b.0) {
         let [first, second] = sides[0].0;
-        let Some(hinge) = hinge(surface, flats, [first, second], sides) else { continue };
+        // Each side is there once from either flat.
+        let length = sides.iter().map(|&(_, side)| Rim::new(&surface.mesh, side).length()).sum::<f64>() / 2.0;
+        flats[first].border += length;
+        flats[second].border += length;
+        let Some(hinge) = hinge(surface, flats, [first, second], sides, length) else { continue };
         flats[first].hinges.push(hinge);
         flats[second].hinges.push(Hinge { to: first, ratio: 1.0 / hinge.ratio, ..hinge });
         for &(_, side) in sides {

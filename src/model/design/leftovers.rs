@@ -1,16 +1,12 @@
 //! Gives every triangle a face, once the curved ones are found: what is left is a plane, a free form, or a scrap.
 
-use super::flats::Hinge;
+use super::free_forms;
 use super::growth::Found;
-use super::judging::{EQUAL, Judge, Region};
+use super::judging::{Judge, Region};
 use super::shape::{Kind, Shape};
 use super::surface::NONE;
-use crate::geometry::{Sets, triangle};
+use crate::geometry::triangle;
 use std::collections::VecDeque;
-
-/// Facets that no shape explains are one free form if they meet at less than this, and there are so many of them.
-const SMOOTH: f64 = 31f64.to_radians();
-const FEWEST_OF_FREE_FORM: usize = 4;
 
 /// A facet that a later cut has trimmed has its corners on the chords, up to this multiple of the region's depth.
 const TRIMMED: f64 = 1.5;
@@ -40,55 +36,6 @@ fn take_trimmed(judge: Judge<'_>, region: &mut Region, is_taken: &mut [bool]) {
         }
         next += 1;
     }
-}
-
-/// Whether a few flats are a coarse fillet: equally wide, and tangent to something at both ends.
-fn is_fillet(judge: Judge<'_>, flats: &[usize]) -> bool {
-    flats.iter().all(|&flat| {
-        let (inner, outer): (Vec<&Hinge>, Vec<&Hinge>) =
-            judge.flats[flat].hinges.iter().partition(|hinge| flats.contains(&hinge.to));
-        let is_tangent = |out: &&Hinge| inner.iter().all(|hinge| out.angle < hinge.angle / EQUAL);
-        inner.iter().all(|hinge| hinge.ratio < EQUAL) && (inner.len() > 1 || outer.iter().any(is_tangent))
-    })
-}
-
-/// The groups of flats that `joins` holds together across hinges, among those that are `wanted`.
-fn groups(judge: Judge<'_>, wanted: &[bool], joins: impl Fn(&Hinge) -> bool) -> Vec<Vec<usize>> {
-    let mut sets = Sets::new(wanted.len());
-    for (flat, own) in judge.flats.iter().enumerate().filter(|(flat, _)| wanted[*flat]) {
-        for hinge in own.hinges.iter().filter(|hinge| wanted[hinge.to] && joins(hinge)) {
-            sets.join(flat, hinge.to);
-        }
-    }
-    let (labels, count) = sets.labels();
-    let mut groups = vec![Vec::new(); count];
-    for flat in (0..wanted.len()).filter(|&flat| wanted[flat]) {
-        groups[labels[flat] as usize].push(flat);
-    }
-    groups.retain(|group| !group.is_empty());
-    groups
-}
-
-/// Takes out the bands that are the rings of a free form that was turned about an axis.
-fn dissolve_rings(judge: Judge<'_>, found: &mut Vec<Found>) {
-    let mut band_of = vec![None; judge.flats.len()];
-    for (band, own) in found.iter().enumerate().filter(|(_, own)| own.is_band) {
-        own.region.flats.iter().for_each(|&flat| band_of[flat] = Some(band));
-    }
-    let wanted: Vec<bool> = band_of.iter().map(Option::is_some).collect();
-    let mut is_dissolved = vec![false; found.len()];
-    for group in groups(judge, &wanted, |hinge| hinge.joins_alike() && hinge.angle < SMOOTH) {
-        let mut bands: Vec<usize> = group.into_iter().filter_map(|flat| band_of[flat]).collect();
-        bands.sort_unstable();
-        bands.dedup();
-        // A shaft has a cylinder between any two tapers.
-        let cones = bands.iter().filter(|&&band| found[band].region.shape.kind == Kind::Cone).count();
-        if cones >= FEWEST_OF_FREE_FORM && cones > 2 * (bands.len() - cones) {
-            bands.into_iter().for_each(|band| is_dissolved[band] = true);
-        }
-    }
-    let mut is_dissolved = is_dissolved.into_iter();
-    found.retain(|_| is_dissolved.next() == Some(false));
 }
 
 /// Joins neighbouring faces that have one shape, as noise or facets of very different sizes leave them.
@@ -124,7 +71,7 @@ fn merged(judge: Judge<'_>, mut faces: Vec<(Face, f64)>) -> Vec<Face> {
 
 /// The faces of all flats but the scraps, the largest first.
 pub fn faces(judge: Judge<'_>, mut found: Vec<Found>) -> Vec<Face> {
-    dissolve_rings(judge, &mut found);
+    free_forms::dissolve_coincidences(judge, &mut found);
     let mut is_taken: Vec<bool> = judge.flats.iter().map(|flat| flat.is_scrap()).collect();
     found.iter().flat_map(|own| &own.region.flats).for_each(|&flat| is_taken[flat] = true);
     let mut faces = Vec::new();
@@ -132,13 +79,9 @@ pub fn faces(judge: Judge<'_>, mut found: Vec<Found>) -> Vec<Face> {
         take_trimmed(judge, &mut region, &mut is_taken);
         faces.push((Face { flats: region.flats, shape: Some(region.shape) }, region.depth));
     }
-    let is_facet: Vec<bool> =
-        judge.flats.iter().zip(&is_taken).map(|(flat, taken)| !taken && !flat.is_plane()).collect();
-    for flats in groups(judge, &is_facet, |hinge| hinge.angle < SMOOTH) {
-        if flats.len() >= FEWEST_OF_FREE_FORM || (flats.len() > 1 && is_fillet(judge, &flats)) {
-            flats.iter().for_each(|&flat| is_taken[flat] = true);
-            faces.push((Face { flats, shape: None }, 0.0));
-        }
+    for flats in free_forms::among(judge, &is_taken) {
+        flats.iter().for_each(|&flat| is_taken[flat] = true);
+        faces.push((Face { flats, shape: None }, 0.0));
     }
     for (flat, own) in judge.flats.iter().enumerate().filter(|(flat, _)| !is_taken[*flat]) {
         faces.push((Face { flats: vec![flat], shape: Some(Shape::plane(own.centre, own.normal)) }, 0.0));

@@ -3,6 +3,7 @@
 mod barrels;
 mod fitting;
 mod flats;
+mod free_forms;
 mod growth;
 mod judging;
 mod leftovers;
@@ -20,6 +21,10 @@ use judging::Judge;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use surface::{NONE, Surface};
+
+/// A copy lies within this share of the diagonal over a face that has the second multiple of its area.
+const COPY_OFF: f64 = 0.003;
+const LARGER_THAN_COPY: f64 = 4.0;
 
 pub struct Design {
     mesh: Mesh,
@@ -78,8 +83,34 @@ impl Design {
             shapes,
             cylinders,
         };
+        design.hand_over_copies(&surface.is_on_rim);
         design.stand_ins = design.stand_ins(model);
         Ok(design)
+    }
+
+    /// Gives a stray copy of some triangles the face that it lies over.
+    fn hand_over_copies(&mut self, is_on_rim: &[bool]) {
+        let mut areas = vec![0.0; self.len()];
+        for (number, &label) in self.labels.iter().enumerate() {
+            areas[label as usize] += triangle::area(&self.mesh.triangle(number));
+        }
+        let host = |number: usize| {
+            let own = self.labels[number];
+            if !self.mesh.faces[number].iter().all(|&vertex| is_on_rim[vertex as usize]) {
+                return own;
+            }
+            let t = self.mesh.triangle(number);
+            let middle = triangle::centroid(&t);
+            let distance = |other: usize| {
+                let way = triangle::closest_point(&self.mesh.triangle(other), &middle) - middle;
+                let is_larger = areas[self.labels[other] as usize] > LARGER_THAN_COPY * areas[own as usize];
+                let is_below = way.cross(&triangle::normal(&t)).norm() <= way.norm() / 2.0;
+                if is_larger && is_below { way.norm() } else { f64::INFINITY }
+            };
+            let reach = COPY_OFF * self.tree.bounds().diagonal();
+            self.tree.nearest(&middle, reach, distance).map_or(own, |(other, _)| self.labels[other])
+        };
+        self.labels = (0..self.labels.len()).into_par_iter().map(host).collect();
     }
 
     fn stand_ins(&self, model: &Model) -> Vec<u32> {
