@@ -13,6 +13,9 @@ use crate::physics::{
 use crate::selection::Selector;
 use crate::{Progress, text};
 
+/// Springs may be so many times as stiff as a bar of the material that is as long as the body.
+const STIFFEST_SPRINGS: f64 = 1e10;
+
 fn components(axes: &str) -> Result<Components> {
     let lower = axes.to_ascii_lowercase();
     if lower.is_empty() || lower.contains(|c| !"xyz".contains(c)) {
@@ -93,6 +96,12 @@ impl Problem {
     /// A bed of springs with a stiffness per area, along the named axes or along the `"normal"`.
     pub fn spring(&self, on: &Selector, stiffness: f64, axes: &str) -> Result<Self> {
         let stiffness = error::positive("the springs' stiffness", stiffness)?;
+        if stiffness * self.body.model().bounds().diagonal() > STIFFEST_SPRINGS * self.law.modulus {
+            return Err(Error::input(
+                "these springs are so much stiffer than the body that round-off would take their force",
+            )
+            .with_help("use `fix` or `slide`"));
+        }
         let springs = match axes {
             "normal" => Springs { stiffness, components: [false; 3], along: Some(Smooth::new(&self.body)) },
             _ => Springs { stiffness, components: components(axes)?, along: None },

@@ -152,7 +152,7 @@ impl Layout {
             if !is_idle {
                 supports.warn_of_held_loads(progress)?;
             }
-            mistakes::check_problem(problem, progress)?;
+            mistakes::check_problem(problem, &applied, progress)?;
             layouts.push(Arc::new(Self {
                 problem: problem.clone(),
                 domain: domain.clone(),

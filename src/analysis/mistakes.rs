@@ -1,18 +1,22 @@
 //! Warnings of what can be solved, but is most likely not what was meant.
 
 use super::answer::Answer;
+use super::applied::Applied;
 use super::problem::Problem;
 use crate::cells::{Ambiguous, Facet, surface};
 use crate::geometry::Vec3;
-use crate::physics::{Physics, Role};
+use crate::physics::Physics;
 use crate::{Progress, Result, text};
 use rayon::prelude::*;
 
 /// An area is far too small if it is below this share of the surface, and below the second of the wall's square.
 ///
 /// The first alone would blame a sound pad on a large sheet, and the second a sound one on a solid block.
-const OF_SURFACE: f64 = 1e-4;
+const OF_SURFACE: f64 = 5e-5;
 const OF_WALL: f64 = 0.1;
+
+/// Heat often enters through a small spot.
+const OF_SURFACE_FOR_HEAT: f64 = 1e-5;
 
 /// Linear theory takes a turn for a shift along the tangent. At this angle, in radians, that is off by a tenth.
 const LARGE_TURN: f64 = 0.2;
@@ -24,14 +28,26 @@ const LARGE_STRAIN: f64 = 0.05;
 const SHARE_OF_VOLUME: f64 = 0.02;
 
 /// Warns of a problem's material, and of its surfaces.
-pub fn check_problem(problem: &Problem, progress: &Progress) -> Result<()> {
+pub fn check_problem(problem: &Problem, all: &[Applied], progress: &Progress) -> Result<()> {
+    let has_symmetry = all.iter().any(|own| own.is_support() && own.condition.term.role().prescribes() != [true; 3]);
+    for applied in all.iter().filter(|_| !has_symmetry) {
+        if let Some(force) = applied.term.left_to_symmetry() {
+            progress.warn(&format!(
+                "{} is half a bore, so its pressure also has the sideways resultant {}; a half model needs a `slide` \
+                 on its plane of symmetry to take that",
+                applied.condition.on,
+                text::point(&force)
+            ));
+        }
+    }
     for doubt in problem.material.doubts(problem.body.model().bounds().diagonal()) {
         progress.warn(&doubt);
     }
     let [whole, wall] = surface::area_and_thickness(&problem.body, progress)?;
+    let share = if problem.physics() == Physics::Heat { OF_SURFACE_FOR_HEAT } else { OF_SURFACE };
     for condition in &problem.conditions {
         let area: f64 = condition.facets(&problem.body, progress)?.iter().map(Facet::area).sum();
-        if area < OF_SURFACE * whole && area < OF_WALL * wall * wall {
+        if area < share * whole && area < OF_WALL * wall * wall {
             progress.warn(&format!(
                 "`{}` acts on an area of just {}, of {} in all, so the result is that of a pinprick; does {} pick a \
                  single triangle, or only graze the surface?",
@@ -86,8 +102,7 @@ pub fn check_linearity(answer: &Answer, progress: &Progress) {
     }
     let [Some(turn), Some(strain), Some(shift)] = by_kind.map(nearly_greatest) else { return };
     let size = problem.body.model().bounds().diagonal();
-    let is_moved = problem.conditions.iter().any(|own| matches!(own.term.role(), Role::Support { moves: true, .. }));
-    let (what, at) = if shift.size > size && !is_moved {
+    let (what, at) = if shift.size > size && !problem.is_moved() {
         (format!("the body moves by {} times its own size", text::digits(shift.size / size, 2)), shift.at)
     } else if turn.size > LARGE_TURN {
         (format!("the body turns by {}°", text::digits(turn.size.to_degrees(), 2)), turn.at)

@@ -127,6 +127,11 @@ impl Problem {
         of_body.into_iter().chain(of_surfaces.flat_map(|found| found.1.clone())).collect()
     }
 
+    /// Whether a support prescribes something else than 0.
+    pub(super) fn is_moved(&self) -> bool {
+        self.conditions.iter().any(|own| matches!(own.term.role(), Role::Support { moves: true, .. }))
+    }
+
     /// The conditions that add to the matrix.
     fn restraints(&self) -> Vec<&Condition> {
         self.conditions.iter().map(Arc::as_ref).filter(|condition| condition.term.role() != Role::Load).collect()

@@ -13,7 +13,7 @@ use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::physics::{Affine, Loads, Stiffness, VolumeForm};
+use crate::physics::{Affine, Loads, Physics, Stiffness, VolumeForm};
 use crate::solver::Pattern;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -102,6 +102,7 @@ fn check_fictitious(answer: &Answer, progress: &Progress) -> Result<()> {
 pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
     let (logged, log) = progress.logged();
     check_fictitious(answer, &logged)?;
+    let has_prescribed_values = answer.problem().is_moved() || answer.problem().physics() == Physics::Heat;
     if answer.on.layout.is_idle {
         logged.warn("every load lies on what is held, so the supports take it all and the answer is zero");
     } else if answer.u.iter().all(|&coefficient| coefficient == 0.0) {
@@ -110,7 +111,7 @@ pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
         } else {
             "the body falls freely under its loads, so the answer is zero"
         });
-    } else if answer.is_unstrained() && answer.resultant != Vec3::zeros() {
+    } else if answer.is_unstrained() && answer.resultant != Vec3::zeros() && has_prescribed_values {
         logged.warn(
             "what the loads do is lost in the round-off of the prescribed values; subtract what those have in common",
         );

@@ -104,6 +104,11 @@ pub fn warning_of_body(body: &Pmc, progress: &Progress) -> Result<Option<String>
     Ok(body.skin(progress)?.hole_warning())
 }
 
+/// How far round-off and flaws may have moved a facet, which is in the model's coordinates, off the true surface.
+pub fn slack(body: &Pmc, facet: &Facet, progress: &Progress) -> Result<f64> {
+    Ok(body.model().slack(body.skin(progress)?.mesh.source[facet.face as usize] as usize, &facet.polygon))
+}
+
 /// The area of the body's surface, and the mean thickness of its walls.
 pub fn area_and_thickness(body: &Pmc, progress: &Progress) -> Result<[f64; 2]> {
     let skin = body.skin(progress)?;

@@ -87,6 +87,16 @@ pub fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
     }
 }
 
+/// Up to `most` of the numbers below `count`, spread over all. An even stride could fall in with the rows of a mesh.
+pub fn spread_sample(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
+    let taken = count.min(most);
+    (0..taken).map(move |k| {
+        let from = k * count / taken;
+        let to = (k + 1) * count / taken;
+        from + (evenly_spread(k).0 * (to - from) as f64) as usize
+    })
+}
+
 /// The `i`th point of a sequence that fills the unit square evenly, however many are taken.
 pub fn evenly_spread(i: usize) -> (f64, f64) {
     let i = i as f64 + 1.0;

@@ -17,15 +17,10 @@ fn sorted_keys<const N: usize>(corners: [Vec3; N]) -> [Key; N] {
     keys
 }
 
-/// The farthest that a corner of one face is from where it began.
-pub fn drift_of(brep: &Brep, face: usize) -> f64 {
-    let Some(home) = brep.homes.get(face) else { return 0.0 };
-    brep.triangle(face).iter().zip(home).map(|(now, home)| (now - home).norm()).fold(0.0, f64::max)
-}
-
 /// The farthest that any corner is from where it began.
 pub fn drift(brep: &Brep) -> f64 {
-    let farthest = (0..brep.homes.len()).into_par_iter().map(|face| drift_of(brep, face)).reduce(|| 0.0, f64::max);
+    let moved = |f: usize| (0..3).map(|k| (brep.triangle(f)[k] - brep.homes[f][k]).norm()).fold(0.0, f64::max);
+    let farthest = (0..brep.homes.len()).into_par_iter().map(moved).reduce(|| 0.0, f64::max);
     brep.strays.iter().map(|[home, now]| (now - home).norm()).fold(farthest, f64::max)
 }
 
@@ -124,25 +119,40 @@ pub fn hole_width(brep: &Brep, first: usize) -> f64 {
 }
 
 /// The cracks that a model came with.
-#[derive(Default)]
 pub struct Cracks {
     /// How far they may have displaced a corner.
     pub width: f64,
     /// Which faces have a free edge; empty if none has.
     pub faces: Vec<bool>,
+    /// How far round-off may have moved two corners apart.
+    round_off: f64,
 }
 
 impl Model {
     pub(crate) fn cracks(&self) -> &Cracks {
         crate::cache::once(&self.cracks, || {
             let mesh = (!self.brep().sound).then(|| self.original()).filter(|mesh| mesh.edges.free().next().is_some());
-            mesh.map_or_else(Cracks::default, |mesh| {
+            let round_off = 2.0 * self.resolution();
+            mesh.map_or(Cracks { width: 0.0, faces: Vec::new(), round_off }, |mesh| {
                 let mut open = vec![false; mesh.leader.len()];
                 mesh.edges.free().for_each(|side| open[mesh.source[side as usize / 3] as usize] = true);
                 let faces = mesh.leader.iter().map(|&leader| open[leader as usize]).collect();
-                Cracks { width: 2.0 * Openings::new(&mesh, &mesh.tree()).crack_width(), faces }
+                Cracks { width: 2.0 * Openings::new(&mesh, &mesh.tree()).crack_width(), faces, round_off }
             })
         })
+    }
+
+    /// How far round-off and flaws may have moved a polygon that lies on a face, or goes on from it, off the true surface.
+    pub(crate) fn slack(&self, face: usize, polygon: &[Vec3]) -> f64 {
+        let home = self.brep().home(face);
+        let normal = triangle::normal(&home);
+        let mut off = 0.0;
+        if !self.brep().homes.is_empty() {
+            off = polygon.iter().map(|p| (p - home[0]).dot(&normal).abs()).fold(0.0, f64::max);
+        }
+        let cracks = self.cracks();
+        // A bridge goes on in the plane of a face that its crack has tilted.
+        cracks.round_off + off + if cracks.faces.get(face) == Some(&true) { 2.0 * cracks.width } else { 0.0 }
     }
 
     /// The surface before any flaw operator, as far as it can be known.

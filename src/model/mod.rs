@@ -19,7 +19,7 @@ mod weld;
 pub(crate) use brep::{Brep, Face};
 pub(crate) use design::{Barrel, Design, Shape};
 pub(crate) use edges::Edges;
-pub(crate) use epsilon::{drift, drift_of, hole_width};
+pub(crate) use epsilon::{drift, hole_width};
 pub(crate) use mesh::Mesh;
 pub(crate) use openings::{HAIRLINE, Openings, Rim};
 pub use report::{Flaw, Report};

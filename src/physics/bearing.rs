@@ -23,12 +23,12 @@ const STRAY: f64 = 0.05;
 /// Bores whose axes have this cosine share a load.
 const PARALLEL: f64 = 0.999;
 
-/// The pressure's peak turns by up to this angle to make up for flaws and small holes in the wall. If that does not
-/// balance it, the wall is half of a symmetric one.
-const MOST_TURN: f64 = 5f64.to_radians();
+/// A wall is half of a symmetric one if no more than this share lies on the other side of the force.
+const OTHER_SIDE: f64 = 0.01;
 
-/// Rounds of Newton's method for d.
-const ROUNDS: usize = 6;
+/// Rounds of Newton's method for d, and the share of the force that they may miss.
+const ROUNDS: usize = 12;
+const MISS: f64 = 1e-9;
 
 /// With less than this share of the wall pushed, the pin has nothing to push on.
 const LEAST_PUSHED: f64 = 0.1;
@@ -46,6 +46,8 @@ struct Cosine {
     cylinders: Vec<Shape>,
     d: Vec3,
     along_axis: Vec3,
+    /// What the pressure on half a bore has across the force.
+    sideways: Option<Vec3>,
 }
 
 impl Cosine {
@@ -68,17 +70,30 @@ impl Cosine {
         (response, area)
     }
 
-    /// Turns d until the pressure adds up to `force`. False if that takes too much turning.
+    /// Turns d until the pressure adds up to `force`, which makes up for slits and holes in the wall. False if none does.
     fn balance(&mut self, surface: &[Facet], force: &Vec3) -> bool {
         let axis = self.cylinders[0].axis;
         for _ in 0..ROUNDS {
             let (response, area) = self.response(surface);
-            match (response + axis * axis.transpose() * area).cholesky().map(|factor| factor.solve(force)) {
-                Some(d) if d.angle(force) < MOST_TURN => self.d = d,
-                _ => return false,
+            let miss = response * self.d - force;
+            if miss.cross(&axis).norm() <= MISS * force.norm() {
+                return true;
             }
+            let Some(factor) = (response + axis * axis.transpose() * area).cholesky() else { break };
+            self.d -= factor.solve(&(miss - axis * miss.dot(&axis)));
         }
-        true
+        false
+    }
+
+    /// Whether the wall lies on one side of the plane through its axis and d.
+    fn is_half(&self, surface: &[Facet]) -> bool {
+        let mut areas = [0.0; 2];
+        for facet in surface {
+            let middle = polygon::middle(&facet.polygon);
+            let cylinder = self.cylinder_at(&middle);
+            areas[usize::from((middle - cylinder.origin).dot(&cylinder.axis.cross(&self.d)) > 0.0)] += facet.area();
+        }
+        areas[0].min(areas[1]) < OTHER_SIDE * (areas[0] + areas[1])
     }
 }
 
@@ -123,18 +138,18 @@ impl SurfaceTerm for Bearing {
             let what = format!("the bearing load runs mostly along the bore's axis, {}", text::point(&axis));
             return Err(Error::input(what).with_help("a pin pushes across its axis; use `force` for a thrust"));
         }
-        let mut cosine = Cosine { cylinders, d: across, along_axis: Vec3::zeros() };
+        let mut cosine = Cosine { cylinders, d: across, along_axis: Vec3::zeros(), sideways: None };
         let (response, area) = cosine.response(surface);
         if area < LEAST_PUSHED * surface.iter().map(Facet::area).sum::<f64>() {
             return Err(Error::geometry("the bore has no wall on the side that the bearing load pushes on")
                 .with_help("check the sign of the force, and pick the whole bore"));
         }
-        if !cosine.balance(surface, &across) {
+        if cosine.is_half(surface) {
             cosine.d = across * (across.norm_squared() / across.dot(&(response * across)));
-            progress.note(&format!(
-                "the bore is not whole where it is pushed, so the pressure also has the sideways resultant {}, which \
-                 in a half model the plane of symmetry takes",
-                text::point(&(response * cosine.d - across))
+            cosine.sideways = Some(response * cosine.d - across);
+        } else if !cosine.balance(surface, &across) {
+            return Err(Error::geometry("no pressure on this wall adds up to the bearing load").with_help(
+                "the bore is open where the pin pushes; check the force's direction, and pick the whole bore",
             ));
         }
         let (response, area) = cosine.response(surface);
@@ -144,6 +159,10 @@ impl SurfaceTerm for Bearing {
 }
 
 impl SurfaceTerm for Cosine {
+    fn left_to_symmetry(&self) -> Option<Vec3> {
+        self.sideways
+    }
+
     fn acts_on(&self, facet: &Facet) -> Option<Facet> {
         let cylinder = self.cylinder_at(&polygon::middle(&facet.polygon));
         let d = self.d - cylinder.axis * self.d.dot(&cylinder.axis);

@@ -5,15 +5,17 @@ use crate::text::number;
 use std::ops::RangeInclusive;
 
 /// The usual systems, each as its length in metres and its force in newtons: mm and N, m and N, inch and lbf.
-const SYSTEMS: [[f64; 2]; 3] = [[1e-3, 1.0], [1.0, 1.0], [0.0254, 4.448]];
+///
+/// The third number is the least density in SI. A plastic in kg/mm³ would pass for a very light foam in inches.
+const SYSTEMS: [[f64; 3]; 3] = [[1e-3, 1.0, 8.0], [1.0, 1.0, 8.0], [0.0254, 4.448, 30.0]];
 
 /// In these, a usual slip looks like some odd material. So there the values must be near those of a known one.
 const RARE_LENGTHS: [&str; 4] = ["cm", "in", "ft", "um"];
 const NEAR: f64 = 0.15;
 
-/// In SI: from a gel to diamond, from a foam to osmium, and from lead to water.
+/// In SI: from a gel to diamond, up to osmium, and from lead to water.
 const YOUNG: RangeInclusive<f64> = 1e2..=1.3e12;
-const DENSITY: RangeInclusive<f64> = 8.0..=23e3;
+const DENSEST: f64 = 23e3;
 const CAPACITY: RangeInclusive<f64> = 80.0..=6e3;
 const CONDUCTIVITY: RangeInclusive<f64> = 0.005..=3e3;
 
@@ -31,7 +33,7 @@ const RUBBER: f64 = 0.45;
 
 impl Material {
     /// Whether it could exist in a system, on a body of that `size`.
-    fn exists_in(&self, [metres, newtons]: [f64; 2], density: f64, size: f64) -> bool {
+    fn exists_in(&self, [metres, newtons, lightest]: [f64; 3], density: f64, size: f64) -> bool {
         let density = density * newtons / metres.powi(4);
         let is_within = |value: Option<f64>, factor: f64, range: RangeInclusive<f64>| {
             value.is_none_or(|value| range.contains(&(value * factor)))
@@ -43,7 +45,7 @@ impl Material {
             YOUNG.contains(&young) && speed <= fastest && !is_too_soft
         });
         is_elastic
-            && DENSITY.contains(&density)
+            && (lightest..=DENSEST).contains(&density)
             && is_within(self.capacity, metres * metres, CAPACITY)
             && is_within(self.conductivity, newtons, CONDUCTIVITY)
     }

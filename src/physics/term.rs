@@ -123,6 +123,11 @@ pub trait SurfaceTerm: Any + Send + Sync {
         Ok(None)
     }
 
+    /// The force that a fitted term adds to the stated one, because it takes the body for half of a symmetric one.
+    fn left_to_symmetry(&self) -> Option<Vec3> {
+        None
+    }
+
     /// The part of a facet on which a fitted term acts.
     fn acts_on(&self, facet: &Facet) -> Option<Facet> {
         Some(facet.clone())

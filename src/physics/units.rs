@@ -144,6 +144,7 @@ impl<'a> Parser<'a> {
     }
 
     fn factor(&mut self) -> Result<Unit> {
+        let before = self.rest;
         let base = if self.take(&['(']) {
             self.depth += 1;
             let inner =
@@ -156,9 +157,15 @@ impl<'a> Parser<'a> {
         } else {
             self.name()?
         };
+        let name = before[..before.len() - self.rest.len()].trim();
         let has_sign = self.take(&['^']);
         let digits = self.take_while(|c| c.is_ascii_digit() || c == '-');
-        if digits.is_empty() && !has_sign {
+        let has_power = has_sign || !digits.is_empty();
+        // People write W/mK, kNm² and ms⁻² for products.
+        if name == "mK" || (has_power && (name == "ms" || name.ends_with("Nm") || name.ends_with("Nmm"))) {
+            return Err(malformed(&format!("`{name}` could be one unit or a product of two, so it needs a space")));
+        }
+        if !has_power {
             return Ok(base);
         }
         match digits.parse::<i32>() {
@@ -197,6 +204,10 @@ fn parse(text: &str) -> Result<Unit> {
     if plain.trim() == "degF" {
         return Err(Error::input("a temperature in °F needs an offset, not just a factor")
             .with_help("write (f - 32) / 1.8 for degrees Celsius; within another unit, \"degF\" is a difference"));
+    }
+    let has_pound = plain.split(|c: char| !c.is_alphabetic()).any(|name| name == "lb");
+    if has_pound && unit.1 != MASS && unit.1 != [-4, 1, 2, 0] {
+        return Err(Error::input("`lb` could be a mass or a force here").with_help("write `lbm` or `lbf`"));
     }
     Ok(unit)
 }
@@ -243,7 +254,24 @@ mod tests {
 
     #[test]
     fn doubtful_units_are_refused() {
-        for text in ["", "W/m K", "m^", "m^0.5", "(m", "m)", "2 m", "Mpa", "degF", "m^99", "m/", &"(".repeat(9999)] {
+        for text in [
+            "",
+            "W/m K",
+            "m^",
+            "m^0.5",
+            "(m",
+            "m)",
+            "2 m",
+            "Mpa",
+            "degF",
+            "m^99",
+            "m/",
+            "W/mK",
+            "kNm^2",
+            "ms^-2",
+            "lb/in^2",
+            &"(".repeat(9999),
+        ] {
             assert!(unit(text, "mm").is_err(), "{text}");
         }
         assert!(unit("mm", "MPa").is_err());

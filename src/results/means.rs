@@ -13,6 +13,9 @@ use nalgebra::Matrix3;
 const STRETCHES: usize = 32;
 const POINTS: usize = 3;
 
+/// It may stray out of the wall by this share of its length, beyond the flaws, as it does on a round wall's chords.
+const STRAY: f64 = 0.01;
+
 /// A surface must have results on this share of its area.
 const LEAST_COVER: f64 = 0.95;
 
@@ -62,6 +65,22 @@ impl Solution {
         Ok(self.mean_value(on, progress)?.x)
     }
 
+    /// Refuses a point of a line that lies farther than `slack` outside the body.
+    fn require_wall(&self, p: &Vec3, slack: f64) -> Result<()> {
+        let domain = self.answer.domain();
+        let on_grid = domain.axes().to_grid(p);
+        let slack = slack + domain.noise()?;
+        match domain.nearest_on_surface(&on_grid)? {
+            Some(nearest) if (nearest - on_grid).norm() > slack && !domain.contains(&on_grid)? => {
+                Err(Error::input(format!("the line leaves the wall at {}", text::point(p))).with_help(format!(
+                    "let it run from one side to the other; the surface is at {}",
+                    domain.name_of(&nearest)
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The membrane and bending stress on the line from one side of a wall to the other, which must stay in the body.
     pub fn linearised(&self, from: impl Into<Vec3>, to: impl Into<Vec3>) -> Result<Linearised> {
         self.problem().physics().require(Physics::Elasticity, "linearised")?;
@@ -73,14 +92,9 @@ impl Solution {
         for stretch in 0..STRETCHES {
             for &(node, weight) in legendre::gauss(POINTS) {
                 let along = (stretch as f64 + (node + 1.0) / 2.0) / STRETCHES as f64;
-                let leaves = |error: Error| {
-                    error.within(format!(
-                        "the line from {} to {} leaves the wall",
-                        text::point(&from),
-                        text::point(&to)
-                    ))
-                };
-                let part = self.stress(from.lerp(&to, along)).map_err(leaves)?.0 * (weight / (2 * STRETCHES) as f64);
+                let p = from.lerp(&to, along);
+                self.require_wall(&p, STRAY * (to - from).norm())?;
+                let part = self.stress(p)?.0 * (weight / (2 * STRETCHES) as f64);
                 membrane += part;
                 bending += part * (6.0 * (0.5 - along));
             }

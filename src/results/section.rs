@@ -5,7 +5,7 @@
 use super::solution::Solution;
 use crate::analysis::Applied;
 use crate::cache::try_once;
-use crate::cells::{Facet, Reach, Sampler, surface};
+use crate::cells::{Ambiguous, Facet, Reach, Sampler, surface};
 use crate::error::{Error, Result};
 use crate::geometry::{self, Bulk, Vec3, polygon};
 use crate::physics::{Physics, Portion, Role, SurfacePoint, VolumeLoad, Wrench};
@@ -33,7 +33,7 @@ pub struct Section {
 struct Plane {
     point: Vec3,
     normal: Vec3,
-    /// How far flaws and round-off may have moved a face that lies in it.
+    /// How far flaws and round-off have moved the faces that lie in it, if any do.
     slack: f64,
 }
 
@@ -80,8 +80,7 @@ impl Plane {
 
     /// At a shoulder it is what the two sides share, and at an end the end's own.
     fn area(&self, surface: &[Facet], least: f64) -> Option<f64> {
-        let holds_face = surface.iter().any(|facet| self.holds(facet));
-        let levels = if holds_face { vec![-1.01 * self.slack, 1.01 * self.slack] } else { vec![0.0] };
+        let levels = if self.slack > 0.0 { vec![-1.01 * self.slack, 1.01 * self.slack] } else { vec![0.0] };
         levels.into_iter().map(|level| self.area_at(level, surface)).filter(|&area| area > least).reduce(f64::min)
     }
 }
@@ -106,8 +105,10 @@ impl Solution {
     fn volume_loads_beyond(&self, plane: &Plane, surface: &[Facet], progress: &Progress) -> Result<Wrench> {
         let stated = self.problem().volume_loads.iter().map(|own| own.load.as_ref());
         let inertia = self.answer.inertia.as_ref().map(|inertia| inertia as &dyn VolumeLoad);
-        // Cones from a point of the plane fill that side, if the surface closes around it.
-        let is_closed = surface::warning_of_body(&self.problem().body, progress)?.is_none();
+        // Cones from a point of the plane fill that side, if the surface closes around just what was integrated.
+        let is_closed = surface::warning_of_body(&self.problem().body, progress)?.is_none()
+            && !self.answer.domain().is_glued()
+            && self.answer.on.options.ambiguous == Ambiguous::Vote;
         let mut bulk = None;
         let mut sum = Wrench::default();
         for load in stated.chain(inertia) {
@@ -130,9 +131,15 @@ impl Solution {
         problem.physics().require(Physics::Elasticity, "section")?;
         let point = geometry::finite_point("the point", point)?;
         let normal = geometry::direction("the normal", normal)?;
-        let plane = Plane { point, normal, slack: self.answer.domain().noise()? };
         let whole = || surface::facets(&problem.body, &Selector::everywhere(), &progress.without_warnings());
         let surface = try_once(&self.surface, whole)?;
+        let mut plane = Plane { point, normal, slack: 0.0 };
+        for facet in surface {
+            let slack = surface::slack(&problem.body, facet, progress)?;
+            if (Plane { slack, ..plane }).holds(facet) {
+                plane.slack = plane.slack.max(slack);
+            }
+        }
 
         let Some(area) = plane.area(surface, GRAZING * problem.body.model().bounds().diagonal().powi(2)) else {
             let heights = || surface.iter().flat_map(|facet| &facet.polygon).map(|p| plane.height(p));

@@ -69,7 +69,7 @@ pub fn in_words(body: &Pmc, progress: &Progress) -> Result<String> {
     const MOST: usize = 12;
     let diameters: Vec<String> = body.bores(progress)?.iter().map(|bore| text::digits(bore.diameter, 3)).collect();
     if diameters.is_empty() {
-        return Ok("the model has no bore: a round hole of nine facets or more; `in_cylinder` picks any wall".into());
+        return Ok("the model has no bore: a round hole of seven facets or more; `in_cylinder` picks any wall".into());
     }
     let groups = diameters.chunk_by(|a, b| a == b).map(|equal| format!("{} of {}", equal.len(), equal[0]));
     let groups: Vec<String> = groups.collect();

@@ -6,7 +6,7 @@ use super::tracing::Tracer;
 use super::{Kind, Selector, stencil};
 use crate::geometry::{Aabb, Polygon, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
-use crate::model::{self, Model};
+use crate::model::Model;
 use crate::{Progress, Result, text};
 use rayon::prelude::*;
 
@@ -117,34 +117,30 @@ struct On<'a> {
 pub struct Cutter<'a> {
     root: Node<'a>,
     model: &'a Model,
-    /// How far round-off and flaw operators may have moved the surface, and how far its cracks may have.
-    slack: f64,
-    crack: f64,
 }
 
 impl<'a> Cutter<'a> {
     /// For the polygons of the body's skin.
     pub fn new(selector: &'a Selector, body: &'a Pmc, progress: &Progress) -> Result<Self> {
-        let skin = body.skin(progress)?;
+        Self::with(selector, body, Some(body.skin(progress)?), progress)
+    }
+
+    fn with(selector: &'a Selector, body: &'a Pmc, skin: Option<&'a Skin>, progress: &Progress) -> Result<Self> {
         let model = body.model();
-        let root = Node::new(selector, &Picker::new(body, Entity::Face, progress), model, Some(skin))?;
-        Ok(Self { root, model, slack: skin.contact, crack: if selector.cuts() { skin.noise() } else { 0.0 } })
+        let root = Node::new(selector, &Picker::new(body, Entity::Face, progress), model, skin)?;
+        // Measured now, before the threads all want it at once.
+        model.cracks();
+        Ok(Self { root, model })
     }
 
     /// Whether it may pick something on one of the model's faces, or within `around` it.
     pub fn may_pick(&self, face: usize, around: &Aabb) -> bool {
-        self.root.verdict(face, &around.grown(self.slack_on(face))) != Some(false)
-    }
-
-    fn slack_on(&self, face: usize) -> f64 {
-        let drift = model::drift_of(self.model.brep(), face);
-        let is_cracked = self.crack > self.slack && self.model.cracks().faces.get(face) == Some(&true);
-        self.slack + drift + if is_cracked { self.crack } else { 0.0 }
+        self.root.verdict(face, &around.grown(self.model.slack(face, &self.model.triangle(face)))) != Some(false)
     }
 
     /// What it picks of a polygon that lies on one of the model's faces.
     pub fn inside(&self, whole: &Polygon, normal: &Vec3, face: usize) -> Result<Vec<Polygon>> {
-        let slack = self.slack_on(face);
+        let slack = self.model.slack(face, whole);
         let parts = match self.root.verdict(face, &Aabb::around(whole).grown(slack)) {
             Some(false) => return Ok(Vec::new()),
             Some(true) => Parts::default(),
@@ -160,9 +156,7 @@ impl Model {
         let body = Pmc::from(self);
         let picked = selector.pick(&body, Entity::Face, progress)?;
         if selector.cuts() {
-            let quiet = progress.silenced();
-            let root = Node::new(selector, &Picker::new(&body, Entity::Face, &quiet), self, None)?;
-            let cutter = Cutter { root, model: self, slack: 2.0 * self.resolution(), crack: self.cracks().width };
+            let cutter = Cutter::with(selector, &body, None, &progress.silenced())?;
             let areas = |face: usize| {
                 let t = self.triangle(face);
                 let inside = cutter.inside(&polygon::from_triangle(&t), &triangle::normal(&t), face)?;

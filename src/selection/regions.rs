@@ -89,7 +89,7 @@ impl Region {
     /// Whether a point is in it, or on it but for round-off.
     pub fn contains(&self, p: &Vec3) -> bool {
         match self {
-            Self::Box(bounds) => bounds.grown(1e-12 * bounds.diagonal()).contains(p),
+            Self::Box(bounds) => bounds.grown(1e-12 * p.amax()).contains(p),
             _ => self.distance(p) == 0.0,
         }
     }

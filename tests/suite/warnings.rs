@@ -232,3 +232,102 @@ fn loads_that_are_lost_in_round_off() {
     warns(&warmed(1e-9), "lost in the round-off of the prescribed values");
     is_quiet(&warmed(1.0));
 }
+
+#[test]
+fn too_much_for_linear_theory() {
+    let rod = |load: &str| format!("held(box([0, 0, 0], [40, 1, 1])).force(side(\"xmax\"), {load}).solve()");
+    warns(&rod("[0, 0, 0.05]"), "the body turns by");
+    warns(&rod("[0, 0, 5]"), "times its own size");
+    warns(&rod("[100, 0, 0]"), "the strain is");
+    is_quiet(&rod("[10, 0, 0.005]"));
+    // A prescribed shift strains nothing, however far it goes.
+    is_quiet(r#"held(bar).displace(side("xmin"), [50, 0, 0]).force(side("xmax"), [1, 0, 0]).solve()"#);
+}
+
+#[test]
+fn one_of_several_loads_on_what_is_held() {
+    let pulled = r#"held(bar).force(side("xmax"), [1, 0, 0])"#;
+    warns(&format!(r#"{pulled}.force(side("xmin"), [0, 1, 0]).solve()"#), "goes straight into the support");
+    warns(
+        &format!(r#"{pulled}.slide(side("zmin")).pressure(side("zmin"), 1).solve()"#),
+        "goes straight into the support",
+    );
+    is_quiet(&format!(r#"{pulled}.slide(side("zmin")).force(side("zmin"), [1, 0, 0]).solve()"#));
+    is_quiet("held(bar).pressure(everywhere(), 1).solve()");
+}
+
+#[test]
+fn an_area_far_too_small() {
+    let pad = |radius: f64| format!("held(bar).pressure(in_sphere([2, 0.5, 1], {radius}), 1).solve(#{{ cells: 4 }})");
+    warns(&pad(0.01), "that of a pinprick");
+    is_quiet(&pad(0.1));
+    is_quiet("held(box([0, 0, 0], [300, 300, 1])).pressure(in_sphere([9, 9, 1], 0.9), 1).solve(#{ cells: 4 })");
+}
+
+#[test]
+fn a_picking_point_far_from_the_model() {
+    for selector in ["face_at", "surface_at", "near"] {
+        warns(&format!("bar.area_of({selector}([40, 5, 5]))"), "from the surface, so it picks");
+        is_quiet(&format!("bar.area_of({selector}([4.01, 0.5, 0.5]))"));
+    }
+}
+
+#[test]
+fn a_surface_at_that_runs_around_the_part() {
+    let rounded = "let outline = [];
+        for corner in [[9, 4, 0], [-9, 4, 90], [-9, -4, 180], [9, -4, 270]] {
+            for k in 0..=6 { let a = to_radians(corner[2] + 15 * k); outline.push([corner[0] + cos(a), corner[1] + sin(a)]); }
+        }";
+    warns(&format!("{rounded} extrude(outline, 50).area_of(surface_at([0, 5, 9]))"), "`face_at` takes one face");
+    is_quiet(&format!("{rounded} extrude(outline, 50).area_of(face_at([0, 5, 9]))"));
+    is_quiet("sphere([0, 0, 0], 1).area_of(surface_at([0, 0, 1]))");
+}
+
+#[test]
+fn a_material_of_two_systems() {
+    let made_of = |material: &str| {
+        format!(
+            r#"elasticity(bar, {material}).fix(side("xmin")).force(side("xmax"), [1, 0, 0]).solve(#{{ cells: 4 }})"#
+        )
+    };
+    warns(&made_of("#{ young: 210e3, poisson: 0.3, density: 7850 }"), "belong to no one system");
+    warns(&made_of("#{ young: 210e3, poisson: 0.3, density: 7.85e-6 }"), "belong to no one system");
+    warns(&made_of("#{ young: 210e9, poisson: 0.3, strength: 235 }"), "cannot be in one unit");
+    is_quiet(&made_of("#{ young: 30e6, poisson: 0.3, density: 7.3e-4, strength: 36e3 }"));
+    is_quiet(&made_of(r#"material("pla", "m")"#));
+}
+
+#[test]
+fn named_faces_that_stick_out_of_their_region() {
+    let chip = r#".named(side("zmin") & in_box([1, 0.2, -1], [3, 0.8, 0.1]), "chip")"#;
+    warns(&format!("bar{chip}"), "`named` takes whole faces");
+    is_quiet(&format!("bar.subdivide(0.1){chip}"));
+}
+
+#[test]
+fn a_free_body_that_just_falls() {
+    let free = r#"elasticity(bar, material("steel")).inertia_relief().gravity([0, 0, -9810])"#;
+    warns(&format!("{free}.solve()"), "falls freely");
+    is_quiet(&format!(r#"{free}.force(side("xmax"), [1, 0, 0]).solve()"#));
+}
+
+#[test]
+fn a_bearing_load_on_half_a_bore() {
+    let ring = |degrees: u32| {
+        format!(
+            "let ring = revolve([[1, 0], [2, 0], [2, 1], [1, 1]], #{{ degrees: {degrees} }});
+             elasticity(ring, material(\"steel\")).fix(side(\"zmin\")).bearing(bores(), [1, 0, 0])"
+        )
+    };
+    warns(&format!("{}.solve(#{{ cells: 4 }})", ring(180)), "sideways resultant");
+    is_quiet(&format!("{}.slide(side(\"ymin\")).solve(#{{ cells: 4 }})", ring(180)));
+    is_quiet(&format!("{}.solve(#{{ cells: 4 }})", ring(360)));
+}
+
+#[test]
+fn supports_that_slide_leave_motions_free() {
+    let ring =
+        "elasticity(revolve([[1, 0], [2, 0], [2, 1], [1, 1]], #{ segments: 12 }), material(\"steel\")).slide(bores())";
+    is_refused(&format!("{ring}.solve()"), "free to move along z and to turn about z");
+    is_refused(&format!("{ring}.fix(bores(), \"xz\").solve()"), "hold the same surface");
+}

@@ -1,13 +1,23 @@
 //! Barrels: the cylindrical faces that go far enough around one axis to be a hole or a shaft.
 
+use super::flats::COARSEST;
 use super::judging::Judge;
 use super::leftovers::Face;
 use super::shape::{Kind, Shape};
 use crate::geometry::{Vec3, triangle};
+use rayon::prelude::*;
 use std::f64::consts::{PI, TAU};
 
-/// A face with no exact shape, as on a scan, is a cylinder if its pins are within this share of the radius from one.
-const NEARLY_ROUND: f64 = 0.02;
+/// A face with no exact shape, as on a scan, is a cylinder if its corners are within this share of the radius from one.
+const NEARLY_ROUND: f64 = 0.03;
+
+/// That takes so many flats, of which this share of the area may lie elsewhere, or lean by more than this sine.
+const FEWEST_FLATS: usize = 5;
+const ASTRAY: f64 = 0.04;
+const LEANING: f64 = 0.25;
+
+/// A very coarse hole has fewer flats than this.
+const MOST_OF_RING: usize = 48;
 
 /// The way around is counted in so many sectors.
 const SECTORS: usize = 360;
@@ -15,6 +25,9 @@ const SECTORS: usize = 360;
 /// A barrel covers so many of them. A half model has the second number, but so has the end of a slot.
 const AROUND: usize = 200;
 const HALF: usize = 170;
+
+/// Noise makes pits of any shape. A cylinder has at least this multiple of it as its radius.
+const ABOVE_NOISE: f64 = 15.0;
 
 /// Two directions with a greater cosine are one.
 const PARALLEL: f64 = 0.995;
@@ -27,23 +40,72 @@ pub struct Barrel {
     pub length: f64,
 }
 
-/// The cylinder that a face is, or nearly is.
-pub fn cylinder_of(judge: Judge<'_>, face: &Face) -> Option<Shape> {
-    match face.shape {
-        Some(shape) if shape.kind == Kind::Cylinder => return Some(shape),
-        Some(shape) if shape.kind == Kind::Plane => return None,
-        _ => {}
-    }
-    let cylinder = judge.nearest(Kind::Cylinder, &face.flats)?;
-    let mut pins = face.flats.iter().flat_map(|&flat| &judge.flats[flat].pins);
-    let is_near = |&pin: &u32| {
-        cylinder.distance(&judge.surface.point(pin)).abs()
-            <= NEARLY_ROUND * cylinder.radius + judge.surface.tolerance(pin)
+/// The cylinder that some flats nearly lie on, if there is one.
+fn nearly_round(judge: Judge<'_>, flats: &[usize]) -> Option<Shape> {
+    let cylinder = judge.nearest(Kind::Cylinder, flats)?;
+    let is_near = |&corner: &u32| {
+        let slack = NEARLY_ROUND * cylinder.radius + judge.surface.tolerance(corner);
+        cylinder.distance(&judge.surface.point(corner)).abs() <= slack
     };
-    // A narrow chamfer has its pins near a cylinder too, but faces another way.
-    let flats = face.flats.iter().map(|&flat| &judge.flats[flat]);
-    let leaning: f64 = flats.map(|flat| flat.area * (flat.normal.dot(&cylinder.axis).abs() - 0.1)).sum();
-    (leaning < 0.0 && pins.all(is_near)).then_some(cylinder)
+    let mut area = 0.0;
+    let mut astray = 0.0;
+    for flat in flats.iter().map(|&flat| &judge.flats[flat]) {
+        // A narrow chamfer has its corners near a cylinder too, but faces another way.
+        let is_astray = flat.normal.dot(&cylinder.axis).abs() > LEANING || !flat.corners.iter().all(is_near);
+        area += flat.area;
+        astray += if is_astray { flat.area } else { 0.0 };
+    }
+    (flats.len() >= FEWEST_FLATS && astray <= ASTRAY * area).then_some(cylinder)
+}
+
+/// The flats of a very coarse hole and its cylinder, if the blunt creases of the flat `start` are such a hole's.
+fn coarse_ring(judge: Judge<'_>, start: usize) -> Option<(Vec<usize>, Shape)> {
+    let along = judge.flats[start].blunt.iter().max_by(|a, b| a.length.total_cmp(&b.length))?.along;
+    let mut flats = vec![start];
+    let mut next = 0;
+    while next < flats.len() && flats.len() < MOST_OF_RING {
+        let own = &judge.flats[flats[next]];
+        for hinge in own.hinges.iter().chain(&own.blunt) {
+            if judge.flats[hinge.to].normal.dot(&along).abs() < LEANING && !flats.contains(&hinge.to) {
+                flats.push(hinge.to);
+            }
+        }
+        next += 1;
+    }
+    let cylinder = nearly_round(judge, &flats).filter(|_| next == flats.len())?;
+    let corners = flats.iter().flat_map(|&flat| &judge.flats[flat].corners);
+    let mut angles: Vec<f64> = corners.map(|&corner| cylinder.azimuth(&judge.surface.point(corner))).collect();
+    angles.sort_by(f64::total_cmp);
+    angles.push(angles.first()? + TAU);
+    angles.windows(2).all(|pair| pair[1] - pair[0] <= COARSEST).then_some((flats, cylinder))
+}
+
+fn faces_of_flats(judge: Judge<'_>, faces: &[Face]) -> Vec<usize> {
+    let mut face_of_flat = vec![usize::MAX; judge.flats.len()];
+    for (number, face) in faces.iter().enumerate() {
+        face.flats.iter().for_each(|&flat| face_of_flat[flat] = number);
+    }
+    face_of_flat
+}
+
+/// For each face the cylinder that it is, nearly is, or is a facet of.
+pub fn cylinders(judge: Judge<'_>, faces: &[Face]) -> Vec<Option<Shape>> {
+    let of_face = |face: &Face| match face.shape {
+        Some(shape) if shape.kind == Kind::Cylinder => Some(shape),
+        Some(shape) if shape.kind == Kind::Plane => None,
+        _ => nearly_round(judge, &face.flats),
+    };
+    let mut cylinders: Vec<Option<Shape>> = faces.par_iter().map(of_face).collect();
+    let face_of_flat = faces_of_flats(judge, faces);
+    let rings: Vec<_> = (0..judge.flats.len()).into_par_iter().filter_map(|flat| coarse_ring(judge, flat)).collect();
+    for (flats, cylinder) in rings {
+        for face in flats.iter().map(|&flat| face_of_flat[flat]).filter(|&face| face != usize::MAX) {
+            if faces[face].flats.iter().all(|flat| flats.contains(flat)) {
+                cylinders[face] = Some(cylinder);
+            }
+        }
+    }
+    cylinders
 }
 
 /// What some faces cover of a cylinder.
@@ -97,13 +159,14 @@ impl Cover {
 
 /// `cylinders` has that of each face.
 pub fn find(judge: Judge<'_>, faces: &[Face], cylinders: &[Option<Shape>]) -> Vec<Barrel> {
-    let mut face_of_flat = vec![usize::MAX; judge.flats.len()];
-    for (number, face) in faces.iter().enumerate() {
-        face.flats.iter().for_each(|&flat| face_of_flat[flat] = number);
-    }
+    let face_of_flat = faces_of_flats(judge, faces);
     let mut covers: Vec<Cover> = Vec::new();
     for (number, face) in faces.iter().enumerate() {
         let Some(cylinder) = cylinders[number] else { continue };
+        let vertex = judge.surface.mesh.faces[judge.flats[face.flats[0]].triangles[0] as usize][0];
+        if cylinder.radius < ABOVE_NOISE * judge.surface.noise[vertex as usize] {
+            continue;
+        }
         let mut own = Cover::new(cylinder);
         own.add(judge, number, face, &face_of_flat);
         match covers.iter_mut().find(|known| known.is_beside(&own)) {

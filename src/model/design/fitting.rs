@@ -20,7 +20,7 @@ const DAMPING_FACTOR: f64 = 1000.0;
 pub struct Evidence {
     /// Points that lie on it.
     pub points: Vec<Vec3>,
-    /// The middles and normals of facets, all turned alike. They are less exact, and serve the first guess alone.
+    /// The middles and normals of facets, turned alike. They are less exact, and serve the first guess alone.
     pub facets: Vec<[Vec3; 2]>,
 }
 

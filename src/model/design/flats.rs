@@ -11,6 +11,9 @@ use std::collections::VecDeque;
 /// Facets of one curved face meet at up to this angle: nine around a hole. Chamfers and octagons have 45°.
 pub const CREASE: f64 = 41f64.to_radians();
 
+/// A very coarse hole has facets that meet at up to this angle. A hexagon, at 60°, is meant as one.
+pub const COARSEST: f64 = 56f64.to_radians();
+
 /// A flat that is so many times as wide as the next is no facet of the same face.
 const MUCH_WIDER: f64 = 4.0;
 
@@ -49,6 +52,8 @@ pub struct Flat {
     /// The corners at which a hinge ends. Any other may be where a later cut has passed through the facet.
     pub pins: SmallVec<[u32; 4]>,
     pub hinges: SmallVec<[Hinge; 3]>,
+    /// The creases that are blunt enough for a very coarse hole.
+    pub blunt: Vec<Hinge>,
     /// The angle by which noise may have tilted it.
     tilt: f64,
     /// The covariance of its points.
@@ -73,7 +78,19 @@ impl Flat {
         let noise = surface.mesh.faces[triangles[0] as usize].map(|vertex| surface.noise[vertex as usize]);
         let tilt = noise.into_iter().fold(0.0, f64::max) / narrowest;
         let [corners, pins] = [SmallVec::new(), SmallVec::new()];
-        Self { triangles, area, border: 0.0, centre, normal, corners, pins, hinges: SmallVec::new(), tilt, spread }
+        Self {
+            triangles,
+            area,
+            border: 0.0,
+            centre,
+            normal,
+            corners,
+            pins,
+            hinges: SmallVec::new(),
+            blunt: Vec::new(),
+            tilt,
+            spread,
+        }
     }
 
     /// That of a rectangle with the same spread, across a direction in its plane.
@@ -126,7 +143,7 @@ fn grow(surface: &Surface, seed: usize, label: u32, labels: &mut [u32]) -> (Smal
     (triangles, area_vector.try_normalize(0.0).unwrap_or_else(Vec3::z))
 }
 
-/// The hinge between two flats that share these sides, unless they meet in a crease.
+/// The hinge between two flats that share these sides, unless they meet in a sharp crease.
 fn hinge(
     surface: &Surface,
     flats: &[Flat],
@@ -136,7 +153,7 @@ fn hinge(
 ) -> Option<Hinge> {
     let [own, other] = pair.map(|flat| &flats[flat]);
     let angle = libm::atan2(own.normal.cross(&other.normal).norm(), own.normal.dot(&other.normal).abs());
-    if own.is_scrap() || other.is_scrap() || angle > CREASE + (own.tilt + other.tilt) / 4.0 {
+    if own.is_scrap() || other.is_scrap() || angle > COARSEST {
         return None;
     }
     let mut onwards = 0.0;
@@ -185,8 +202,14 @@ fn connect(surface: &Surface, flats: &mut [Flat], labels: &[u32]) {
         flats[first].border += length;
         flats[second].border += length;
         let Some(hinge) = hinge(surface, flats, [first, second], sides, length) else { continue };
+        let reverse = Hinge { to: first, ratio: 1.0 / hinge.ratio, ..hinge };
+        if hinge.angle > CREASE + (flats[first].tilt + flats[second].tilt) / 4.0 {
+            flats[first].blunt.push(hinge);
+            flats[second].blunt.push(reverse);
+            continue;
+        }
         flats[first].hinges.push(hinge);
-        flats[second].hinges.push(Hinge { to: first, ratio: 1.0 / hinge.ratio, ..hinge });
+        flats[second].hinges.push(reverse);
         for &(_, side) in sides {
             let ends = surface.mesh.side_vertices(side).into_iter().take(2);
             flats[labels[side as usize / 3] as usize].pins.extend(ends.filter(|&end| is_corner[end as usize]));

@@ -75,7 +75,13 @@ fn dissolve_rings(judge: Judge<'_>, found: &mut Vec<Found>) {
         bands.sort_unstable();
         bands.dedup();
         // A shaft has a cylinder between any two tapers.
-        let cones = bands.iter().filter(|&&band| found[band].region.shape.kind == Kind::Cone).count();
+        let is_closed = |band: usize| {
+            let within =
+                |&flat: &usize| judge.flats[flat].hinges.iter().filter(|own| band_of[own.to] == Some(band)).count();
+            found[band].region.flats.iter().all(|flat| within(flat) >= 2)
+        };
+        let cones =
+            bands.iter().filter(|&&band| found[band].region.shape.kind == Kind::Cone && is_closed(band)).count();
         if cones >= FEWEST_OF_FREE_FORM && cones > 2 * (bands.len() - cones) {
             bands.into_iter().for_each(|band| is_dissolved[band] = true);
         }

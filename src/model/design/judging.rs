@@ -4,7 +4,7 @@ use super::fitting::{self, Evidence};
 use super::flats::Flat;
 use super::shape::{Kind, Shape};
 use super::surface::Surface;
-use crate::geometry::triangle;
+use crate::geometry::{self, triangle};
 use std::f64::consts::TAU;
 
 /// A shape is fitted to no more points and facets than this.
@@ -21,6 +21,9 @@ const DEEPER: f64 = 4.0;
 
 /// Steps within this ratio are equal.
 pub const EQUAL: f64 = 1.15;
+
+/// A step below this share of the usual one is no step: an axis that is a little off smears the points of one ring.
+const SMEARED: f64 = 0.05;
 
 /// The fewest corners that prove a sphere and a torus: twice their parameters.
 const CORNERS_OF_SPHERE: usize = 8;
@@ -41,23 +44,17 @@ pub struct Judge<'a> {
 }
 
 fn thinned<T: Copy>(all: &[T]) -> impl Iterator<Item = T> {
-    // An even stride could fall in with the rows of a regular mesh.
-    let count = all.len().min(MOST_POINTS);
-    (0..count).map(move |k| {
-        let from = k * all.len() / count;
-        let to = (k + 1) * all.len() / count;
-        all[from + (crate::geometry::evenly_spread(k).0 * (to - from) as f64) as usize]
-    })
+    geometry::spread_sample(all.len(), MOST_POINTS).map(|k| all[k])
 }
 
 /// Whether points at these angles prove a circle. Any three lie on one, and so do the four of a plane with two chamfers.
 fn proves_circle(mut angles: Vec<f64>, blur: f64) -> bool {
     angles.sort_by(f64::total_cmp);
-    angles.dedup_by(|next, kept| *next - *kept <= blur);
     let mut steps: Vec<f64> = angles.windows(2).map(|pair| pair[1] - pair[0]).collect();
     steps.extend(angles.first().zip(angles.last()).map(|(first, last)| first + TAU - last));
-    steps.retain(|&step| step > blur);
     steps.sort_by(f64::total_cmp);
+    let least = blur.max(SMEARED * steps.iter().rev().nth(1).unwrap_or(&0.0));
+    steps.retain(|&step| step > least);
     // The longest step is the one around the back.
     match steps[..] {
         [least, _, most, _] => most < EQUAL * least,
@@ -100,9 +97,9 @@ impl Judge<'_> {
         }
     }
 
-    /// The shape of a kind that comes nearest to the pins of some flats, however far that is.
+    /// The shape of a kind that comes nearest to the corners of some flats, however far that is.
     pub fn nearest(&self, kind: Kind, flats: &[usize]) -> Option<Shape> {
-        fitting::fit(kind, &self.evidence(flats, &self.vertices(flats, true)), None)
+        fitting::fit(kind, &self.evidence(flats, &self.vertices(flats, false)), None)
     }
 
     /// The simplest of the `kinds` on which all vertices lie.

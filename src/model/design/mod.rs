@@ -66,7 +66,7 @@ impl Design {
         let flats = flats::find(&surface);
         let judge = Judge { surface: &surface, flats: &flats };
         let faces = leftovers::faces(judge, growth::regions(judge, progress)?);
-        let cylinders: Vec<Option<Shape>> = faces.par_iter().map(|face| barrels::cylinder_of(judge, face)).collect();
+        let cylinders = barrels::cylinders(judge, &faces);
         let mut labels = leftovers::label(judge, &faces);
         let mut shapes: Vec<Option<Shape>> = faces.iter().map(|face| face.shape).collect();
         for label in labels.iter_mut().filter(|label| **label == NONE) {
@@ -153,7 +153,9 @@ impl Design {
     /// The normal of the smooth surface at a point of one of the model's triangles, turned like the facet's `normal`.
     pub fn normal(&self, triangle: usize, p: &Vec3, normal: &Vec3) -> Vec3 {
         let Some(face) = self.face_of(triangle) else { return *normal };
-        let smooth = match self.shapes[face].or(self.cylinder(face)) {
+        // The facets of a very coarse hole are planes to `face_at`, but a pin turns in it.
+        let hole = self.cylinder(face).filter(|cylinder| cylinder.meridional(p).radial.dot(normal) < 0.0);
+        let smooth = match hole.or(self.shapes[face]).or(self.cylinder(face)) {
             Some(shape) => shape.distance_and_normal(p).1,
             None => self.between_vertices(self.stand_ins[triangle] as usize, p),
         };

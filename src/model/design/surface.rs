@@ -1,6 +1,6 @@
 //! The working copy in which faces are recognised: loose triangles welded, neighbours found, and the noise measured.
 
-use crate::geometry::{Aabb, Vec3, triangle};
+use crate::geometry::{self, Aabb, Vec3, triangle};
 use crate::model::{HAIRLINE, Mesh, Model, Rim, cluster};
 use rayon::prelude::*;
 
@@ -20,6 +20,10 @@ const CRUMPLING: f64 = 0.5;
 
 /// Coordinates with so few digits that their step is beyond this share of the model were designed so, not rounded.
 const COARSEST_ROUNDING: f64 = 5e-4;
+
+/// If this share of the sides are at cracks, all vertices may be off by the second multiple of their median width.
+const WIDELY_CRACKED: f64 = 0.01;
+const CRACKS_TO_NOISE: f64 = 1.5;
 
 /// So many edges or points are looked at.
 const SAMPLES: usize = 5000;
@@ -113,8 +117,8 @@ fn neighbours(mesh: &Mesh, crack: f64) -> Vec<u32> {
 fn roughness(mesh: &Mesh) -> f64 {
     let mut bends = Vec::new();
     let mut widths = Vec::new();
-    for sides in mesh.edges.iter().step_by(1 + mesh.edges.len() / SAMPLES) {
-        let &[first, second] = sides else { continue };
+    for edge in geometry::spread_sample(mesh.edges.len(), SAMPLES) {
+        let &[first, second] = mesh.edges.sides(edge) else { continue };
         let [a, b, c] = mesh.side_vertices(first).map(|vertex| mesh.points[vertex as usize]);
         let d = mesh.points[mesh.side_vertices(second)[2] as usize];
         // The distance between the two diagonals of the quadrilateral.
@@ -129,6 +133,28 @@ fn roughness(mesh: &Mesh) -> f64 {
     bends.sort_by(f64::total_cmp);
     widths.sort_by(f64::total_cmp);
     (BENDS_TO_NOISE * bends[(FLAT_SHARE * bends.len() as f64) as usize]).min(CRUMPLING * widths[widths.len() / 2])
+}
+
+/// The noise that cracks all over a model show. Where faces are moved apart, others are moved together.
+fn cracking(mesh: &Mesh, crack: f64) -> f64 {
+    let (rims, tree) = Rim::all(mesh);
+    let stride = 1 + rims.len() / SAMPLES;
+    let width = |rim: &Rim| {
+        let distance = |other: usize| {
+            // The long sides of a missing sliver share a corner.
+            let is_apart = !rims[other].ends.iter().any(|end| rim.ends.contains(end));
+            let [a, b] = rims[other].ends;
+            let by_ends = |a: Vec3, b: Vec3| (a - rim.ends[0]).norm().max((b - rim.ends[1]).norm());
+            if is_apart { by_ends(a, b).min(by_ends(b, a)) } else { f64::INFINITY }
+        };
+        tree.nearest(&rim.ends[0], crack, distance).map(|found| found.1)
+    };
+    let mut widths: Vec<f64> = rims.iter().step_by(stride).filter_map(width).collect();
+    if ((stride * widths.len()) as f64) <= WIDELY_CRACKED * (3 * mesh.faces.len()) as f64 {
+        return 0.0;
+    }
+    widths.sort_by(f64::total_cmp);
+    CRACKS_TO_NOISE * widths[widths.len() / 2]
 }
 
 /// The step of coordinates that a text file has given to a few decimals, or to a few significant digits.
@@ -156,9 +182,9 @@ impl Surface {
         let hairline = (HAIRLINE * model.bounds().diagonal()).max(model.resolution());
         let crack = model.cracks().width;
         let original = model.original();
-        let rounding = rounding(&original.points);
+        let known = rounding(&original.points).max(cracking(&original, crack));
         let (mesh, spreads) = weld(original, hairline, crack);
-        let noise = roughness(&mesh).max(rounding).max(model.resolution());
+        let noise = roughness(&mesh).max(known).max(model.resolution());
         let mut is_on_rim = vec![false; mesh.points.len()];
         for side in mesh.edges.free() {
             mesh.side_vertices(side)[..2].iter().for_each(|&vertex| is_on_rim[vertex as usize] = true);
