@@ -10,6 +10,7 @@ mod discretisation;
 mod equations;
 mod idle;
 mod layout;
+mod linearity;
 mod mistakes;
 mod options;
 mod problem;

@@ -6,7 +6,7 @@ use super::clock::Clock;
 use super::discretisation::Discretisation;
 use super::equations::{Equations, Solved};
 use super::layout::{Demands, Layout};
-use super::mistakes;
+use super::linearity;
 use super::options::SolveOptions;
 use super::relief::Relief;
 use crate::Progress;
@@ -116,7 +116,7 @@ pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
             "what the loads do is lost in the round-off of the prescribed values; subtract what those have in common",
         );
     }
-    mistakes::check_linearity(answer, &logged);
+    linearity::check(answer, &logged);
     answer.warnings.extend(log.take());
     Ok(())
 }

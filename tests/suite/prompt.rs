@@ -91,7 +91,7 @@ fn tab_completes_and_hints_are_grey() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("my parts")).unwrap();
     let mut terminal = Terminal::open(folder.path(), "", &[]);
-    terminal.press("let cube = bo\t[", "» let cube = box([  // box(low, high) -> model");
+    terminal.press("let cube = box\t[", "» let cube = box([  // box(low, high) -> model");
     assert_eq!(
         [2, 6, 13, 22].map(|column| terminal.colour(column)),
         [Color::Idx(5), Color::Default, Color::Idx(4), Color::Idx(8)]

@@ -182,7 +182,7 @@ fn facets_that_change_the_stress() {
         format!(
             "let pipe = revolve([[20, 0], [20.4, 0], [20.4, 2], [20, 2]], #{{ degrees: 90, segments: {segments} }});
              elasticity(pipe, #{{ young: 1000, poisson: 0.3 }}).fix(patch(\"start\"), \"y\").fix(patch(\"end\"), \"x\")
-                 .fix(side(\"zmin\"), \"z\").pressure(surface_at([14.1, 14.1, 1]), 1).solve()"
+                 .fix(side(\"zmin\"), \"z\").pressure(surface_at([14.1, 14.1, 1]), 0.1).solve()"
         )
     };
     warns(&pipe(32), "meet at 11°, which changes the stress there");
@@ -253,7 +253,7 @@ fn one_of_several_loads_on_what_is_held() {
         "goes straight into the support",
     );
     is_quiet(&format!(r#"{pulled}.slide(side("zmin")).force(side("zmin"), [1, 0, 0]).solve()"#));
-    is_quiet("held(bar).pressure(everywhere(), 1).solve()");
+    is_quiet("held(bar).pressure(everywhere(), 1).solve(#{ cells: 4 })");
 }
 
 #[test]

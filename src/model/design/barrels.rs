@@ -29,8 +29,8 @@ const HALF: usize = 170;
 /// Noise makes pits of any shape. A cylinder has at least this multiple of it as its radius.
 const ABOVE_NOISE: f64 = 15.0;
 
-/// Two directions with a greater cosine are one.
-const PARALLEL: f64 = 0.995;
+/// A hinge with a greater cosine runs along the axis.
+const PARALLEL: f64 = 0.8;
 
 pub struct Barrel {
     /// The numbers of its faces.
@@ -127,7 +127,7 @@ impl Cover {
     fn add(&mut self, judge: Judge<'_>, number: usize, face: &Face, face_of_flat: &[usize]) {
         self.faces.push(number);
         for flat in face.flats.iter().map(|&flat| &judge.flats[flat]) {
-            let mut outer = flat.hinges.iter().filter(|hinge| face_of_flat[hinge.to] != number);
+            let mut outer = flat.hinges.iter().chain(&flat.blunt).filter(|hinge| face_of_flat[hinge.to] != number);
             self.is_tangent |= outer.any(|hinge| hinge.along.dot(&self.cylinder.axis).abs() > PARALLEL);
             for t in flat.triangles.iter().map(|&t| judge.surface.mesh.triangle(t as usize)) {
                 let middle = self.cylinder.azimuth(&triangle::centroid(&t));

@@ -2,7 +2,7 @@
 
 use super::flats::{Flat, Hinge};
 use super::growth::Found;
-use super::judging::{EQUAL, Judge, Region};
+use super::judging::{Judge, Region};
 use super::shape::Kind;
 use crate::geometry::Sets;
 use rustc_hash::FxHashSet;
@@ -16,6 +16,9 @@ const MUCH_LARGER: f64 = 16.0;
 
 /// The curvature does not jump at a border if a shape foretells the normals beyond it but for this share of their turn.
 const FORETOLD: f64 = 0.6;
+
+/// Widths and angles within this ratio are equal.
+const EQUAL: f64 = 1.15;
 
 /// A region of fewer flats than this, whose normals turn by less than the angle, may be a coincidence.
 const FEW_FLATS: usize = 40;

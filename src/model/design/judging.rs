@@ -19,8 +19,8 @@ const CLEARLY_BETTER: f64 = 0.6;
 /// The facets of one face lie within this multiple of each other's depth below it. A flat on a shaft lies deeper.
 const DEEPER: f64 = 4.0;
 
-/// Steps within this ratio are equal.
-pub const EQUAL: f64 = 1.15;
+/// An export divides an arc into steps that are equal within this ratio.
+const EQUAL: f64 = 1.02;
 
 /// A step below this share of the usual one is no step: an axis that is a little off smears the points of one ring.
 const SMEARED: f64 = 0.05;
