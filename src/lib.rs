@@ -66,7 +66,7 @@ mod cli;
 
 pub use analysis::{Accuracy, Problem, SolveOptions, Solver, SpotKind};
 pub use basis::{Basis, Space};
-pub use cells::{Ambiguous, Grid, Points, Quadrature, SurfaceCleaning};
+pub use cells::{Ambiguous, Grid, Points, Quadrature, SurfaceCleaning, Verdict};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::{Error, ErrorKind, Result};
@@ -78,7 +78,7 @@ pub use model::{Extrusion, Flaw, Model, Report, Revolution};
 pub use physics::{Dirichlet, Field, Gaussian, Material, Strain, Stress, unit};
 pub use pictures::{PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 pub use progress::{Event, Progress};
-pub use results::{Errors, HotSpot, Linearised, Section, Solution};
+pub use results::{Errors, FlawEffect, HotSpot, Linearised, Section, Solution};
 pub use selection::{Bore, Selector};
-pub use study::{Bracket, solve_all};
+pub use study::{Bounds, Bracket, solve_all};
 pub use table::{Table, Value};

@@ -8,7 +8,7 @@ use super::idle::Supports;
 use super::mistakes;
 use super::options::SolveOptions;
 use super::problem::Problem;
-use super::restraint;
+use super::restraint::{self, Dropped};
 use crate::basis::{self, Ansatz};
 use crate::cells::{self, Ambiguous, Domain, Grid, Margin, Piece, Reach, Rule, SurfaceCleaning};
 use crate::physics::{Law, Stiffness, VolumeForm};
@@ -83,10 +83,25 @@ fn check_glue(problems: &[&Problem], grid: &Grid, options: &SolveOptions, progre
     Ok(())
 }
 
-/// Leaves out the pieces that are not `kept`, and says so.
-fn drop_crumbs(domain: &mut Domain, cases: &mut [Vec<Applied>], kept: &[bool], progress: &Progress) -> Result<()> {
-    let at = domain.extent((0..kept.len()).filter(|&piece| !kept[piece]).take(1))?.centre();
-    progress.note(&format!("left out crumbs of material that nothing holds, one near {}", text::point(&at)));
+/// Leaves out the parts that nothing holds, and says so in one warning with the specks that the problem is rid of already.
+fn drop_specks(problem: &Problem, domain: &mut Domain, cases: &mut [Vec<Applied>], progress: &Progress) -> Result<()> {
+    let dropped = restraint::check_parts(problem, domain, cases)?;
+    let mut place = String::new();
+    if let Some(Dropped { is_kept, .. }) = &dropped {
+        let at = domain.extent((0..is_kept.len()).filter(|&piece| !is_kept[piece]).take(1))?.centre();
+        place = format!(", one near {}", text::point(&at));
+    }
+    let within = dropped.as_ref().map_or(0.0, |dropped| dropped.specks);
+    if within > 0.0 || problem.left_out.is_some() {
+        let beyond = problem.left_out.unwrap_or(0.0);
+        let share = text::percent((within + beyond) / (domain.volume(Ambiguous::Vote) + beyond));
+        progress.warn(&format!(
+            "left out specks that nothing holds, with {share} of the volume and any load on that{place}"
+        ));
+    } else if dropped.is_some() {
+        progress.note(&format!("left out crumbs of material that nothing holds{place}"));
+    }
+    let Some(Dropped { is_kept: kept, .. }) = &dropped else { return Ok(()) };
     let numbers = domain.retain(kept);
     for applied in cases.iter_mut().flatten() {
         applied.footprint.renumber(&numbers);
@@ -135,9 +150,7 @@ impl Layout {
         for applied in cases.iter().flatten() {
             applied.check_cover(&domain, progress)?;
         }
-        if let Some(kept) = restraint::check_parts(first, &domain, &cases)? {
-            drop_crumbs(&mut domain, &mut cases, &kept, progress)?;
-        }
+        drop_specks(first, &mut domain, &mut cases, progress)?;
         for applied in cases.iter_mut().flatten() {
             applied.fit(domain.axes(), progress)?;
         }

@@ -56,7 +56,7 @@ pub fn check(answer: &Answer, progress: &Progress) {
         by_kind.iter_mut().zip(readings).for_each(|(all, reading)| all.push(reading));
     }
     let [Some(turn), Some(strain), Some(shift)] = by_kind.map(nearly_greatest) else { return };
-    let size = problem.body.model().bounds().diagonal();
+    let size = answer.domain().bounds.diagonal();
     let (what, at) = if shift.size > size && !problem.is_moved() {
         (format!("the body moves by {} times its own size", text::digits(shift.size / size, 2)), shift.at)
     } else if turn.size > LARGE_TURN {

@@ -28,7 +28,7 @@ pub fn check_problem(problem: &Problem, all: &[Applied], progress: &Progress) ->
             ));
         }
     }
-    for doubt in problem.material.doubts(problem.body.model().bounds().diagonal()) {
+    for doubt in problem.material.doubts(problem.body.core(progress)?.bounds().diagonal()) {
         progress.warn(&doubt);
     }
     let [whole, wall] = surface::area_and_thickness(&problem.body, progress)?;

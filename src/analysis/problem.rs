@@ -26,7 +26,7 @@ impl Condition {
     pub fn facets(&self, body: &Pmc, progress: &Progress) -> Result<&[Facet]> {
         let find = || {
             // The body's own warnings are not this condition's.
-            surface::warning_of_body(body, progress)?;
+            surface::warnings_of_body(body, progress)?;
             let (logged, log) = progress.logged();
             let facets = surface::facets(body, &self.on, &logged)?;
             self.term
@@ -53,13 +53,23 @@ pub struct Problem {
     pub(crate) material: Material,
     /// Whether inertia balances its loads.
     pub(crate) is_free: bool,
+    /// The volume of the specks that its body has been rid of.
+    pub(super) left_out: Option<f64>,
     pub(crate) conditions: Vec<Arc<Condition>>,
     pub(crate) volume_loads: Vec<Arc<StatedLoad>>,
 }
 
 impl Problem {
     pub(super) fn new(body: Pmc, law: Law, material: Material) -> Self {
-        Self { body, law: Arc::new(law), material, is_free: false, conditions: Vec::new(), volume_loads: Vec::new() }
+        Self {
+            body,
+            law: Arc::new(law),
+            material,
+            is_free: false,
+            left_out: None,
+            conditions: Vec::new(),
+            volume_loads: Vec::new(),
+        }
     }
 
     pub(crate) fn physics(&self) -> Physics {
@@ -120,9 +130,19 @@ impl Problem {
         Ok(self)
     }
 
+    /// The problem on its body without the specks beyond that, which would widen the grid, unless a condition needs them.
+    pub(crate) fn without_specks(&self, progress: &Progress) -> Result<Self> {
+        let surfaces = self.conditions.iter().map(|condition| condition.facets(&self.body, progress));
+        let surfaces = surfaces.collect::<Result<Vec<_>>>()?;
+        Ok(match surface::without_specks(&self.body, &surfaces, progress)? {
+            Some((body, volume)) => Self { body: body.clone(), left_out: Some(volume), ..self.clone() },
+            None => self.clone(),
+        })
+    }
+
     /// The warnings of its body and its surfaces, which were given once, when those were found.
     pub(crate) fn standing_warnings(&self) -> Vec<String> {
-        let of_body = surface::warning_of_body(&self.body, &Progress::default()).ok().flatten();
+        let of_body = surface::warnings_of_body(&self.body, &Progress::default()).unwrap_or_default();
         let of_surfaces = self.conditions.iter().filter_map(|condition| condition.facets.get());
         of_body.into_iter().chain(of_surfaces.flat_map(|found| found.1.clone())).collect()
     }

@@ -78,8 +78,8 @@ impl Relief {
     /// None unless the body is free.
     pub fn new(on: &Discretisation) -> Option<Self> {
         let anchor = anchor(on)?;
-        let bounds = on.layout.problem.body.model().bounds();
-        let centre = bounds.centre();
+        let bounds = on.layout.domain.bounds;
+        let centre = on.layout.domain.axes().to_model(&bounds.centre());
         let lever = bounds.diagonal();
         let inertia = [0, 1, 2, 3, 4, 5].map(|k| {
             let density = motion(centre, lever, &Vector6::ith(k, 1.0));

@@ -8,11 +8,12 @@ use super::problem::Problem;
 use crate::cells::{Ambiguous, Domain, Facet};
 use crate::error::{Error, Result};
 use crate::geometry::{AXES, Aabb, Axes};
+use crate::membership::SPECK;
 use crate::physics::{Components, Physics, Role, SurfaceTerm};
 use crate::{Progress, text};
 use nalgebra::{Matrix3, Matrix3x6, Matrix6};
 
-/// A loose part with less than this share of the volume is a crumb, as votes around a flaw and stray slivers leave them.
+/// A loose part with less than this share of the volume may be a crumb, as votes around a flaw leave them.
 const CRUMB: f64 = 1e-4;
 
 /// A motion that moves the held components by less than this share, in the mean square, is free.
@@ -189,27 +190,43 @@ fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Ap
     Ok(parts)
 }
 
-/// Refuses a part that is not held, unless it is a crumb. Returns which pieces are no crumbs, if any are.
+/// The parts that are left out.
+pub struct Dropped {
+    /// For each piece.
+    pub is_kept: Vec<bool>,
+    /// The volume of those that are bodies of their own. The others are the crumbs of flaws.
+    pub specks: f64,
+}
+
+/// Refuses a part that is not held, unless it is a speck that no condition needs.
 ///
 /// The `cases` have the same supports.
-pub fn check_parts(problem: &Problem, domain: &Domain, cases: &[Vec<Applied>]) -> Result<Option<Vec<bool>>> {
+pub fn check_parts(problem: &Problem, domain: &Domain, cases: &[Vec<Applied>]) -> Result<Option<Dropped>> {
     let (part_of, count) = domain.parts();
     if count == 1 {
         return Ok(None);
     }
     let parts = survey(domain, &part_of, count, cases)?;
     let volume: f64 = parts.iter().map(|part| part.volume).sum();
+    let mut pieces_of = vec![Vec::new(); count];
+    part_of.iter().enumerate().for_each(|(piece, &part)| pieces_of[part as usize].push(piece));
     let mut is_kept = vec![true; count];
+    let mut specks = 0.0;
     let largest = (0..count).max_by(|&a, &b| parts[a].volume.total_cmp(&parts[b].volume));
     for (number, part) in parts.iter().enumerate().filter(|(number, _)| !problem.is_free || Some(*number) != largest) {
         let Some(loose) = looseness(problem.physics(), &part.holds)? else { continue };
-        if part.volume >= CRUMB * volume || part.is_needed {
-            let pieces = (0..part_of.len()).filter(|&piece| part_of[piece] as usize == number);
+        let pieces = pieces_of[number].iter().copied();
+        if part.volume >= SPECK * volume || part.is_needed {
             let error = refusal(problem.physics(), loose, Some(domain.extent(pieces)?));
             let help = "inertia relief balances one body: join the parts, or solve each by itself";
             return Err(if problem.is_free { error.with_help(help) } else { error });
         }
         is_kept[number] = false;
+        if part.volume >= CRUMB * volume || domain.is_sound(pieces)? {
+            specks += part.volume;
+        }
     }
-    Ok(is_kept.contains(&false).then(|| part_of.iter().map(|&part| is_kept[part as usize]).collect()))
+    Ok(is_kept
+        .contains(&false)
+        .then(|| Dropped { is_kept: part_of.iter().map(|&part| is_kept[part as usize]).collect(), specks }))
 }

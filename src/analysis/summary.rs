@@ -81,7 +81,7 @@ impl Problem {
         }
         let is_summed = self.volume_loads.iter().any(|own| own.load.affine().is_some());
         let bulk = is_summed.then(|| self.body.bulk(2, progress)).transpose()?;
-        let lever = self.body.model().bounds().diagonal();
+        let lever = self.body.core_or_all(progress)?.bounds().diagonal();
         for own in &self.volume_loads {
             summary += &format!("\n  {} {} on the volume", own.name, own.value);
             if let Some((density, (bulk, about))) = own.load.affine().zip(bulk) {

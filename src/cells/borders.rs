@@ -58,7 +58,7 @@ impl<'a> Lookout<'a> {
     /// The side of a flat, convex face with this `middle`, in stretches no longer than the walls are thick.
     fn stretches(&self, [from, to]: [Vec3; 2], normal: Vec3, middle: Vec3) -> impl Iterator<Item = Border> + use<> {
         // A foil must not make millions.
-        let longest = self.thickness.max(1e-3 * self.skin.tree.bounds().diagonal());
+        let longest = self.thickness.max(1e-3 * self.skin.main.diagonal());
         let across = (to - from).cross(&normal).try_normalize(0.0);
         let count = across.map_or(0, |_| ((to - from).norm() / longest).ceil() as usize);
         let outward = across.map_or(normal, |across| across * across.dot(&(from - middle)).signum());

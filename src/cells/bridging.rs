@@ -10,6 +10,14 @@ use crate::geometry::{Aabb, Bvh, Polygon, Vec3, polygon, triangle};
 use crate::membership::Skin;
 use crate::model::Rim;
 use crate::{Progress, Result};
+use rustc_hash::FxHashSet;
+
+/// A bridge reaches this multiple of the gap at its middle, since a gap may widen towards an end.
+const OVER_GAP: f64 = 2.5;
+
+/// A side builds to so many of the nearest.
+const BANKS_OF_GAP: usize = 12;
+const BANKS_OF_CRACK: usize = 3;
 
 struct Banks<'a> {
     chosen: &'a Chosen<'a>,
@@ -28,13 +36,15 @@ impl<'a> Banks<'a> {
             (rim.outward != Vec3::zeros()).then(|| (rim, triangle::normal(&t)))
         };
         let sides = skin.faces_near(around).into_iter().flat_map(|f| skin.open_sides(f as usize));
-        let (rims, normals): (Vec<Rim>, _) = sides.filter_map(bank).unzip();
+        let filmed: FxHashSet<u32> = skin.films.iter().flat_map(|film| film.rim.iter().copied()).collect();
+        let (rims, normals): (Vec<Rim>, _) = sides.filter(|side| !filmed.contains(side)).filter_map(bank).unzip();
         Self { chosen, tree: Bvh::new(rims.len(), |r| Aabb::around(&rims[r].ends)), rims, normals }
     }
 
     /// The part of `other` that is no more than `reach` in front of `rim`, or beyond its ends.
     fn in_front(&self, rim: &Rim, other: &Rim, reach: f64) -> Option<[Vec3; 2]> {
-        let (along, layer) = (rim.along().normalize(), self.chosen.skin.layer);
+        let along = rim.along().normalize();
+        let layer = self.chosen.skin.layer(rim.face());
         let height = layer + 0.5 * reach;
         // A fold can put the far bank of a crack behind the near one.
         let slabs = [
@@ -59,7 +69,7 @@ impl<'a> Banks<'a> {
             let (other, way) = (&self.rims[o], self.rims[o].closest(&middle) - middle);
             // A side that points the same way is the next one along this bank, or that of a copy.
             let is_across = other.face() != rim.face() && other.outward.dot(&rim.outward) < 0.6;
-            let is_ahead = way.norm() < skin.layer || way.dot(&rim.outward) > -0.1 * way.norm();
+            let is_ahead = way.norm() < skin.layer(rim.face()) || way.dot(&rim.outward) > -0.1 * way.norm();
             if is_across && is_ahead { way.norm() } else { f64::INFINITY }
         };
         self.tree.nearest(&middle, skin.widest_gap, distance)
@@ -69,15 +79,11 @@ impl<'a> Banks<'a> {
     fn span(&self, r: usize) -> Option<Vec<Polygon>> {
         let (rim, n, skin) = (&self.rims[r], self.normals[r], self.chosen.skin);
         let middle = rim.at(0.5);
+        let layer = skin.layer(rim.face());
         let Some((nearest, gap)) = self.opposite(rim) else {
-            let covers = |f: u32| {
-                f as usize != rim.face() && triangle::distance(&skin.triangle(f as usize), &middle) < skin.layer
-            };
-            return skin
-                .faces_near(&Aabb::new(middle, middle).grown(skin.layer))
-                .into_iter()
-                .any(covers)
-                .then(Vec::new);
+            let covers =
+                |f: u32| f as usize != rim.face() && triangle::distance(&skin.triangle(f as usize), &middle) < layer;
+            return skin.faces_near(&Aabb::new(middle, middle).grown(layer)).into_iter().any(covers).then(Vec::new);
         };
         // Across from the border of the chosen surface lies another one.
         if !self.chosen.faces[self.rims[nearest].face()] {
@@ -86,7 +92,7 @@ impl<'a> Banks<'a> {
         // A side that overlaps its neighbour sees some far one across sound surface.
         let is_gap = || skin.nearest(&(middle + rim.outward * (0.5 * gap)), 0.15 * gap).is_none();
         let reach =
-            if 2.5 * gap > skin.layer && is_gap() { (2.5 * gap).min(2.0 * skin.widest_gap) } else { skin.layer };
+            if OVER_GAP * gap > layer && is_gap() { (OVER_GAP * gap).min(2.0 * skin.widest_gap) } else { layer };
         let mut bridges = Vec::new();
         let near = self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| o as usize);
         let is_bank = |&o: &usize| {
@@ -96,7 +102,7 @@ impl<'a> Banks<'a> {
             near.filter(is_bank).map(|o| ((self.rims[o].closest(&middle) - middle).norm(), &self.rims[o])).collect();
         banks.sort_by(|a, b| a.0.total_cmp(&b.0));
         // Among slivers there may be hundreds. Short sides that this one passes over build from their own bank.
-        for (_, other) in banks.into_iter().take(if reach > skin.layer { 12 } else { 3 }) {
+        for (_, other) in banks.into_iter().take(if reach > layer { BANKS_OF_GAP } else { BANKS_OF_CRACK }) {
             // Each takes only the part of the other that lies before it, so no bridge runs around a corner.
             if let Some((theirs, ours)) = self.in_front(rim, other, reach).zip(self.in_front(other, rim, reach)) {
                 let flat = |p: Vec3| p - n * (p - middle).dot(&n);
@@ -112,29 +118,30 @@ impl<'a> Banks<'a> {
     fn uncovered(&self, r: usize, bridges: Vec<Polygon>) -> Vec<Facet> {
         let (skin, normal, mut left) = (self.chosen.skin, self.normals[r], Vec::new());
         let bounds = Aabb::around(bridges.iter().flatten());
-        let depth = depth_over(skin, &bounds);
+        let face = self.rims[r].face() as u32;
+        let depth = depth_over(skin, face, &bounds);
         let near = if bridges.is_empty() { Vec::new() } else { skin.faces_near(&bounds.grown(0.3 * depth)) };
         let mut faces: Vec<_> = near.into_iter().map(|f| self.chosen.triangle(f as usize)).collect();
         faces.retain(|t| triangle::meets_box(t, &bounds.grown(0.3 * depth)));
         for (k, bridge) in bridges.iter().enumerate() {
             let mut pieces = vec![bridge.clone()];
             for cover in bridges[..k].iter().map(|earlier| &earlier[..]).chain(faces.iter().map(|t| &t[..])) {
-                uncover(&mut pieces, &normal, cover, depth, slack(skin));
+                uncover(&mut pieces, &normal, cover, depth, slack(skin, face));
             }
-            left.extend(pieces.into_iter().map(|polygon| Facet { polygon, normal, face: self.rims[r].face() as u32 }));
+            left.extend(pieces.into_iter().map(|polygon| Facet { polygon, normal, face }));
         }
         left
     }
 }
 
 /// How far off its plane a face may be and still cover a bridge. That plane is one face's, which a flaw may have tilted.
-fn depth_over(skin: &Skin, bridge: &Aabb) -> f64 {
-    3.0 * skin.layer + 0.2 * bridge.diagonal()
+fn depth_over(skin: &Skin, face: u32, bridge: &Aabb) -> f64 {
+    3.0 * skin.layer(face as usize) + 0.2 * bridge.diagonal()
 }
 
 /// Faces that are not quite in one plane leave splinters this wide, which are not worth a quadrature rule.
-fn slack(skin: &Skin) -> f64 {
-    skin.step.max(1e-3 * skin.layer)
+fn slack(skin: &Skin, face: u32) -> f64 {
+    skin.step.max(1e-3 * skin.layer(face as usize))
 }
 
 /// The bridges, and the places where a hole was too wide for one, the plainest first.
@@ -153,17 +160,19 @@ pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Res
     let mut unbridged: Vec<&Rim> = unbridged.filter(|_| !skin.holes.is_empty()).collect();
     unbridged.sort_by(|a, b| a.length().total_cmp(&b.length()));
     // Each side of a jagged hole finds a neighbour to bridge to, and the hole stays open all the same.
-    let jagged = skin.holes.iter().filter(|hole| is_own(hole.face)).map(|hole| hole.at);
+    let is_filmed = |face: usize| skin.films.iter().flat_map(|film| &film.rim).any(|&side| side as usize / 3 == face);
+    let jagged = skin.holes.iter().filter(|hole| is_own(hole.face) && !is_filmed(hole.face)).map(|hole| hole.at);
     let holes = unbridged.iter().rev().map(|rim| rim.at(0.5)).chain(jagged).collect();
 
-    let is_worthwhile = |facet: &Facet| facet.area() > slack(skin) * Aabb::around(&facet.polygon).diagonal();
+    let is_worthwhile =
+        |facet: &Facet| facet.area() > slack(skin, facet.face) * Aabb::around(&facet.polygon).diagonal();
     let all: Vec<Facet> = spans.into_iter().flatten().flatten().filter(is_worthwhile).collect();
     let tree = Bvh::new(all.len(), |b| Aabb::around(&all[b].polygon));
     let trimmed = stage.map(all.len(), |b| {
         let (bounds, mut pieces) = (Aabb::around(&all[b].polygon), vec![all[b].polygon.clone()]);
-        let depth = depth_over(skin, &bounds);
+        let depth = depth_over(skin, all[b].face, &bounds);
         for earlier in tree.within(&bounds.grown(0.3 * depth)).into_iter().take_while(|&other| (other as usize) < b) {
-            uncover(&mut pieces, &all[b].normal, &all[earlier as usize].polygon, depth, slack(skin));
+            uncover(&mut pieces, &all[b].normal, &all[earlier as usize].polygon, depth, slack(skin, all[b].face));
         }
         Ok(pieces.into_iter().map(|polygon| Facet { polygon, ..all[b] }).filter(is_worthwhile).collect::<Vec<_>>())
     })?;

@@ -6,6 +6,9 @@ use crate::membership::Skin;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+/// A flaw can tilt a face that is narrower than so many layers, and lift one that far off its neighbours.
+const LAYERS_DEEP: f64 = 3.0;
+
 /// The chosen faces, with the slivers that a flaw may have tilted any way laid flat in the surface around them.
 pub struct Chosen<'a> {
     pub skin: &'a Skin,
@@ -17,11 +20,12 @@ impl<'a> Chosen<'a> {
     pub fn new(skin: &'a Skin, faces: &'a [bool]) -> Self {
         let flatten = |face: usize| {
             let t = skin.triangle(face);
-            if skin.is_closed() || triangle::width(&t) > 3.0 * skin.layer {
+            let sliver = LAYERS_DEEP * skin.layer(face);
+            if skin.is_closed() || triangle::width(&t) > sliver {
                 return None;
             }
             let centre = triangle::centroid(&t);
-            let around = Aabb::new(centre, centre).grown(3.0 * skin.layer);
+            let around = Aabb::new(centre, centre).grown(sliver);
             let near = skin.faces_near(&around);
             // Folds cancel in this sum, as they do in the surface that was folded.
             let parts = near
@@ -63,11 +67,14 @@ impl<'a> Chosen<'a> {
             skin.exposed(face, |part| polygons.push(Polygon::from_slice(part)));
         } else if !buried[face] && normal != Vec3::zeros() {
             polygons.push(polygon::from_triangle(&t));
-            for other in skin.faces_near(&Aabb::around(&t).grown(2.0 * skin.layer)).into_iter().map(|f| f as usize) {
+            for other in
+                skin.faces_near(&Aabb::around(&t).grown(2.0 * skin.layer(face))).into_iter().map(|f| f as usize)
+            {
                 if !self.faces[other] || buried[other] {
                     continue;
                 }
-                let mut take_off = |cover: &[Vec3]| uncover(&mut polygons, &normal, cover, 3.0 * skin.layer, skin.step);
+                let mut take_off =
+                    |cover: &[Vec3]| uncover(&mut polygons, &normal, cover, LAYERS_DEEP * skin.layer(face), skin.step);
                 if !self.is_rough(other) {
                     // This may be the copy that hides it, and then stands for it.
                     skin.exposed(other, take_off);

@@ -10,7 +10,7 @@ use super::links::{self, Link};
 use super::lumps::Lumps;
 use super::work::{Contents, Integrator, Quadrature, Rule};
 use crate::error::{Error, Result};
-use crate::geometry::{Axes, Bvh, Sets, Site, Vec3};
+use crate::geometry::{Aabb, Axes, Bvh, Sets, Site, Vec3};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
@@ -21,6 +21,8 @@ const EMPTY: f64 = 1e-9;
 pub struct Domain {
     /// Turned to the grid's axes.
     pub body: Pmc,
+    /// The box around that, without debris.
+    pub bounds: Aabb,
     pub grid: Grid,
     pub rule: Rule,
     /// The pieces of one cell follow each other.
@@ -39,11 +41,11 @@ pub struct Domain {
 fn check_cover(grid: &Grid, with: Integrator<'_>) -> Result<()> {
     let model = with.body.model();
     // A grid that was fitted to the clean model serves its damaged copies too.
-    let slack = model.resolution().max(2.0 * with.skin.layer).max(crate::model::drift(model.brep()));
-    if grid.bounds.grown(slack).encloses(&model.bounds()) {
+    let slack = with.skin.contact.max(2.0 * with.skin.layers.widest).max(crate::model::drift(model.brep()));
+    if grid.bounds.grown(slack).encloses(&with.skin.bounds) {
         return Ok(());
     }
-    let [low, high] = [model.low(), model.high()].map(|corner| text::point(&corner));
+    let [low, high] = [with.skin.bounds.low, with.skin.bounds.high].map(|corner| text::point(&corner));
     Err(Error::input(format!("the {grid} does not cover the model, from {low} to {high}"))
         .with_help("`grid(model, cells)` fits a grid to a model"))
 }
@@ -64,17 +66,6 @@ fn check_refinement(regions: &[Region<'_>], cells: &[Cell], body: &Pmc) -> Resul
         }
     }
     Ok(())
-}
-
-fn warn_of_narrow_gap(skin: &Skin, progress: &Progress) {
-    if let Some(at) = skin.narrow_gap() {
-        progress.warn(&format!(
-            "two walls near {} are hardly farther apart than the flaws are wide, about {}, and may be taken as joined; \
-             if they are not, the body is too stiff",
-            text::point(&at),
-            text::digits(skin.layer, 2)
-        ));
-    }
 }
 
 /// What a cell holds, if anything, and the votes that found it. Most of a grid may be empty, and the box keeps that small.
@@ -152,7 +143,7 @@ impl Domain {
                 .with_help("use more cells, a greater `depth`, or the default quadrature"));
         }
         check_refinement(&regions, &cells, body)?;
-        warn_of_narrow_gap(body.skin(progress)?, progress);
+        body.skin(progress)?.narrow_gap().iter().for_each(|warning| progress.warn(warning));
 
         let slots = Slots::new(&cells, &split);
         let links = links::find(&cells, &slots, with, widest)?;
@@ -160,7 +151,8 @@ impl Domain {
         let tree = Bvh::new(cells.len(), |cell| cells[cell].bounds);
         let grid = grid.on(body.model());
         Ok(Self {
-            body: turned,
+            bounds: with.skin.bounds,
+            body: turned.clone(),
             grid,
             rule,
             pieces,

@@ -3,7 +3,7 @@
 use super::exact;
 use super::moments::{Cloud, Moments, Reach, Weighted, polygon_rule};
 use crate::error::Result;
-use crate::geometry::{Aabb, Axes, Bulk, Polygon, Vec3, polygon};
+use crate::geometry::{Aabb, Axes, Bulk, Polygon, Triangle, Vec3, polygon, triangle};
 
 /// A flat convex part of the body's surface.
 #[derive(Clone, PartialEq)]
@@ -16,6 +16,11 @@ pub struct Facet {
 }
 
 impl Facet {
+    /// All of a face, whose outer side is in front.
+    pub fn of(t: &Triangle, face: u32) -> Self {
+        Self { polygon: polygon::from_triangle(t), normal: triangle::normal(t), face }
+    }
+
     pub fn area(&self) -> f64 {
         polygon::area(&self.polygon)
     }

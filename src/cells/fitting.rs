@@ -140,12 +140,12 @@ pub fn fitted_grid(body: &Pmc, count: f64, may_overhang: bool, progress: &Progre
     let proportions = proportions(skin, &shadows);
     let edges = edges_for(count, volume, &shadows, &proportions);
 
-    let mut size = turned.model().bounds().size();
+    let mut size = skin.bounds.size();
     let cells = [0, 1, 2].map(|axis| (size[axis] / edges[axis]).round().max(1.0) as usize);
     if may_overhang {
         for axis in 0..3 {
             size[axis] *= (edges.min() / size[axis]).log2().round().clamp(0.0, MOST_DOUBLINGS).exp2();
         }
     }
-    Ok(Grid::new(turned.model().low(), size, cells)?.along(axes).on(body.model()))
+    Ok(Grid::new(skin.bounds.low, size, cells)?.along(axes).on(body.model()))
 }

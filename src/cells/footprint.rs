@@ -79,7 +79,7 @@ impl Domain {
             }
         }
         if cleaning == SurfaceCleaning::Delaunay {
-            let gap = self.skin()?.layer;
+            let gap = self.skin()?.layers.typical;
             footprint.on_pieces.par_iter_mut().for_each(|(_, facets)| *facets = delaunay::triangulate(facets, gap));
         }
         Ok(footprint)
@@ -95,17 +95,16 @@ impl Domain {
             Cover::Facets(covering, tree) => (covering, tree),
         };
         let skin = self.skin()?;
-        // Across a crack, the bridges of the two surfaces may lie in the planes of different banks.
-        let depth = 3.0 * skin.layer;
         let rest_of = |facet: &Facet| {
+            let layer = skin.layer(facet.face as usize);
+            // Across a crack, the bridges of the two surfaces may lie in the planes of different banks.
+            let depth = 3.0 * layer;
             let mut rest = vec![facet.polygon.clone()];
             for other in tree.within(&Aabb::around(&facet.polygon).grown(depth)) {
                 uncover(&mut rest, &facet.normal, &covering[other as usize].polygon, depth, skin.step);
             }
             // Flaws have moved the surface's border by up to a layer, so the cover leaves strips of that width.
-            rest.retain(|part| {
-                *part == facet.polygon || polygon::area(part) > skin.layer * Aabb::around(part).diagonal()
-            });
+            rest.retain(|part| *part == facet.polygon || polygon::area(part) > layer * Aabb::around(part).diagonal());
             rest.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect::<Vec<_>>()
         };
         Ok(facets.par_iter().flat_map_iter(rest_of).collect())

@@ -81,16 +81,18 @@ impl Grid {
         })
     }
 
-    /// The model's bounding box in so many cells along each axis.
+    /// The box around a model's body in so many cells along each axis. Debris that bounds nothing does not widen it.
     pub fn around(model: &Model, cells: [usize; 3]) -> Result<Self> {
-        if model.bounds().size().min() <= 0.0 {
+        Self::around_body(&model.into(), cells, &Progress::default())
+    }
+
+    /// The same for a body whose skin may be known already.
+    pub(crate) fn around_body(body: &Pmc, cells: [usize; 3], progress: &Progress) -> Result<Self> {
+        let bounds = body.bounds_or_all(progress)?;
+        if bounds.size().min() <= 0.0 {
             return Err(Error::geometry("the model is flat, so it encloses nothing and no grid fits it"));
         }
-        Ok(Self {
-            bounds: model.bounds(),
-            model: Some(model.clone()),
-            ..Self::new(model.low(), model.bounds().size(), cells)?
-        })
+        Ok(Self { bounds, model: Some(body.model().clone()), ..Self::new(bounds.low, bounds.size(), cells)? })
     }
 
     /// The grid with `levels` of refinement in a box, in a sphere, or along a surface.

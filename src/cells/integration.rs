@@ -108,9 +108,9 @@ fn fractions(work: &Work<'_>, part: &Aabb, surfaces: &[Surface], slack: f64) -> 
             break;
         }
         let point = part.at(probe.map(|c| (c + 1.0) / 2.0));
-        let winding = work.with.skin.winding(&point);
-        is_clear &= lines::is_far_from_holes(winding);
-        let holder = (winding > 0.5).then(|| work.lumps.nearest(&point));
+        let level = work.with.skin.level(&point);
+        is_clear &= level.is_far_from_holes();
+        let holder = level.is_inside().then(|| work.lumps.nearest(&point));
         for (lump, surface) in surfaces.iter().enumerate() {
             let membership = if holder == Some(lump) { 1.0 } else { 0.0 };
             let fraction = membership + exact::fraction_less_membership(&surface.polygons, &Vec3::from(*probe));

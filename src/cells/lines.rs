@@ -7,25 +7,22 @@ use super::content::{Class, Intervals};
 use super::legendre::{self, ROOM, Row};
 use super::margin::{self, Band};
 use super::work::Work;
-use crate::geometry::{Aabb, Triangle, Vec3, triangle};
-use crate::membership::Vote;
+use crate::geometry::{Aabb, Triangle, Vec3, polygon, triangle};
+use crate::membership::{Level, Vote};
 use smallvec::SmallVec;
-
-/// A winding number within this of ½ is ambiguous, as it is for a vote.
-const AMBIGUOUS: f64 = 0.25;
-
-/// A hole that reaches into a box brings the winding number within this of ½ all through it.
-const NEAR_A_HOLE: f64 = 0.4;
 
 /// A face whose normal has less than this along the lines runs too nearly along them to be resolved by their spacing.
 const ACROSS: f64 = 0.4;
 
-pub fn is_far_from_holes(winding: f64) -> bool {
-    (winding - 0.5).abs() > NEAR_A_HOLE
-}
+/// A face whose normal has this much along an axis across the lines is a wall beside them.
+const BESIDE: f64 = 0.95;
 
-fn class_of(winding: f64) -> Class {
-    Class::of(winding > 0.5, (winding - 0.5).abs() < AMBIGUOUS)
+/// Such a wall parts the lines if it has this share of the box's section, and is the second share from its sides.
+const LEAST_WALL: f64 = 0.05;
+const OFF_SIDE: f64 = 0.01;
+
+fn class_of(level: Level) -> Class {
+    Class::of(level.is_inside(), level.is_ambiguous())
 }
 
 fn triangles(work: &Work<'_>, faces: &[u32]) -> Vec<Triangle> {
@@ -38,7 +35,7 @@ fn best_axis(work: &mut Work<'_>, triangles: &[Triangle], part: &Aabb) -> usize 
     if triangles.is_empty() {
         for corner in 0..8 {
             let way = Vec3::from_fn(|axis, _| if corner >> axis & 1 == 1 { 1.0 } else { -1.0 });
-            across += way * work.winding_at(&part.corner(corner));
+            across += way * work.level_at(&part.corner(corner)).0;
         }
     }
     let section = part.size().norm_squared() / 3.0;
@@ -50,15 +47,15 @@ fn best_axis(work: &mut Work<'_>, triangles: &[Triangle], part: &Aabb) -> usize 
 
 /// What all of a box that no face of the skin meets counts as, unless the body may end within it.
 pub fn uniform_class(work: &mut Work<'_>, part: &Aabb, depth: u32) -> Option<Class> {
-    let winding = work.with.skin.winding(&part.centre());
-    let centre = class_of(winding);
-    if is_far_from_holes(winding) {
+    let level = work.with.skin.level(&part.centre());
+    let centre = class_of(level);
+    if level.is_far_from_holes() {
         return Some(centre);
     }
     // Where the ambiguous region ends is a convention, and not worth the finest levels.
     let is_fine_enough = depth + 2 >= work.with.rule.depth;
     let agrees = |class: Class| class == centre || (is_fine_enough && class.is_inside() == centre.is_inside());
-    (0..8).all(|corner| agrees(class_of(work.winding_at(&part.corner(corner))))).then_some(centre)
+    (0..8).all(|corner| agrees(class_of(work.level_at(&part.corner(corner))))).then_some(centre)
 }
 
 /// Whether the box holds just cracks in a surface that runs across one axis, so that splitting it would gain little.
@@ -69,10 +66,9 @@ pub fn is_plain(work: &mut Work<'_>, part: &Aabb, faces: &[u32]) -> bool {
     let triangles = triangles(work, faces);
     let axis = best_axis(work, &triangles, part);
     // A crack can tilt a sliver any way.
-    let sliver = work.with.skin.layer.min(0.1 * part.size().min());
+    let sliver = work.with.skin.layer_among(faces).min(0.1 * part.size().min());
     let is_across = |t: &Triangle| triangle::normal(t)[axis].abs() > ACROSS || triangle::width(t) < sliver;
-    triangles.iter().all(is_across)
-        && (0..8).all(|corner| (work.winding_at(&part.corner(corner)) - 0.5).abs() > AMBIGUOUS)
+    triangles.iter().all(is_across) && (0..8).all(|corner| !work.level_at(&part.corner(corner)).is_ambiguous())
 }
 
 /// The parallel lines through one box.
@@ -92,7 +88,7 @@ fn end_state(work: &mut Work<'_>, part: &Aabb, axis: usize, end: usize) -> Optio
         return None;
     }
     let corners = (0..8).filter(|corner| corner >> axis & 1 == end);
-    let classes: SmallVec<[Class; 4]> = corners.map(|corner| class_of(work.winding_at(&part.corner(corner)))).collect();
+    let classes: SmallVec<[Class; 4]> = corners.map(|corner| class_of(work.level_at(&part.corner(corner)))).collect();
     let is_sure = matches!(classes[0], Class::Inside | Class::Outside);
     (is_sure && classes.iter().all(|&class| class == classes[0])).then_some(classes[0].is_inside())
 }
@@ -107,20 +103,20 @@ fn vote_along(work: &mut Work<'_>, mut p: Vec3, axis: usize, [from, to]: [f64; 2
     };
     let first = winding_at(0.25);
     let second = winding_at(0.75);
-    if class_of(first) == class_of(second) && (first - 0.5).abs() > AMBIGUOUS {
+    if class_of(first) == class_of(second) && !first.is_ambiguous() {
         return intervals.push((from, to, class_of(first)));
     }
     // The body ends on this stretch, in a hole: where the winding number passes ½, between samples.
-    let windings = [winding_at(1e-4), first, winding_at(0.5), second, winding_at(1.0 - 1e-4)];
+    let windings = [winding_at(1e-4), first, winding_at(0.5), second, winding_at(1.0 - 1e-4)].map(|level| level.0);
     for (k, pair) in windings.windows(2).enumerate() {
         let rise = pair[1] - pair[0];
-        let passes = [0.5 - AMBIGUOUS, 0.5, 0.5 + AMBIGUOUS].map(|mark| (mark - pair[0]) / rise);
+        let passes = Level::MARKS.map(|mark| (mark - pair[0]) / rise);
         let mut stops: SmallVec<[f64; 5]> = passes.into_iter().filter(|&t| t > 0.0 && t < 1.0).collect();
         stops.extend([0.0, 1.0]);
         stops.sort_by(f64::total_cmp);
         for stop in stops.windows(2) {
             let [start, end] = [stop[0], stop[1]].map(|t| from + (to - from) * (k as f64 + t) / 4.0);
-            let class = class_of(pair[0] + rise * (stop[0] + stop[1]) / 2.0);
+            let class = class_of(Level(pair[0] + rise * (stop[0] + stop[1]) / 2.0));
             match intervals.last_mut() {
                 Some(last) if last.2 == class => last.1 = end,
                 _ => intervals.push((start, end, class)),
@@ -193,6 +189,41 @@ fn square_of(sums: &mut SmallVec<[RowSum; 1]>, lump: usize, class: Class) -> &mu
     &mut sums[place].square
 }
 
+/// Where a wall that faces along an axis stands in the box, if there is one.
+///
+/// The material's depth jumps there from one line to the next, which a Gauss rule across it would place only roughly.
+fn wall_along(triangles: &[Triangle], part: &Aabb, axis: usize) -> Option<f64> {
+    // The two sides of a thin wall count apart.
+    let mut sums = [[0.0; 2]; 2];
+    for t in triangles.iter().filter(|t| triangle::normal(t)[axis].abs() > BESIDE) {
+        let within = polygon::clip(t, part);
+        if within.len() >= 3 {
+            let [area, moment] = &mut sums[usize::from(triangle::normal(t)[axis] > 0.0)];
+            *area += polygon::area(&within);
+            *moment += polygon::area(&within) * (polygon::middle(&within)[axis] - part.low[axis]);
+        }
+    }
+    let [area, moment] = if sums[0][0] > sums[1][0] { sums[0] } else { sums[1] };
+    let width = part.size()[axis];
+    let is_within = (OFF_SIDE..1.0 - OFF_SIDE).contains(&(moment / area / width));
+    (area > LEAST_WALL * part.volume() / width && is_within).then(|| part.low[axis] + moment / area)
+}
+
+/// As `stations`, with a rule of its own on either side of a wall.
+fn stations_beside(
+    work: &Work<'_>,
+    triangles: &[Triangle],
+    part: &Aabb,
+    depth: u32,
+    axis: usize,
+) -> SmallVec<[(f64, Row); 4]> {
+    let Some(wall) = wall_along(triangles, part, axis) else { return stations(work, part, depth, axis) };
+    let mut halves = [*part; 2];
+    halves[0].high[axis] = wall;
+    halves[1].low[axis] = wall;
+    halves.iter().flat_map(|half| stations(work, half, depth, axis)).collect()
+}
+
 /// Where the lines stand along an axis across them, each place with the weighted polynomials there.
 fn stations(work: &Work<'_>, part: &Aabb, depth: u32, axis: usize) -> SmallVec<[(f64, Row); 4]> {
     let rule = work.with.rule;
@@ -222,10 +253,10 @@ pub fn add(work: &mut Work<'_>, part: &Aabb, depth: u32, faces: &[u32]) {
     let sole_lump = work.lumps.behind_all(faces);
 
     let [first, second] = [[1, 2], [0, 2], [0, 1]][axis];
-    let columns = stations(work, part, depth, second);
+    let columns = stations_beside(work, &bundle.triangles, part, depth, second);
     let origin = work.cell.low[axis];
     let scale = 2.0 / work.cell.size()[axis];
-    for (position, row) in stations(work, part, depth, first) {
+    for (position, row) in stations_beside(work, &bundle.triangles, part, depth, first) {
         // Summing over the second direction first leaves one product with the whole cube for each row of lines.
         let mut sums = SmallVec::new();
         for (across, column) in &columns {

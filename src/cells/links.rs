@@ -5,8 +5,8 @@
 
 use super::cell::{Cell, Slots};
 use super::content::Ambiguous;
+use super::lumps;
 use super::work::{Integrator, Quadrature};
-use super::{lines, lumps};
 use crate::Result;
 use crate::geometry::{self, Aabb, Vec3, polygon, triangle};
 use crate::membership::Skin;
@@ -233,7 +233,7 @@ impl Border<'_> {
         if !self.is_complete() {
             self.add_behind_feet(skin, contact);
         }
-        if self.pairs.is_empty() && !skin.is_closed() && !lines::is_far_from_holes(skin.winding(&self.point(0))) {
+        if self.pairs.is_empty() && !skin.is_closed() && !skin.level(&self.point(0)).is_far_from_holes() {
             self.add_in_hole(with, widest);
         }
     }

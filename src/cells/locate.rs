@@ -1,6 +1,6 @@
 //! Finds the piece that a point or a part of the surface belongs to.
 
-use super::cell::Slot;
+use super::cell::{Piece, Slot};
 use super::content::Ambiguous;
 use super::domain::Domain;
 use super::facet::Facet;
@@ -58,6 +58,22 @@ impl Domain {
         bounded_by_it.or_else(|| unknown_to.into_iter().find_map(|cell| cell.piece_at(p)))
     }
 
+    /// The piece that a face bounds at a point of it.
+    pub(super) fn piece_beside(&self, face: u32, p: &Vec3) -> Option<usize> {
+        self.piece_nearby(face, p, &Vec3::zeros())
+    }
+
+    /// Whether some pieces are bounded by sound faces alone, and so are a body of their own, not a flaw's crumb.
+    pub fn is_sound(&self, pieces: impl Iterator<Item = usize>) -> Result<bool> {
+        let skin = self.skin()?;
+        let is_sound = |piece: &Piece| {
+            let lumps = &self.cells[piece.cell].lumps;
+            let mut faces = lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)).peekable();
+            faces.peek().is_some() && faces.all(|&face| !skin.is_rough(face as usize))
+        };
+        Ok(pieces.map(|piece| &self.pieces[piece]).all(is_sound))
+    }
+
     /// Whether a face bounds material that was left out.
     fn bounds_crumb(&self, face: u32) -> bool {
         self.left_out.iter().any(|&[cell, lump]| self.cells[cell].lumps.of_face(face) == Some(lump))
@@ -88,7 +104,7 @@ impl Domain {
         let Some(piece) = piece else { return Ok(None) };
 
         let farthest = EXTRAPOLATION * self.pieces[piece].bounds.size().min();
-        let slack = farthest.max(2.0 * skin.layer).max(CHORD_ERROR * self.body.model().bounds().diagonal());
+        let slack = farthest.max(2.0 * skin.layer(face)).max(CHORD_ERROR * skin.main.diagonal());
         if distance > slack {
             return Ok(None);
         }

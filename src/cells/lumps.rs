@@ -64,11 +64,13 @@ impl Lumps {
 
     /// The lumps of a cell. They know the faces within `margin` of it too.
     pub fn find(skin: &Skin, cell: &Aabb, margin: f64) -> Self {
-        let mut crack = if skin.is_closed() { 0.0 } else { skin.layer.min(MOST_GROWTH * cell.size().min()) };
+        let mut crack = if skin.is_closed() { 0.0 } else { skin.layers.widest.min(MOST_GROWTH * cell.size().min()) };
         let mut faces = skin.faces_near(&cell.grown(margin + crack));
-        if !faces.iter().any(|&face| skin.is_rough(face as usize)) {
-            crack = 0.0;
-        }
+        let is_within_own_layer = |&face: &u32| {
+            Aabb::around(&skin.triangle(face as usize)).grown(margin + skin.layer(face as usize)).overlaps(cell)
+        };
+        let rough = faces.iter().copied().filter(|&face| skin.is_rough(face as usize)).filter(is_within_own_layer);
+        crack = crack.min(skin.layer_among(&rough.collect::<Vec<_>>()));
         let bounds = cell.grown(if margin + crack > 0.0 { margin + crack } else { -touching(cell) });
         faces.retain(|&face| triangle::meets_box(&skin.triangle(face as usize), &bounds));
         let (sets, count) = sheets(skin, &faces, &bounds);

@@ -17,7 +17,8 @@ impl Margin {
     pub fn new(width: f64, body: &Pmc, surfaces: &[&[Facet]], progress: &Progress) -> Result<Self> {
         let mut protected = vec![false; body.skin(progress)?.mesh.faces.len()];
         for facet in surfaces.iter().copied().flatten() {
-            protected[facet.face as usize] = true;
+            // A film has no band.
+            protected.get_mut(facet.face as usize).into_iter().for_each(|own| *own = true);
         }
         Ok(Self { width, protected })
     }

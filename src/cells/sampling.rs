@@ -77,7 +77,7 @@ impl<'a> Sampler<'a> {
 
     /// The body's bounding box.
     pub fn bounds(&self) -> Aabb {
-        self.domain.body.model().bounds()
+        self.domain.bounds
     }
 
     /// The material of a piece within a box of its cell.

@@ -29,7 +29,7 @@ pub fn cells_with_material(body: &Pmc, grid: &Grid, progress: &Progress) -> Resu
 /// Cells about as wide as the walls are thick, within bounds on their number that fall with a cell's `cost`.
 pub fn default_grid(body: &Pmc, cost: f64, progress: &Progress) -> Result<Grid> {
     let skin = body.skin(progress)?;
-    let size = body.model().bounds().size();
+    let size = skin.bounds.size();
     let volume = skin.rough_volume().clamp(1e-9 * size.product(), size.product());
     let area = skin.area();
     let thickness = 2.0 * volume / area;
@@ -42,5 +42,5 @@ pub fn default_grid(body: &Pmc, cost: f64, progress: &Progress) -> Result<Grid> 
         text::digits(width, 3),
         text::digits(thickness, 3)
     ));
-    Grid::around(body.model(), [nx, ny, nz])
+    Grid::around_body(body, [nx, ny, nz], progress)
 }

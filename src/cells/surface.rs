@@ -1,14 +1,15 @@
-//! Surfaces for loads and supports (paper, §3.3): each place once, gaps bridged, holes open, normals outwards.
+//! Surfaces for loads and supports (paper, §3.3): each place once, gaps bridged, holes filmed, normals outwards.
 
 use super::bridging;
 use super::chosen::Chosen;
 use super::facet::Facet;
-use crate::geometry::{Aabb, Bvh, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Bvh, Triangle, Vec3, polygon};
 use crate::membership::{Pmc, Skin};
 use crate::model::{Design, Model, Shape};
 use crate::selection::{Cutter, Selector};
 use crate::{Progress, Result, text};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 /// A component of a normal below this is 0.
 const ROUND_OFF: f64 = 1e-12;
@@ -36,7 +37,7 @@ impl<'a> Sieve<'a> {
 
     /// What it picks of a facet in the model's coordinates.
     pub fn keep(&self, facet: &Facet) -> Result<Vec<Facet>> {
-        let source = self.skin.mesh.source[facet.face as usize] as usize;
+        let source = self.skin.source(facet.face);
         let parts = self.cutter.inside(&facet.polygon, &facet.normal, source)?;
         Ok(parts.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect())
     }
@@ -52,7 +53,7 @@ impl<'a> Sieve<'a> {
 fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Vec<Vec3>)> {
     let faces: Vec<usize> = (0..chosen.len()).filter(|&f| chosen[f]).collect();
     let chosen = Chosen::new(skin, chosen);
-    let is_buried = |f: usize| chosen.faces[f] && chosen.is_rough(f) && skin.is_buried(&chosen.triangle(f));
+    let is_buried = |f: usize| chosen.faces[f] && chosen.is_rough(f) && skin.is_buried(f, &chosen.triangle(f));
     let buried: Vec<bool> = (0..chosen.faces.len()).into_par_iter().map(is_buried).collect();
     let own =
         progress.stage("cleaning a surface", faces.len()).map(faces.len(), |i| Ok(chosen.facets(faces[i], &buried)))?;
@@ -72,7 +73,8 @@ pub fn facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Ve
     // Selectors mostly need the cracks' width. Both take long on a large model, and neither keeps all threads busy.
     let skin = rayon::join(|| body.skin(progress), || body.model().cracks()).0?;
     let sieve = Sieve::new(body, selector, progress)?;
-    let (whole, holes) = facets_of(skin, &sieve.faces(), progress)?;
+    let (mut whole, holes) = facets_of(skin, &sieve.faces(), progress)?;
+    whole.extend(skin.film_faces().map(|(face, t)| Facet::of(t, face)));
     let facets = sieve.keep_all(&whole, progress)?;
     if facets.is_empty() {
         return Err(selector.misses_surface(body, progress)?);
@@ -89,24 +91,44 @@ pub fn facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Ve
 pub fn uncleaned_facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Vec<Facet>> {
     let skin = body.skin(progress)?;
     let sieve = Sieve::new(body, selector, &progress.without_warnings())?;
-    let mut facets = Vec::new();
+    let mut facets: Vec<Facet> = skin.film_faces().map(|(face, t)| Facet::of(t, face)).collect();
     for (face, _) in sieve.faces().into_iter().enumerate().filter(|(_, is_chosen)| *is_chosen) {
         let t = skin.triangle(face);
-        if !skin.is_buried(&t) {
-            facets.push(Facet { polygon: polygon::from_triangle(&t), normal: triangle::normal(&t), face: face as u32 });
+        if !skin.is_buried(face, &t) {
+            facets.push(Facet::of(&t, face as u32));
         }
     }
     sieve.keep_all(&facets, progress)
 }
 
-/// The warning of a hole in the body's surface, if it has one. The first call builds the skin, which gives that warning.
-pub fn warning_of_body(body: &Pmc, progress: &Progress) -> Result<Option<String>> {
-    Ok(body.skin(progress)?.hole_warning())
+/// What has had to be guessed of the body. The first call builds the skin, which gives those warnings.
+pub fn warnings_of_body(body: &Pmc, progress: &Progress) -> Result<Vec<String>> {
+    Ok(body.skin(progress)?.warnings())
+}
+
+pub fn has_holes(body: &Pmc, progress: &Progress) -> Result<bool> {
+    let skin = body.skin(progress)?;
+    Ok(!skin.holes.is_empty() || !skin.films.is_empty())
+}
+
+/// The films that close its holes.
+pub fn films(body: &Pmc, progress: &Progress) -> Result<Vec<Triangle>> {
+    Ok(body.skin(progress)?.film_faces().map(|(_, t)| *t).collect())
+}
+
+/// The body without the specks that lie beyond its box, and their volume. None if there are none, or a surface lies on them.
+pub fn without_specks<'a>(body: &'a Pmc, surfaces: &[&[Facet]], progress: &Progress) -> Result<Option<(&'a Pmc, f64)>> {
+    let skin = body.skin(progress)?;
+    let specks: FxHashSet<u32> = skin.specks().iter().copied().collect();
+    if specks.is_empty() || surfaces.iter().copied().flatten().any(|facet| specks.contains(&facet.face)) {
+        return Ok(None);
+    }
+    Ok(Some((body.without_specks(progress)?, skin.bulk_of_specks(&skin.main.centre()).size)))
 }
 
 /// How far round-off and flaws may have moved a facet, which is in the model's coordinates, off the true surface.
 pub fn slack(body: &Pmc, facet: &Facet, progress: &Progress) -> Result<f64> {
-    Ok(body.model().slack(body.skin(progress)?.mesh.source[facet.face as usize] as usize, &facet.polygon))
+    Ok(body.core(progress)?.slack(body.skin(progress)?.source(facet.face), &facet.polygon))
 }
 
 /// The area of the body's surface, and the mean thickness of its walls.
@@ -129,15 +151,15 @@ impl Smooth {
 
     /// Recognises the faces now, so that the threads of a solve find them done.
     pub fn prepare(&self, progress: &Progress) -> Result<()> {
-        self.body.model().design(progress).map(drop)
+        self.body.core(progress)?.design(progress).map(drop)
     }
 
     fn source(&self, face: u32) -> Result<usize> {
-        Ok(self.body.skin(&self.quiet)?.mesh.source[face as usize] as usize)
+        Ok(self.body.skin(&self.quiet)?.source(face))
     }
 
     fn design(&self) -> Result<&Design> {
-        self.body.model().design(&self.quiet)
+        self.body.core(&self.quiet)?.design(&self.quiet)
     }
 
     /// The outward normal at a point of a facet, given the facet's face and its own normal.

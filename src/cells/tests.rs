@@ -78,7 +78,7 @@ fn flaws_split_no_cell_of_a_convex_body() -> Result<()> {
             let cell = Aabb::new(centre, centre).grown(0.1 + random.unit());
             let lumps = Lumps::find(skin, &cell, 0.0);
             // A lump may be known by a scrap alone, if it then has no material to speak of.
-            let inside = (0..200).map(|_| cell.at([(); 3].map(|()| random.unit()))).filter(|p| skin.winding(p) > 0.9);
+            let inside = (0..200).map(|_| cell.at([(); 3].map(|()| random.unit()))).filter(|p| skin.level(p).0 > 0.9);
             let mut holders: Vec<usize> = inside.map(|p| lumps.nearest(&p)).collect();
             holders.dedup();
             assert!(holders.len() <= 1, "seed {seed}, cell {cell:?}");

@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::facet::Facet;
 use crate::geometry::{Aabb, Polygon, Vec3, point_key, polygon, triangle};
+use crate::membership::Skin;
 use crate::{Progress, Result};
 use rustc_hash::FxHashMap;
 
@@ -14,7 +15,7 @@ const RUN: usize = 64;
 pub struct Tiling {
     pub points: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
-    /// For each triangle, the model's face that it is part of.
+    /// For each triangle, the model's face that it is part of. Those of films are numbered after the model's.
     pub faces: Vec<u32>,
     /// The piece of each point, in ascending order.
     pub pieces: Vec<u32>,
@@ -40,8 +41,7 @@ fn dice(whole: &Polygon, cell: &Aabb, n: usize) -> Vec<Polygon> {
 }
 
 impl Tiling {
-    /// `source` has the model's face for each of the skin's.
-    fn of_piece(piece: usize, cell: &Aabb, facets: &[&Facet], n: usize, source: &[u32]) -> Self {
+    fn of_piece(piece: usize, cell: &Aabb, facets: &[&Facet], n: usize, skin: &Skin) -> Self {
         let mut tiling = Self::default();
         let mut known = FxHashMap::default();
         for facet in facets {
@@ -55,7 +55,7 @@ impl Tiling {
                 });
                 if a != b && b != c && c != a {
                     tiling.triangles.push([a, b, c]);
-                    tiling.faces.push(source[facet.face as usize]);
+                    tiling.faces.push(skin.source(facet.face) as u32);
                 }
             }
         }
@@ -86,18 +86,22 @@ impl Tiling {
                 };
                 if !skin.is_rough(face as usize) {
                     skin.exposed(face as usize, add);
-                } else if !skin.is_buried(&t) {
+                } else if !skin.is_buried(face as usize, &t) {
                     add(&t);
                 }
             }
             Ok(parts)
         })?;
+        let mut of_films = Vec::new();
+        for (face, t) in skin.film_faces() {
+            domain.distribute(Facet::of(t, face), &mut |piece, part| of_films.extend(piece.map(|piece| (piece, part))));
+        }
         let mut by_piece = vec![Vec::new(); domain.pieces.len()];
-        for (piece, facet) in cut.iter().flatten() {
+        for (piece, facet) in cut.iter().flatten().chain(&of_films) {
             by_piece[*piece].push(facet);
         }
         let tilings = stage.map(by_piece.len(), |piece| {
-            Ok(Self::of_piece(piece, &domain.pieces[piece].bounds, &by_piece[piece], n, &skin.mesh.source))
+            Ok(Self::of_piece(piece, &domain.pieces[piece].bounds, &by_piece[piece], n, skin))
         })?;
         let mut all = Self::default();
         for tiling in tilings {

@@ -1,12 +1,12 @@
 //! The volume of a body, its centroid and its inertia.
 
-use super::content::Ambiguous;
+use super::content::{Ambiguous, Content};
 use super::grid::Grid;
 use super::lumps::Lumps;
 use super::moments::Reach;
 use super::work::{Integrator, Rule};
 use super::{integration, legendre};
-use crate::geometry::{Bulk, Site, Vec3, polygon};
+use crate::geometry::{Aabb, Bulk, Site, Vec3, polygon};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, Result};
 
@@ -28,27 +28,41 @@ fn enclosed(skin: &Skin, apex: &Vec3, progress: &Progress) -> Result<Bulk> {
 }
 
 impl Pmc {
+    /// What `read` makes of the content of each cell of a coarse grid, which leaves out outlying specks. Its moments are known up to that `degree`.
+    pub(super) fn measured<T: Send>(
+        &self,
+        degree: usize,
+        progress: &Progress,
+        read: impl Fn(&Aabb, &Content) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let skin = self.skin(progress)?;
+        let body = if skin.specks().is_empty() { self } else { self.without_specks(progress)? };
+        let size = skin.main.size();
+        let counts = [0, 1, 2].map(|axis| (CELLS * size[axis] / size.max()).ceil().max(FEWEST_CELLS) as usize);
+        let grid = Grid::around_body(body, counts, progress)?;
+        let sites: Vec<Site> = Site::roots(counts).collect();
+        let rule = Rule { reach: Reach::cube(degree + 1), ..Rule::for_volumes() };
+        let with = Integrator::new(body, &rule, progress)?;
+        progress.stage("measuring the volume", sites.len()).map(sites.len(), |i| {
+            let cell = grid.cell(sites[i]);
+            let (contents, _) = integration::integrate(with, &cell, &Lumps::undivided(with.skin, &cell))?;
+            Ok(read(&cell, &contents[0]))
+        })
+    }
+
     /// The bulk about a point, which comes with it. It is right up to the moments of that `degree`.
     pub(crate) fn bulk(&self, degree: usize, progress: &Progress) -> Result<(Bulk, Vec3)> {
         let skin = self.skin(progress)?;
-        let apex = skin.tree.bounds().centre();
+        let apex = skin.main.centre();
         if skin.is_closed() {
             return Ok((enclosed(skin, &apex, progress)?, apex));
         }
-        let size = self.model().bounds().size();
-        let counts = [0, 1, 2].map(|axis| (CELLS * size[axis] / size.max()).ceil().max(FEWEST_CELLS) as usize);
-        let grid = Grid::around(self.model(), counts)?;
-        let sites: Vec<Site> = Site::roots(counts).collect();
-        let rule = Rule { reach: Reach::cube(degree + 1), ..Rule::for_volumes() };
-        let with = Integrator::new(self, &rule, progress)?;
-        let of_cells = progress.stage("measuring the volume", sites.len()).map(sites.len(), |i| {
-            let cell = grid.cell(sites[i]);
-            let (contents, _) = integration::integrate(with, &cell, &Lumps::undivided(skin, &cell))?;
-            let weights = contents[0].moments(Ambiguous::Vote, degree + 1).gauss_weights();
-            let points = legendre::gauss_points(&cell, degree + 1).zip(weights);
-            Ok(points.map(|((p, _), weight)| Bulk::of_point(p - apex, weight * cell.volume() / 8.0)).sum::<Bulk>())
+        let of_cells = self.measured(degree, progress, |cell, content| {
+            let weights = content.moments(Ambiguous::Vote, degree + 1).gauss_weights();
+            let points = legendre::gauss_points(cell, degree + 1).zip(weights);
+            points.map(|((p, _), weight)| Bulk::of_point(p - apex, weight * cell.volume() / 8.0)).sum::<Bulk>()
         })?;
-        Ok((of_cells.into_iter().sum(), apex))
+        Ok((of_cells.into_iter().chain([skin.bulk_of_specks(&apex)]).sum(), apex))
     }
 
     /// The volume of the body: exact if its surface is sound, and else exact everywhere but around the flaws.

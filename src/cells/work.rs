@@ -5,7 +5,7 @@ use super::lumps::Lumps;
 use super::margin::Margin;
 use super::moments::{Moments, Reach};
 use crate::geometry::{Aabb, Vec3};
-use crate::membership::{Classifier, Pmc, Skin, Voter};
+use crate::membership::{Classifier, Level, Pmc, Skin, Voter};
 use crate::{Progress, Result};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -119,11 +119,11 @@ impl<'a> Work<'a> {
     }
 
     /// The skin's winding number at a corner of a box.
-    pub fn winding_at(&mut self, corner: &Vec3) -> f64 {
+    pub fn level_at(&mut self, corner: &Vec3) -> Level {
         let skin = self.with.skin;
         let key = self.cell.local(corner).map(|c| ((c + 1.0) * f64::from(1 << 24) + 0.5) as u32);
         // Faces tend to lie in the boundaries of cells and boxes, so the lattice is drawn in by a hair, off centre.
         let nudged = corner + (self.cell.at([0.4371, 0.5613, 0.4719]) - corner) * 1e-6;
-        (*self.lattice.entry(key.into()).or_insert_with(|| skin.winding(&nudged) as f32)).into()
+        Level((*self.lattice.entry(key.into()).or_insert_with(|| skin.level(&nudged).0 as f32)).into())
     }
 }

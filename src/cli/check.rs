@@ -1,6 +1,7 @@
 //! `flawlab check`: a model's validity report, for people or as JSON.
 
 use super::terminal::Terminal;
+use crate::cells::Verdict;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::ReadOptions;
 use crate::membership::Pmc;
@@ -10,7 +11,7 @@ use crate::{Progress, text};
 use serde_json::json;
 use std::path::Path;
 
-fn as_json(model: &Model, report: &Report, volume: Option<f64>) -> serde_json::Value {
+fn as_json(model: &Model, report: &Report, volume: Option<f64>, verdict: &Verdict) -> serde_json::Value {
     json!({
         "valid": report.is_valid(),
         "violated": report.violated(),
@@ -30,6 +31,9 @@ fn as_json(model: &Model, report: &Report, volume: Option<f64>) -> serde_json::V
         "duplicate_faces": report.count(Flaw::DuplicateFace),
         "degenerate_faces": report.count(Flaw::DegenerateFace),
         "intersections": report.count(Flaw::Intersection) + report.count(Flaw::SelfIntersection),
+        "touching": report.touching(),
+        "clear": verdict.is_clear,
+        "verdict": verdict.to_string(),
         "largest_gap": report.largest_gap(),
         "places": crate::formats::json_rows(&report.places(10)),
     })
@@ -39,17 +43,19 @@ pub fn run(path: &Path, json: bool, strict: bool, terminal: &Terminal, progress:
     let model = Model::read(path, ReadOptions::default(), progress)?;
     let report = model.check(progress)?;
     // That it encloses nothing is one more finding, and no reason to withhold the others.
-    let volume = match Pmc::from(&model).volume(progress) {
+    let body = Pmc::from(&model);
+    let volume = match body.volume(progress) {
         Err(error) if error.kind() == ErrorKind::Geometry => None,
         volume => Some(volume?),
     };
+    let verdict = body.verdict(progress)?;
     if json {
-        terminal.print(&format!("{:#}", as_json(&model, &report, volume)));
+        terminal.print(&format!("{:#}", as_json(&model, &report, volume, &verdict)));
     } else {
         let volume = volume.map_or("it encloses nothing".into(), |volume| format!("volume {}", text::number(volume)));
         let (low, high) = (text::point(&model.low()), text::point(&model.high()));
         terminal.print(&format!(
-            "{}: from {low} to {high}, area {}, {volume}\n{report}",
+            "{}: from {low} to {high}, area {}, {volume}\n{report}\n{verdict}",
             path.display(),
             text::number(model.area())
         ));

@@ -27,6 +27,12 @@ impl Bulk {
         Self { size: weight, first: way * weight, second: way * way.transpose() * weight }
     }
 
+    /// The same about a point from which that `way` leads to its own.
+    pub fn shifted(&self, way: &Vec3) -> Self {
+        let first = self.first + way * self.size;
+        Self { size: self.size, first, second: self.second + self.first * way.transpose() + way * first.transpose() }
+    }
+
     /// The way to the centroid.
     pub fn centroid(&self) -> Vec3 {
         self.first / self.size

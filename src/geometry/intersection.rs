@@ -72,6 +72,35 @@ pub fn triangles_collide(s: &Triangle, t: &Triangle) -> bool {
     reaches(s, t) || reaches(t, s)
 }
 
+/// Whether two triangles that meet do so without passing through each other by more than `slack`.
+///
+/// Two in one plane touch if they lie back to back; if they face one way, one overlaps the other.
+pub fn only_touch(s: &Triangle, t: &Triangle, slack: f64) -> bool {
+    let sides = |s: &Triangle, t: &Triangle| {
+        let heights = s.map(|p| (p - t[0]).dot(&triangle::normal(t)));
+        [heights.iter().any(|&height| height > slack), heights.iter().any(|&height| height < -slack)]
+    };
+    match [sides(s, t), sides(t, s)] {
+        [[true, true], [true, true]] => {
+            // Each passes through the other's plane on one line, and the two stretches may just meet in a point.
+            let along = triangle::normal(s).cross(&triangle::normal(t)).normalize();
+            let stretch = |s: &Triangle, t: &Triangle| {
+                let (below, above) = super::polygon::split(s, |p| (p - t[0]).dot(&triangle::normal(t)));
+                let on_line = below.into_iter().filter(move |p| above.contains(p)).map(move |p| p.dot(&along));
+                on_line.fold([f64::INFINITY, f64::NEG_INFINITY], |[from, to], at| [from.min(at), to.max(at)])
+            };
+            let [first, second] = [stretch(s, t), stretch(t, s)];
+            first[1].min(second[1]) - first[0].max(second[0]) <= slack
+        }
+        [[false, false], _] | [_, [false, false]] if triangle::normal(s).dot(&triangle::normal(t)) > 0.0 => {
+            let mut rest = vec![super::polygon::from_triangle(s)];
+            super::polygon::subtract(&mut rest, t, &triangle::normal(s), slack);
+            rest.len() == 1 && rest[0][..] == s[..]
+        }
+        _ => true,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

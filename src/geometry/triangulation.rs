@@ -69,3 +69,41 @@ fn triangulate(outline: &[[f64; 2]], may_return: bool) -> Result<Vec<[usize; 3]>
     }
     Ok(triangles)
 }
+
+/// Whether an odd number of the outlines go around a point.
+pub fn encloses(outlines: &[Vec<[f64; 2]>], [x, y]: [f64; 2]) -> bool {
+    let mut is_inside = false;
+    for outline in outlines {
+        for (from, to) in outline.iter().zip(outline.iter().skip(1).chain(outline.first())) {
+            if (from[1] > y) != (to[1] > y) && x < from[0] + (to[0] - from[0]) * (y - from[1]) / (to[1] - from[1]) {
+                is_inside = !is_inside;
+            }
+        }
+    }
+    is_inside
+}
+
+/// Counter-clockwise triangles that fill what the outlines enclose, as nearly as they can if those cross.
+///
+/// Their corners number those of the outlines, one after another, and then the `inner` points.
+pub fn fill_loosely(outlines: &[Vec<[f64; 2]>], inner: &[[f64; 2]]) -> Vec<[usize; 3]> {
+    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let mut handles = Vec::new();
+    let mut firsts = Vec::new();
+    for (k, &corner) in outlines.iter().flatten().chain(inner).enumerate() {
+        let Ok(handle) = mesh.insert(spade_point(corner)) else { return Vec::new() };
+        if handle.index() == firsts.len() {
+            firsts.push(k);
+        }
+        handles.push(handle);
+    }
+    let mut start = 0;
+    for count in outlines.iter().map(Vec::len) {
+        for k in 0..count {
+            mesh.try_add_constraint(handles[start + k], handles[start + (k + 1) % count]);
+        }
+        start += count;
+    }
+    let within = mesh.inner_faces().filter(|face| encloses(outlines, face.center().into()));
+    within.map(|face| face.vertices().map(|vertex| firsts[vertex.index()])).collect()
+}

@@ -1,6 +1,7 @@
 //! The part of each face that truly bounds the body: not buried in another shell, nor covered by another face.
 
 use super::Skin;
+use super::level::Level;
 use crate::geometry::{Aabb, Polygon, Triangle, intersection, polygon, predicates, triangle};
 
 pub enum Exposure {
@@ -18,9 +19,9 @@ impl Skin {
     }
 
     /// Whether there is material in front of the middle of a face of the skin, beyond any copies of it.
-    pub fn is_buried(&self, t: &Triangle) -> bool {
-        let ahead = |distance: f64| self.winding(&(triangle::centroid(t) + triangle::normal(t) * distance));
-        ahead(self.layer) > 0.8 && ahead(self.step) > 0.8
+    pub fn is_buried(&self, face: usize, t: &Triangle) -> bool {
+        let ahead = |distance: f64| self.level(&(triangle::centroid(t) + triangle::normal(t) * distance));
+        ahead(self.layer(face)).is_clearly_inside() && ahead(self.step).is_clearly_inside()
     }
 
     fn expose(&self, face: usize) -> Exposure {
@@ -29,7 +30,8 @@ impl Skin {
         if !self.counts(face) || triangle::width(&own) < self.step {
             return Exposure::Pieces(Box::default());
         }
-        let (mut pieces, mut touched) = (vec![polygon::from_triangle(&own)], false);
+        let mut pieces = vec![polygon::from_triangle(&own)];
+        let mut touched = false;
         for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {
             let t = self.triangle(other);
             if other == face || intersection::apart_in_view(&own, &t) || predicates::is_degenerate(&t) {
@@ -50,9 +52,13 @@ impl Skin {
         }
         pieces.retain(|piece| {
             let middle = polygon::middle(piece);
-            let front = self.winding(&(middle + n * self.step));
-            front <= 0.5
-                && if touched { self.contains(&(middle - n * self.step)) } else { front + self.weight(face) > 0.5 }
+            let front = self.level(&(middle + n * self.step));
+            !front.is_inside()
+                && if touched {
+                    self.contains(&(middle - n * self.step))
+                } else {
+                    Level(front.0 + self.weight(face)).is_inside()
+                }
         });
         match &pieces[..] {
             [whole] if whole[..] == own => Exposure::Whole,

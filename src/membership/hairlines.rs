@@ -5,6 +5,15 @@ use crate::model::{Mesh, Rim, cluster};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+/// So many rims are measured, against those within so many hairlines and within this share of their length.
+const SAMPLES: usize = 1000;
+const SEARCHED: f64 = 10.0;
+const SHARE_OF_RIM: f64 = 0.1;
+
+/// If the median crack is below so many hairlines, all are closed up to the second multiple of that median.
+const NEARLY_HAIRLINE: f64 = 5.0;
+const OVER_MEDIAN: f64 = 2.5;
+
 fn rim_vertices(mesh: &Mesh) -> (Vec<u32>, Vec<Vec3>) {
     let mut on_rim = vec![false; mesh.points.len()];
     for side in mesh.edges.free() {
@@ -31,7 +40,8 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
     let (vertices, points) = rim_vertices(&mesh);
     let tree = Bvh::new(points.len(), |i| Aabb::new(points[i], points[i]));
     let stops_on = |side: u32| {
-        let (rim, corners) = (Rim::new(&mesh, side), mesh.side_vertices(side));
+        let rim = Rim::new(&mesh, side);
+        let corners = mesh.side_vertices(side);
         let mut stops = Vec::new();
         tree.overlapping(&Aabb::around(&rim.ends).grown(tolerance), |i| {
             let foot = rim.closest(&points[i]);
@@ -70,7 +80,8 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
     for (f, corners) in mesh.faces.iter().enumerate() {
         let mut pieces = vec![*corners];
         for k in 0..3 {
-            let (mut from, to) = (corners[k], corners[(k + 1) % 3]);
+            let mut from = corners[k];
+            let to = corners[(k + 1) % 3];
             for &stop in stops.get(&((3 * f + k) as u32)).into_iter().flatten() {
                 let holds = |piece: &[u32; 3]| (0..3).find(|&i| piece[i] == from && piece[(i + 1) % 3] == to);
                 if let Some((p, i)) = pieces.iter().enumerate().rev().find_map(|(p, piece)| Some((p, holds(piece)?))) {
@@ -91,15 +102,16 @@ fn split_t_junctions(mesh: Mesh, tolerance: f64) -> Mesh {
 /// Closing just some of a model's cracks leaves islands that hang together by chance, which is worse than closing none.
 fn tolerance(mesh: &Mesh, hairline: f64) -> f64 {
     let free: Vec<u32> = mesh.edges.free().collect();
-    let sample: Vec<Rim> = free.iter().step_by(1 + free.len() / 1000).map(|&side| Rim::new(mesh, side)).collect();
-    let tree = Bvh::new(sample.len(), |r| Aabb::around(&sample[r].ends[..1]).grown(10.0 * hairline));
+    let sample: Vec<Rim> = free.iter().step_by(1 + free.len() / SAMPLES).map(|&side| Rim::new(mesh, side)).collect();
+    let tree = Bvh::new(sample.len(), |r| Aabb::around(&sample[r].ends[..1]).grown(SEARCHED * hairline));
     // For the sampled rims that this side lies along, how far the ends are apart.
     let beside = |&side: &u32| {
-        let ([a, b, _], mut found) = (mesh.side_vertices(side).map(|v| mesh.points[v as usize]), Vec::new());
+        let [a, b, _] = mesh.side_vertices(side).map(|v| mesh.points[v as usize]);
+        let mut found = Vec::new();
         for [p, q] in [[a, b], [b, a]] {
             tree.overlapping(&Aabb::new(p, p), |r| {
                 let gap = (sample[r].ends[0] - p).norm().max((sample[r].ends[1] - q).norm());
-                found.extend((sample[r].side != side && gap < 0.1 * sample[r].length()).then_some((r, gap)));
+                found.extend((sample[r].side != side && gap < SHARE_OF_RIM * sample[r].length()).then_some((r, gap)));
             });
         }
         found
@@ -112,8 +124,8 @@ fn tolerance(mesh: &Mesh, hairline: f64) -> f64 {
         .for_each(|(r, gap)| gaps[r] = gaps[r].min(gap));
     gaps.sort_by(f64::total_cmp);
     gaps.get(gaps.len() / 2)
-        .filter(|&&median| median < 5.0 * hairline)
-        .map_or(hairline, |median| hairline.max(2.5 * median))
+        .filter(|&&median| median < NEARLY_HAIRLINE * hairline)
+        .map_or(hairline, |median| hairline.max(OVER_MEDIAN * median))
 }
 
 /// The surface with its cracks closed if they are about as fine as `hairline`. No point moves by over 12.5 times that.

@@ -1,10 +1,21 @@
 //! Point membership classification (paper, §4): the only code that decides between inside and outside.
 
+mod complexes;
+mod doubts;
 mod exposure;
+mod extent;
+mod films;
 mod hairlines;
+mod hearing;
+mod holes;
+mod layers;
+mod level;
 mod loose;
 mod narrows;
 mod nesting;
+mod reading;
+mod remarks;
+mod sheet;
 mod shells;
 mod sight;
 mod skin;
@@ -13,13 +24,20 @@ mod tree;
 mod votes;
 mod winding;
 
+#[cfg(test)]
+mod tests;
+
+pub(crate) use doubts::Place;
+pub(crate) use extent::SPECK;
+pub(crate) use films::Film;
+pub(crate) use level::Level;
 pub(crate) use skin::Skin;
 pub use tree::Leaf;
 pub use votes::Ballot;
 pub(crate) use votes::{Classifier, Voter};
 
 use crate::cache::{once, try_once};
-use crate::error::{self, Error, Result};
+use crate::error::{self, Error, ErrorKind, Result};
 use crate::formats::{self, vtu::Array, vtu::Vtu};
 use crate::geometry::{self, Aabb, Axes, Bvh, Vec3};
 use crate::model::Model;
@@ -86,6 +104,9 @@ struct Parts {
     model: Model,
     options: PmcOptions,
     skin: OnceLock<Skin>,
+    /// The model with the box of the main body.
+    core: OnceLock<Model>,
+    without_specks: OnceLock<Pmc>,
     faces: OnceLock<Bvh>,
     winding: OnceLock<Winding>,
     tree: OnceLock<(Tree, Option<Leak>)>,
@@ -114,8 +135,57 @@ impl From<&Self> for Pmc {
 
 impl Pmc {
     fn unbuilt(model: &Model, options: PmcOptions) -> Self {
-        let (skin, faces, winding, tree, max_depth, turned) = Default::default();
-        Self(Arc::new(Parts { model: model.clone(), options, skin, faces, winding, tree, max_depth, turned }))
+        Self(Arc::new(Parts {
+            model: model.clone(),
+            options,
+            skin: OnceLock::new(),
+            core: OnceLock::new(),
+            without_specks: OnceLock::new(),
+            faces: OnceLock::new(),
+            winding: OnceLock::new(),
+            tree: OnceLock::new(),
+            max_depth: OnceLock::new(),
+            turned: Mutex::default(),
+        }))
+    }
+
+    /// The model with the size, and so the tolerances and sides, that it has without debris and outlying specks.
+    pub(crate) fn core(&self, progress: &Progress) -> Result<&Model> {
+        try_once(&self.0.core, || Ok(self.model().framed(self.skin(progress)?.main)))
+    }
+
+    /// The skin and the core if the skin has been built, and else the model alone.
+    pub(crate) fn as_far_as_known(&self) -> (&Model, Option<&Skin>) {
+        match self.0.skin.get() {
+            Some(skin) => (once(&self.0.core, || self.model().framed(skin.main)), Some(skin)),
+            None => (self.model(), None),
+        }
+    }
+
+    /// As `core`. A model that encloses nothing is its own.
+    pub(crate) fn core_or_all(&self, progress: &Progress) -> Result<&Model> {
+        match self.core(progress) {
+            Err(error) if error.kind() == ErrorKind::Geometry => Ok(self.model()),
+            core => core,
+        }
+    }
+
+    /// The box around the body, which no debris widens; or around a model that encloses nothing.
+    pub(crate) fn bounds_or_all(&self, progress: &Progress) -> Result<Aabb> {
+        match self.skin(progress) {
+            Err(error) if error.kind() == ErrorKind::Geometry => Ok(self.model().bounds()),
+            skin => Ok(skin?.bounds),
+        }
+    }
+
+    /// The body without its outlying specks. Its skin has the same faces.
+    pub(crate) fn without_specks(&self, progress: &Progress) -> Result<&Self> {
+        try_once(&self.0.without_specks, || {
+            let body = Self::unbuilt(self.core(progress)?, self.0.options.clone());
+            let skin = self.skin(progress)?.without_specks();
+            once(&body.0.skin, || skin);
+            Ok(body)
+        })
     }
 
     /// The same body with its coordinates along other axes. Its skin has the same faces, read the same way.
@@ -129,7 +199,7 @@ impl Pmc {
         }
         let model = self.model().mapped(|p| axes.to_grid(p), false)?;
         let turned = Self::unbuilt(&model, PmcOptions { vote: self.vote_kind(), ..PmcOptions::default() });
-        let skin = self.skin(progress)?.along(axes);
+        let skin = self.skin(progress)?.along(axes, &model.bounds());
         once(&turned.0.skin, || skin);
         *last() = Some((*axes, turned.clone()));
         Ok(turned)
@@ -150,7 +220,7 @@ impl Pmc {
             return Err(Error::too_large(format!("a depth of {depth} is past the limit of {MAX_DEPTH}")));
         }
         let pmc = Self::unbuilt(model, options);
-        pmc.root()?;
+        pmc.root(extent::without_remote(model))?;
         if pmc.0.options.depth.is_some() {
             pmc.tree(progress)?;
         }
@@ -172,8 +242,9 @@ impl Pmc {
         once(&self.0.faces, || Bvh::new(self.model().faces(), |f| Aabb::around(&self.model().triangle(f))))
     }
 
-    fn root(&self) -> Result<(Aabb, [usize; 3])> {
-        let (options, bounds) = (&self.0.options, self.model().bounds());
+    /// The box and the cells of a tree over a body within `bounds`.
+    fn root(&self, bounds: Aabb) -> Result<(Aabb, [usize; 3])> {
+        let options = &self.0.options;
         let cells = options.cells.unwrap_or([1; 3]);
         limits::reserve_cells(cells)?;
         let root = match (options.origin, options.size) {
@@ -203,8 +274,8 @@ impl Pmc {
     }
 
     fn grow(&self, goal: Goal, progress: &Progress) -> Result<(Tree, Option<Leak>)> {
-        let (root, cells) = self.root()?;
-        Tree::grow(self.model(), self.faces(), self.skin(progress)?, (root, cells), goal, progress)
+        let skin = self.skin(progress)?;
+        Tree::grow(self.model(), self.faces(), skin, self.root(skin.bounds)?, goal, progress)
     }
 
     fn tree(&self, progress: &Progress) -> Result<&(Tree, Option<Leak>)> {
@@ -243,7 +314,8 @@ impl Pmc {
     }
 
     pub(crate) fn classifier(&self, progress: &Progress) -> Result<Classifier<'_>> {
-        let (model, vote) = (self.model(), self.0.options.vote);
+        let model = self.model();
+        let vote = self.0.options.vote;
         Ok(match vote {
             Vote::Robust => Classifier::Robust(self.skin(progress)?),
             Vote::Winding if model.bounds().diagonal() == 0.0 || model.faces() == 0 => {
@@ -279,7 +351,9 @@ impl Pmc {
 
     /// The table, whose columns `x`, `y` and `z` hold points, with `inside` and `ambiguous` added as 0 or 1.
     pub fn classify(&self, table: &Table, progress: &Progress) -> Result<Table> {
-        let (x, y, z) = (table.numbers("x")?, table.numbers("y")?, table.numbers("z")?);
+        let x = table.numbers("x")?;
+        let y = table.numbers("y")?;
+        let z = table.numbers("z")?;
         let ballots = self.votes(&(0..x.len()).map(|i| Vec3::new(x[i], y[i], z[i])).collect::<Vec<_>>(), progress)?;
         let column = |flag: fn(&Ballot) -> bool| ballots.iter().map(|ballot| Value::Int(flag(ballot).into())).collect();
         Ok(table.with_column("inside", column(|b| b.inside)).with_column("ambiguous", column(|b| b.ambiguous)))
@@ -333,7 +407,8 @@ impl Pmc {
     /// Writes the leaves to `.vtu`, with their `level` and `state`: 0 outside, 1 cut, 2 inside.
     pub fn save(&self, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
         formats::extension(path.as_ref(), "a tree", &["vtu"])?;
-        let ((tree, _), mut leaves) = (self.tree(progress)?, Vec::new());
+        let (tree, _) = self.tree(progress)?;
+        let mut leaves = Vec::new();
         tree.for_each_leaf(|leaf, site| leaves.push((leaf, site)));
         let mut vtu = Vtu::with_room_for_boxes(leaves.len())?;
         leaves.iter().for_each(|&(_, site)| vtu.add_box(&tree.bounds(site)));
@@ -348,7 +423,9 @@ impl Pmc {
             let PmcOptions { depth, allow_leak, origin, size, cells, vote, inside, outside } = options.clone();
             (depth, allow_leak, origin, size, cells, vote, inside, outside)
         };
-        std::ptr::eq(self.model().brep(), other.model().brep()) && key(&self.0.options) == key(&other.0.options)
+        let is_same_model =
+            std::ptr::eq(self.model().brep(), other.model().brep()) && self.model().bounds() == other.model().bounds();
+        is_same_model && key(&self.0.options) == key(&other.0.options)
     }
 
     pub(crate) fn vote_kind(&self) -> Vote {

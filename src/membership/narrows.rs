@@ -4,7 +4,8 @@
 //! walls, or joined in some cells.
 
 use super::Skin;
-use crate::geometry::{Vec3, predicates, triangle};
+use crate::geometry::{predicates, triangle};
+use crate::text;
 use rayon::prelude::*;
 
 /// Walls are joined where they come within one layer. Their middles may then be this many layers apart.
@@ -25,7 +26,7 @@ impl Skin {
         let own = self.triangle(face);
         let normal = triangle::normal(&own);
         let middle = triangle::centroid(&own);
-        let reach = normal * (NARROW * self.layer);
+        let reach = normal * (NARROW * self.layer(face));
         let from = middle - reach;
         let to = middle + reach;
         let mut has_opposite = false;
@@ -44,15 +45,22 @@ impl Skin {
         has_opposite && self.contains(&(from - reach)) && self.contains(&(to + reach))
     }
 
-    /// A place where the flaws may have closed a gap.
-    pub fn narrow_gap(&self) -> Option<Vec3> {
+    /// The warning of a place where the flaws may have closed a gap.
+    pub fn narrow_gap(&self) -> Option<String> {
         let is_flawed = |&face: &usize| self.is_rough(face) || !self.counts(face);
         let flawed: Vec<usize> = (0..self.mesh.faces.len()).filter(is_flawed).collect();
         let stride = 1 + flawed.len() / SAMPLES;
         let sample = flawed.into_par_iter().step_by(stride);
-        let walls: Vec<_> = sample.filter(|&face| self.is_at_narrow_gap(face)).map(|f| self.triangle(f)).collect();
-        let largest = walls.iter().max_by(|a, b| triangle::area(a).total_cmp(&triangle::area(b)))?;
-        let area = stride as f64 * walls.iter().map(triangle::area).sum::<f64>();
-        (area > LEAST_SHARE * self.area()).then(|| triangle::centroid(largest))
+        let walls: Vec<_> = sample.filter(|&face| self.is_at_narrow_gap(face)).collect();
+        let area = |&face: &usize| triangle::area(&self.triangle(face));
+        let largest = *walls.iter().max_by(|a, b| area(a).total_cmp(&area(b)))?;
+        (stride as f64 * walls.iter().map(area).sum::<f64>() > LEAST_SHARE * self.area()).then(|| {
+            format!(
+                "two walls near {} are hardly farther apart than the flaws are wide, about {}, and may be taken as \
+                 joined; if they are not, the body is too stiff",
+                text::point(&triangle::centroid(&self.triangle(largest))),
+                text::digits(self.layer(largest), 2)
+            )
+        })
     }
 }

@@ -1,12 +1,29 @@
-//! Tells bodies from cavities. This is the one place where the model's own orientation is heard.
+//! Tells bodies from cavities. Where a shell lies in another, the model's own orientation is heard.
 
-use super::shells::Shell;
+use super::level::Level;
+use super::sheet::Shell;
 use crate::error::{Error, Result};
 use crate::geometry::{self, Bvh, Vec3, predicates, triangle};
 use crate::model::Mesh;
 use crate::{Progress, text};
 
-#[derive(Clone, Copy, PartialEq)]
+/// Among open shells, the mean over so many rays approaches the winding number. Among closed ones, one is exact.
+const RAYS: usize = 7;
+
+/// So many points of a shell look at what lies around it.
+const SAMPLES: usize = 40;
+
+/// A tip is read this share of the way to its face's middle, and only on a face that is wider than so many steps.
+const OFF_TIP: f64 = 0.02;
+const STEPS_OF_FACE: f64 = 100.0;
+
+/// A shell lies within another if the mean winding number behind it is above this. Rays escape through the cracks.
+const SURROUNDED: f32 = 0.7;
+
+/// Where cracks were followed, this share of the area may be turned the wrong way through no fault of the model.
+const SLIVERS: f64 = 0.01;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Body,
     Cavity,
@@ -22,7 +39,6 @@ pub struct Nesting<'a> {
     pub weights: Vec<f32>,
     /// Whether each face belongs to a shell that the model turns outwards.
     outward: Vec<bool>,
-    /// One ray is exact among closed shells; among open ones, the mean of several approaches the winding number.
     rays: usize,
     step: f64,
     pub kinds: Vec<Kind>,
@@ -39,7 +55,8 @@ impl<'a> Nesting<'a> {
         progress: &Progress,
     ) -> Result<Self> {
         let exact = shells.iter().all(|shell| shell.closed) && weights.iter().all(|&weight| weight == 0.0);
-        let (outward, rays) = (vec![false; weights.len()], if exact { 1 } else { 7 });
+        let outward = vec![false; weights.len()];
+        let rays = if exact { 1 } else { RAYS };
         let mut nesting = Self { mesh, tree, shells, weights, outward, rays, step, kinds: Vec::new() };
         let mut anything = !exact && nesting.weights.iter().any(|&weight| weight != 0.0);
         for (s, shell) in shells.iter().enumerate() {
@@ -66,10 +83,12 @@ impl<'a> Nesting<'a> {
 
     /// The winding number at `p` of all that is decided, and of just the shells that the model turns outwards.
     fn winding(&self, p: &Vec3) -> (f32, f32) {
-        let (mut all, mut outward) = (0.0, 0.0);
+        let mut all = 0.0;
+        let mut outward = 0.0;
         for ray in 0..self.rays {
             let (height, turn) = geometry::evenly_spread(ray);
-            let (z, (sin, cos)) = (2.0 * height - 1.0, geometry::sin_cos_degrees(360.0 * turn));
+            let z = 2.0 * height - 1.0;
+            let (sin, cos) = geometry::sin_cos_degrees(360.0 * turn);
             let direction = Vec3::new(cos * (1.0 - z * z).sqrt(), sin * (1.0 - z * z).sqrt(), z);
             let end = p + direction * (1.01 * self.tree.bounds().diagonal());
             self.tree.along(p, &end, |f| {
@@ -86,35 +105,40 @@ impl<'a> Nesting<'a> {
     /// If the shell lies wholly in material, whether the model turns that material's shell outwards.
     fn surroundings(&self, shell: &Shell) -> Option<bool> {
         let mut samples: Vec<(Vec3, Vec3)> =
-            shell.sheet.samples(self.mesh, 40).into_iter().map(|s| (s.1, s.2)).collect();
+            shell.sheet.samples(self.mesh, SAMPLES).into_iter().map(|own| (own.point, own.normal)).collect();
         // What juts out of another shell does so with its extremes, however small their area.
         for direction in (0..6).map(|k| Vec3::ith(k / 2, if k % 2 == 0 { 1.0 } else { -1.0 })) {
-            let tips = shell.sheet.triangles(self.mesh).filter(|t| triangle::width(t) > 100.0 * self.step);
-            let tips = tips.flat_map(|t| t.map(|p| (p.lerp(&triangle::centroid(&t), 0.02), t)));
+            let tips = shell.sheet.triangles(self.mesh).filter(|t| triangle::width(t) > STEPS_OF_FACE * self.step);
+            let tips = tips.flat_map(|t| t.map(|p| (p.lerp(&triangle::centroid(&t), OFF_TIP), t)));
             let tip = tips.max_by(|a, b| a.0.dot(&direction).total_cmp(&b.0.dot(&direction)));
             samples.extend(tip.map(|(p, t)| (p, triangle::normal(&t))));
         }
-        let (mut outside, mut inside, mut outward) = (0, 0.0, 0.0);
+        let mut outside = 0;
+        let mut inside = 0.0;
+        let mut outward = 0.0;
         for (p, n) in &samples {
             let (all, facing_out) = self.winding(&(p - n * self.step));
-            outside += usize::from(all < 0.2);
+            outside += usize::from(Level(all.into()).is_clearly_outside());
             if outside > usize::from(self.rays > 1) {
                 return None;
             }
-            (inside, outward) = (inside + all.min(1.0), outward + facing_out.min(1.0));
+            inside += all.min(1.0);
+            outward += facing_out.min(1.0);
         }
         // A second copy of a shell lies within the first, but has no material around it.
-        let covered = samples.iter().any(|(p, n)| self.winding(&(p + n * self.step)).0 > 0.5);
-        (covered && inside > 0.7 * samples.len() as f32).then_some(outward > 0.5 * inside)
+        let covered = samples.iter().any(|(p, n)| Level(self.winding(&(p + n * self.step)).0.into()).is_inside());
+        (covered && inside > SURROUNDED * samples.len() as f32).then_some(outward > inside / 2.0)
     }
 
     /// Makes the innermost shell around `seed` material or void.
     pub fn obey(&mut self, seed: &Vec3, inside: bool) -> Result<()> {
         let winding = if self.tree.bounds().contains(seed) { self.winding(seed).0.round() } else { 0.0 };
-        if (winding > 0.5) == inside {
+        if Level(winding.into()).is_inside() == inside {
             return Ok(());
         }
-        let Some(shell) = self.shells.iter().rposition(|shell| shell.sheet.winding(self.mesh, seed, None) > 0.5) else {
+        let Some(shell) =
+            self.shells.iter().rposition(|shell| Level(shell.sheet.winding(self.mesh, seed, None)).is_inside())
+        else {
             let wanted = if inside { "inside" } else { "outside" };
             return Err(Error::geometry(format!(
                 "no shell encloses the seed {}, so it cannot be made {wanted}",
@@ -130,12 +154,6 @@ impl<'a> Nesting<'a> {
 
 /// Whether the model turns every face of the shell outwards. Doubles that cancel have no say.
 fn faces_outwards(mesh: &Mesh, shell: &Shell) -> bool {
-    let (mut with, mut against) = (0.0, 0.0);
-    for &(f, turn) in &shell.sheet.0 {
-        let (agreement, area) = (turn * mesh.model_turn[f as usize], triangle::area(&mesh.triangle(f as usize)));
-        with += if agreement > 0 { area } else { 0.0 };
-        against += if agreement < 0 { area } else { 0.0 };
-    }
-    // Where cracks were followed, a few slivers end up turned the wrong way through no fault of the model.
-    with > 0.0 && against <= if shell.closed { 0.0 } else { 0.01 * with }
+    let own = shell.sheet.agreement(mesh);
+    own.with > 0.0 && own.against <= if shell.closed { 0.0 } else { SLIVERS * own.with }
 }

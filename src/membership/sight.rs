@@ -42,23 +42,26 @@ impl Skin {
 
     /// How far flaws and round-off may have moved a point of the surface.
     pub fn noise(&self) -> f64 {
-        if self.is_closed() { self.contact / 2.0 } else { self.layer }
+        if self.is_closed() { self.contact / 2.0 } else { self.layers.typical }
     }
 
     /// As `noise`, for the surface within a box's own width from it. Away from the cracks it is sound.
     pub fn noise_near(&self, bounds: &Aabb) -> f64 {
         let near = self.faces_near(&bounds.grown(bounds.size().min()));
-        if near.iter().any(|&face| self.is_rough(face as usize)) { self.noise() } else { self.contact / 2.0 }
+        if near.iter().any(|&face| self.is_rough(face as usize)) { self.layer_among(&near) } else { self.contact / 2.0 }
     }
 
-    /// The angle by which that noise may have tilted a face.
+    /// The angle by which that noise may have tilted a face. A film's has no other normal to be off from.
     pub fn tilt(&self, face: usize) -> f64 {
-        self.noise() / triangle::width(&self.triangle(face))
+        if face >= self.mesh.faces.len() {
+            return 0.0;
+        }
+        self.noise().min(self.layer(face)) / triangle::width(&self.triangle(face))
     }
 
     /// The mean thickness of the walls: that of a plate with the body's volume and area.
     pub fn thickness(&self) -> f64 {
-        let bounds = self.tree.bounds().volume();
+        let bounds = self.bounds.volume();
         2.0 * self.rough_volume().clamp(1e-9 * bounds, bounds) / self.area()
     }
 }

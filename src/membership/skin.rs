@@ -4,27 +4,31 @@
 //! ray gives.
 
 use super::exposure::Exposure;
-use super::loose::{self, Role};
-use super::nesting::{Kind, Nesting};
-use super::shells::{self, Sheet, Shell};
+use super::films::{self, Film};
+use super::holes::{self, Hole};
+use super::layers::Layers;
+use super::level::Level;
+use super::reading::{Reader, Reading};
 use super::winding::Winding;
-use super::{PmcOptions, hairlines, stitching};
-use crate::error::{Error, Result};
-use crate::geometry::{Aabb, Axes, Bvh, Triangle, Vec3, predicates, triangle};
+use super::{PmcOptions, extent, hairlines, sheet, stitching};
+use crate::geometry::{Aabb, Axes, Bulk, Bvh, Triangle, Vec3, predicates, triangle};
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
-use crate::{Progress, text};
-use rayon::prelude::*;
+use crate::{Progress, Result};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 
-/// Openings wider than this share of the model's diagonal are holes; narrower ones are gaps.
+/// Openings wider than this share of the body's diagonal are holes; narrower ones are gaps.
 const HOLE: f64 = 0.05;
 
 const NO_FACE: u32 = u32::MAX;
 
+/// The faces of its films are numbered after those of its mesh. They are in no tree, and count for nothing.
 pub struct Skin {
     pub mesh: Mesh,
     pub tree: Bvh,
+    /// The box around the body, and around that without its outlying specks. No debris widens them.
+    pub bounds: Aabb,
+    pub main: Aabb,
     /// Positive where a face's front is its outer side, negative where its back is, 0 where it bounds nothing.
     weights: Vec<f32>,
     /// For each face, bit `k` is set if the skin ends or changes weight at side `k`.
@@ -38,150 +42,224 @@ pub struct Skin {
     /// Sound faces that are no farther apart than this touch: a file's round-off can part them by that much.
     pub contact: f64,
     /// How far apart the copies of one face lie, and the two sides of a crack.
-    pub layer: f64,
+    pub layers: Layers,
+    /// For each face, the widest gap that was measured at it. Empty if there is none.
+    gaps: Vec<f32>,
     /// The widest opening that is a gap to be bridged, and not a hole.
     pub widest_gap: f64,
     /// Some of the sides at openings that are wider than that, the widest first.
     pub holes: Vec<Hole>,
+    pub films: Vec<Film>,
+    /// Their own winding number, if there are any.
+    of_films: Option<Winding>,
+    /// The faces of the specks that lie beyond `main`.
+    specks: Vec<u32>,
     /// The sources of the faces that seeds have put out of use.
     cancelled: FxHashSet<u32>,
+    /// The warning of a chamber that may be air.
+    pub filled_chamber: Option<String>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
 }
 
-/// A place where a face borders a hole.
-pub struct Hole {
-    pub face: usize,
-    pub at: Vec3,
-    width: f64,
-}
-
-impl Hole {
-    fn warning(&self) -> String {
-        format!(
-            "the surface has a hole about {} wide at {}; the winding number decides where the body ends in it",
-            text::digits(self.width, 3),
-            text::point(&self.at)
-        )
+/// For each face its open sides, and for each side the face across it.
+fn connections(mesh: &Mesh, weights: &[f32]) -> (Vec<u8>, Vec<u32>) {
+    let mut open_sides = vec![0; mesh.faces.len()];
+    let mut across = vec![NO_FACE; 3 * mesh.faces.len()];
+    for sides in mesh.edges.iter() {
+        let flow = |&side: &u32| weights[side as usize / 3] * mesh.edges.direction(side) as f32;
+        let mut counted = sides.iter().filter(|side| flow(side) != 0.0);
+        if sides.iter().map(flow).sum::<f32>() != 0.0 {
+            counted.for_each(|&side| open_sides[side as usize / 3] |= 1 << (side % 3));
+        } else if let (Some(&first), Some(&second), None) = (counted.next(), counted.next(), counted.next()) {
+            across[first as usize] = second / 3;
+            across[second as usize] = first / 3;
+        }
     }
+    (open_sides, across)
 }
 
-/// The openings wider than `least` among a sample of the rims that nothing continues, the widest first.
-fn holes(openings: &Openings, unmatched: Vec<usize>, least: f64) -> Vec<Hole> {
-    let hole = |&r: &usize| {
-        let width = openings.width_at(r, 0.5).filter(|&width| width > least)?;
-        Some(Hole { face: openings.rims[r].face(), at: openings.rims[r].at(0.5), width })
-    };
-    let mut holes: Vec<Hole> = unmatched.par_iter().step_by(1 + unmatched.len() / 300).filter_map(hole).collect();
-    holes.sort_by(|a, b| b.width.total_cmp(&a.width));
-    holes
+/// The boxes around the faces that count, with the `specks` and without, or that `around` the model if it is as good.
+fn frames(mesh: &Mesh, weights: &[f32], specks: &[u32], around: &Aabb, slack: f64) -> [Aabb; 2] {
+    let mut is_main: Vec<bool> = weights.iter().map(|&weight| weight != 0.0).collect();
+    let mut all = Aabb::EMPTY;
+    for &face in specks.iter().filter(|&&face| weights[face as usize] != 0.0) {
+        is_main[face as usize] = false;
+        all = all.union(&Aabb::around(&mesh.triangle(face as usize)));
+    }
+    let faces = mesh.faces.iter().zip(is_main).filter(|(_, is_main)| *is_main);
+    let main = Aabb::around(faces.flat_map(|(corners, _)| corners.iter().map(|&vertex| &mesh.points[vertex as usize])));
+    [all.union(&main), main].map(|body| extent::frame(around, &body, slack))
+}
+
+fn widest_gaps(reading: &Reading) -> Vec<f32> {
+    let mut gaps = Vec::new();
+    for gap in reading.cracks.iter().chain(&reading.copies) {
+        gaps.resize(reading.weights.len(), 0f32);
+        gap.faces.iter().for_each(|&face| gaps[face as usize] = gaps[face as usize].max(gap.width));
+    }
+    gaps
 }
 
 impl Skin {
     pub fn new(model: &Model, options: &PmcOptions, progress: &Progress) -> Result<Self> {
-        let size = model.bounds().diagonal();
-        let hairline = (HAIRLINE * size).max(2.0 * model.resolution());
-        let step = 1e-11 * size + 1e-14 * model.low().amax().max(model.high().amax());
+        let nearby = model.framed(extent::without_remote(model));
+        let size = nearby.bounds().diagonal();
+        let hairline = (HAIRLINE * size).max(2.0 * nearby.resolution());
+        let step = 1e-11 * size + 1e-14 * nearby.low().amax().max(nearby.high().amax());
         let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
         progress.check()?;
-        let (tree, mut sheets) = rayon::join(|| mesh.tree(), || mesh.sheets());
+        let (tree, sheets) = rayon::join(|| mesh.tree(), || mesh.sheets());
 
         let openings = Openings::new(&mesh, &tree);
         let partners = stitching::partners(&mesh, &openings, progress)?;
-        stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
-        progress.check()?;
+        let reader =
+            Reader { mesh: &mesh, tree: &tree, openings: &openings, partners: &partners, size, hairline, step };
+        let reading = reader.read(sheets, options, progress)?;
 
-        let crack = stitching::crack_width(&partners, |_| true);
-        let (shells, loose) = shells::find(&mesh, sheets, crack);
-        let copies = loose::layer_thickness(&mesh, &tree, &loose).max(hairline);
-        let loose_weights = loose::weigh(&mesh, &tree, &roles(&mesh, &shells), &loose, copies.max(crack), progress)?;
-        let mut weights = vec![0.0; mesh.faces.len()];
-        for (sheet, weight) in loose.iter().zip(&loose_weights) {
-            sheet.0.iter().for_each(|&(f, turn)| weights[f as usize] = weight * f32::from(turn));
-        }
+        let slack = 2.0 * reading.layers.typical;
+        let specks = extent::outlying_specks(&mesh, &tree, &reading.shells, &reading.weights, slack);
+        let [bounds, main] = frames(&mesh, &reading.weights, &specks, &model.bounds(), slack);
+        let widest_gap = HOLE * main.diagonal();
+        let (holes, banks) = holes::find(&reader, &reading, widest_gap);
+        let gaps = widest_gaps(&reading);
+        let Reading { weights, cancelled, layers, warning, .. } = reading;
 
-        let mut nesting = Nesting::new(&mesh, &tree, &shells, weights, step, progress)?;
-        report_nesting(&mesh, &shells, &nesting.kinds, progress);
-        let unseeded =
-            if options.inside.len() + options.outside.len() > 0 { nesting.weights.clone() } else { Vec::new() };
-        options.inside.iter().try_for_each(|seed| nesting.obey(seed, true))?;
-        options.outside.iter().try_for_each(|seed| nesting.obey(seed, false))?;
-        let weights = nesting.weights;
-        let cancelled: FxHashSet<u32> =
-            (0..unseeded.len()).filter(|&f| unseeded[f] != 0.0 && weights[f] == 0.0).map(|f| mesh.source[f]).collect();
-        let is_solid = |shell: &Shell| shell.volume > 1e-14 * size.powi(3);
-        let has_volume = shells.iter().any(is_solid);
-        if weights.iter().all(|&weight| weight == 0.0) || !(has_volume || loose_weights.iter().any(|&w| w != 0.0)) {
-            return Err(Error::geometry("the model encloses nothing: no point is inside it").with_help(
-                "a body needs a surface all around it, gaps aside; `check()` shows where this one is open",
-            ));
-        }
-        report_strays(&mesh, &loose, &loose_weights, progress);
-        let counts = |r: usize| weights[openings.rims[r].face()] != 0.0;
-        // Stray copies find each other across sound surface, and that is no crack.
-        let layer = copies.max(stitching::crack_width(&partners, counts));
-        let unmatched = |&r: &usize| partners[r].is_none() && counts(r);
-        let holes = holes(&openings, (0..partners.len()).filter(unmatched).collect(), HOLE * size);
-        if let Some(widest) = holes.first() {
-            progress.warn(&widest.warning());
-        }
-
-        let mut open_sides = vec![0; mesh.faces.len()];
-        let mut across = vec![NO_FACE; 3 * mesh.faces.len()];
-        for sides in mesh.edges.iter() {
-            let flow = |&side: &u32| weights[side as usize / 3] * mesh.edges.direction(side) as f32;
-            let mut counted = sides.iter().filter(|side| flow(side) != 0.0);
-            if sides.iter().map(flow).sum::<f32>() != 0.0 {
-                counted.for_each(|&side| open_sides[side as usize / 3] |= 1 << (side % 3));
-            } else if let (Some(&first), Some(&second), None) = (counted.next(), counted.next(), counted.next()) {
-                across[first as usize] = second / 3;
-                across[second as usize] = first / 3;
-            }
-        }
-        let is_open = open_sides.iter().any(|&sides| sides != 0);
-        let winding = is_open.then(|| Winding::new(&tree, |f| (mesh.triangle(f), weights[f].into())));
-        let exposures = mesh.faces.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self {
+        let (open_sides, across) = connections(&mesh, &weights);
+        let contact = 2.0 * model.framed(main).resolution();
+        let mut skin = Self {
             mesh,
             tree,
+            bounds,
+            main,
             weights,
             open_sides,
             across,
-            winding,
+            winding: None,
             step,
-            contact: 2.0 * model.resolution(),
-            layer,
-            widest_gap: HOLE * size,
+            contact,
+            layers,
+            gaps,
+            widest_gap,
             holes,
+            films: Vec::new(),
+            of_films: None,
+            specks,
             cancelled,
-            exposures,
-        })
+            filled_chamber: warning,
+            exposures: Vec::new(),
+        };
+        skin.renew();
+        skin.films = films::span(&banks, widest_gap, |p| skin.level(p));
+        skin.of_films = films::winding(&skin.films);
+        skin.warnings().iter().for_each(|warning| progress.warn(warning));
+        Ok(skin)
     }
 
-    /// The skin with its coordinates along other axes.
-    pub(super) fn along(&self, axes: &Axes) -> Self {
+    /// What has had to be guessed.
+    pub fn warnings(&self) -> Vec<String> {
+        self.holes.first().map(Hole::warning).into_iter().chain(self.filled_chamber.clone()).collect()
+    }
+
+    /// Works out anew what depends on its points and weights.
+    fn renew(&mut self) {
+        let is_open = self.open_sides.iter().any(|&sides| sides != 0);
+        let weighted = |face: usize| (self.mesh.triangle(face), self.weights[face].into());
+        self.winding = is_open.then(|| Winding::new(&self.tree, weighted));
+        self.exposures = self.mesh.faces.iter().map(|_| OnceLock::new()).collect();
+    }
+
+    /// A copy with these points and weights. Its faces keep their numbers.
+    fn with(&self, moved: impl Fn(&Vec3) -> Vec3, weights: Vec<f32>, specks: Vec<u32>, around: &Aabb) -> Self {
         let mut mesh = self.mesh.clone();
-        for point in &mut mesh.points {
-            *point = axes.to_grid(point);
+        mesh.points.iter_mut().for_each(|point| *point = moved(point));
+        let mut films = self.films.clone();
+        for film in &mut films {
+            film.triangles.iter_mut().flatten().for_each(|point| *point = moved(point));
+            film.normal = moved(&film.normal);
         }
-        let tree = mesh.tree();
-        let weighted = |face: usize| (mesh.triangle(face), self.weights[face].into());
-        Self {
-            winding: self.winding.as_ref().map(|_| Winding::new(&tree, weighted)),
-            exposures: mesh.faces.iter().map(|_| OnceLock::new()).collect(),
-            holes: self.holes.iter().map(|hole| Hole { at: axes.to_grid(&hole.at), ..*hole }).collect(),
-            weights: self.weights.clone(),
-            open_sides: self.open_sides.clone(),
-            across: self.across.clone(),
-            cancelled: self.cancelled.clone(),
+        let mut holes = self.holes.clone();
+        holes.iter_mut().for_each(|hole| hole.at = moved(&hole.at));
+        let [bounds, main] = frames(&mesh, &weights, &specks, around, 2.0 * self.layers.typical);
+        let (open_sides, across) = connections(&mesh, &weights);
+        let mut skin = Self {
+            tree: mesh.tree(),
             mesh,
-            tree,
+            bounds,
+            main,
+            weights,
+            open_sides,
+            across,
+            winding: None,
+            layers: self.layers.clone(),
+            gaps: self.gaps.clone(),
+            holes,
+            of_films: films::winding(&films),
+            films,
+            specks,
+            cancelled: self.cancelled.clone(),
+            filled_chamber: self.filled_chamber.clone(),
+            exposures: Vec::new(),
             ..*self
-        }
+        };
+        skin.renew();
+        skin
     }
 
-    /// The warning of the widest hole, if there is one.
-    pub fn hole_warning(&self) -> Option<String> {
-        self.holes.first().map(Hole::warning)
+    /// The skin with its coordinates along other axes, in which the model lies within `around`.
+    pub(super) fn along(&self, axes: &Axes, around: &Aabb) -> Self {
+        self.with(|p| axes.to_grid(p), self.weights.clone(), self.specks.clone(), around)
+    }
+
+    /// The faces of the specks that lie beyond the box of the rest.
+    pub fn specks(&self) -> &[u32] {
+        &self.specks
+    }
+
+    /// Their bulk about a point. Each is measured from a point of its own, since its cracks would add up from afar.
+    pub fn bulk_of_specks(&self, about: &Vec3) -> Bulk {
+        let mut anchor = None;
+        let mut sum = Vec::new();
+        for &face in self.specks.iter().filter(|&&face| self.counts(face as usize)) {
+            let t = self.triangle(face as usize);
+            let apex =
+                *anchor.insert(anchor.filter(|own: &Vec3| (own - t[0]).norm() < self.main.diagonal()).unwrap_or(t[0]));
+            sum.push(Bulk::of_cone(&t, &apex).shifted(&(apex - about)));
+        }
+        sum.into_iter().sum()
+    }
+
+    /// The skin in which those count for nothing.
+    pub(super) fn without_specks(&self) -> Self {
+        let mut weights = self.weights.clone();
+        self.specks.iter().for_each(|&face| weights[face as usize] = 0.0);
+        self.with(|p| *p, weights, Vec::new(), &self.main)
+    }
+
+    /// The layer at a face.
+    pub fn layer(&self, face: usize) -> f64 {
+        self.layers.at(face)
+    }
+
+    /// The thickest layer at some faces.
+    pub fn layer_among(&self, faces: &[u32]) -> f64 {
+        faces.iter().map(|&face| self.layer(face as usize)).fold(0.0, f64::max)
+    }
+
+    pub(super) fn gap_at(&self, face: usize) -> f64 {
+        self.gaps.get(face).map_or(0.0, |&gap| gap.into())
+    }
+
+    /// The triangles of all films, each with its number as a face.
+    pub fn film_faces(&self) -> impl Iterator<Item = (u32, &Triangle)> {
+        (self.mesh.faces.len() as u32..).zip(self.films.iter().flat_map(|film| &film.triangles))
+    }
+
+    /// The model's face that a face stands for. Those of the films are numbered after the model's.
+    pub fn source(&self, face: u32) -> usize {
+        match (face as usize).checked_sub(self.mesh.faces.len()) {
+            Some(of_films) => self.mesh.leader.len() + of_films,
+            None => self.mesh.source[face as usize] as usize,
+        }
     }
 
     /// Whether a seed has made both sides of a face of the model alike, so that rays must pass it by.
@@ -209,14 +287,14 @@ impl Skin {
 
     /// The volume if there were no overlaps or holes: a quick estimate.
     pub fn rough_volume(&self) -> f64 {
-        let centre = self.tree.bounds().centre();
+        let centre = self.bounds.centre();
         (0..self.weights.len()).map(|f| self.weight(f) * triangle::cone_volume(&self.triangle(f), &centre)).sum()
     }
 
     /// The face with its outer side in front.
     #[inline]
     pub fn triangle(&self, face: usize) -> Triangle {
-        shells::turned(&self.mesh, face, self.weights[face] < 0.0)
+        sheet::turned(&self.mesh, face, self.weights[face] < 0.0)
     }
 
     /// Whether the skin ends at a side of the face.
@@ -255,9 +333,18 @@ impl Skin {
         self.tree.nearest(p, limit, distance)
     }
 
-    /// 0 outside the body and 1 or more inside. Near an opening it takes the values between.
-    pub fn winding(&self, p: &Vec3) -> f64 {
-        let bounds = self.tree.bounds();
+    /// The winding number at a point.
+    pub fn level(&self, p: &Vec3) -> Level {
+        let level = Level(self.winding(p));
+        // Near ½ the dipoles' error would ripple the body's end about its film.
+        match self.of_films.as_ref().filter(|_| level.is_ambiguous()) {
+            Some(of_films) => level.on_side_of(Level(level.0 + of_films.at(p))),
+            None => level,
+        }
+    }
+
+    fn winding(&self, p: &Vec3) -> f64 {
+        let bounds = self.bounds;
         if !bounds.contains(p) {
             return 0.0;
         }
@@ -265,8 +352,10 @@ impl Skin {
             return winding.at(p);
         }
         // The shortest way out passes the fewest boxes.
-        let (down, up) = ((p - bounds.low).argmin(), (bounds.high - p).argmin());
-        let (mut end, margin) = (*p, 0.01 * bounds.diagonal());
+        let down = (p - bounds.low).argmin();
+        let up = (bounds.high - p).argmin();
+        let margin = 0.01 * bounds.diagonal();
+        let mut end = *p;
         if down.1 < up.1 {
             end[down.0] = bounds.low[down.0] - margin;
         } else {
@@ -280,47 +369,6 @@ impl Skin {
     }
 
     pub fn contains(&self, p: &Vec3) -> bool {
-        self.winding(p) > 0.5
-    }
-}
-
-fn roles(mesh: &Mesh, shells: &[Shell]) -> Vec<Role> {
-    let mut roles = vec![Role::Loose; mesh.faces.len()];
-    for &(f, turn) in shells.iter().flat_map(|shell| &shell.sheet.0) {
-        let role = &mut roles[f as usize];
-        *role = if *role == Role::Loose { Role::Shell { reversed: turn < 0 } } else { Role::Wall };
-    }
-    roles
-}
-
-fn report_nesting(mesh: &Mesh, shells: &[Shell], kinds: &[Kind], progress: &Progress) {
-    let readings = [
-        (Kind::Cavity, "taken for a cavity; if it is solid, give `pmc` an `inside` seed in it"),
-        (
-            Kind::Nested,
-            "taken for solid, since both face outwards; if it is a cavity, give `pmc` an `outside` seed in it",
-        ),
-    ];
-    for (kind, reading) in readings {
-        let mut found = shells.iter().zip(kinds).filter(|(_, k)| **k == kind).map(|(shell, _)| shell);
-        if let Some(largest) = found.next() {
-            let at = text::point(&largest.sheet.bounds(mesh).centre());
-            progress.note(&match found.count() {
-                0 => format!("the shell around {at} lies within another and is {reading}"),
-                more => format!("{} shells lie within others, the largest around {at}; each is {reading}", more + 1),
-            });
-        }
-    }
-}
-
-fn report_strays(mesh: &Mesh, loose: &[Sheet], weights: &[f32], progress: &Progress) {
-    let strays = || loose.iter().zip(weights).filter(|(_, weight)| **weight == 0.0).map(|(sheet, _)| sheet);
-    let area = |sheet: &Sheet| sheet.triangles(mesh).map(|t| triangle::area(&t)).sum::<f64>();
-    if let Some((_, largest)) = strays().map(|sheet| (area(sheet), sheet)).max_by(|a, b| a.0.total_cmp(&b.0)) {
-        progress.note(&format!(
-            "left out as copies, inner walls or scraps that bound nothing: {}, the largest piece around {}",
-            text::count(strays().map(|sheet| sheet.0.len()).sum(), "face"),
-            text::point(&largest.bounds(mesh).centre())
-        ));
+        self.level(p).is_inside()
     }
 }

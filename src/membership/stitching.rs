@@ -11,6 +11,24 @@ use smallvec::SmallVec;
 /// A crack that is so many times as wide as another is not the same one.
 const MUCH_WIDER: f64 = 6.0;
 
+/// Two rims continue each other if they have this cosine. One that points outwards with it belongs to a copy instead.
+const PARALLEL: f64 = 0.85;
+
+/// Two candidates for one rim belong to different sheets if they point outwards with less than this cosine.
+const FORKING: f64 = 0.7;
+
+/// A rim looks as far as this share of its face's area over its length: a third of the height. Beyond that, a rim may
+/// as well belong to the next face but one.
+const REACH: f64 = 0.7;
+
+/// A seam is convincing if what speaks for it, less what speaks against, is this share of it, and the second share of
+/// all that the smaller sheet has open.
+const CLEAR_MAJORITY: f32 = 0.3;
+const SHARE_OF_RIM: f32 = 0.2;
+
+/// Sheets merge in at most so many rounds. Their number halves in each.
+const ROUNDS: usize = 40;
+
 /// The rim that continues another.
 #[derive(Clone, Copy)]
 pub struct Partner {
@@ -23,24 +41,23 @@ pub struct Partner {
 /// For each rim, the one across the crack from its middle. There is none in a hole, or where three sheets meet.
 pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result<Vec<Option<Partner>>> {
     let rims = &openings.rims;
-    // Beyond a third of a face's height, a rim may as well belong to the next face but one.
-    let reach = |rim: &Rim| 0.7 * triangle::area(&mesh.triangle(rim.face())).min(rim.length().powi(2)) / rim.length();
+    let reach = |rim: &Rim| REACH * triangle::area(&mesh.triangle(rim.face())).min(rim.length().powi(2)) / rim.length();
     let reaches: Vec<f64> = rims.par_iter().map(reach).collect();
     let partner = |r: usize| {
-        let (rim, middle) = (&rims[r], rims[r].at(0.5));
+        let rim = &rims[r];
+        let middle = rim.at(0.5);
         let mut found: SmallVec<[(f64, usize); 8]> = SmallVec::new();
         openings.tree.overlapping(&Aabb::new(middle, middle).grown(reaches[r]), |o| {
             let other = &rims[o];
             let distance = (other.closest(&middle) - middle).norm();
-            let parallel = || other.along().dot(&rim.along()).abs() > 0.85 * other.length() * rim.length();
-            // A rim that points the same way belongs to a copy of this face, not to its neighbour.
-            if distance < reaches[r].min(reaches[o]) && other.outward.dot(&rim.outward) < 0.85 && parallel() {
+            let parallel = || other.along().dot(&rim.along()).abs() > PARALLEL * other.length() * rim.length();
+            if distance < reaches[r].min(reaches[o]) && other.outward.dot(&rim.outward) < PARALLEL && parallel() {
                 found.push((distance, o));
             }
         });
         let &(distance, best) = found.iter().min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))?;
         let forks =
-            found.iter().any(|&(d, o)| d < MUCH_WIDER * distance && rims[o].outward.dot(&rims[best].outward) < 0.7);
+            found.iter().any(|&(d, o)| d < MUCH_WIDER * distance && rims[o].outward.dot(&rims[best].outward) < FORKING);
         let confidence = (1.0 - distance / reaches[r].min(reaches[best])) as f32;
         (!forks).then_some(Partner { rim: best as u32, distance: distance as f32, confidence })
     };
@@ -49,21 +66,6 @@ pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result
     let mut partners = vec![None; rims.len()];
     order.iter().zip(found).for_each(|(&r, partner)| partners[r as usize] = partner);
     Ok(partners)
-}
-
-/// Twice the width that most cracks keep within. Only those count between two rims that `count`.
-pub fn crack_width(partners: &[Option<Partner>], count: impl Fn(usize) -> bool) -> f64 {
-    let mut widths = Vec::new();
-    for (r, partner) in partners.iter().enumerate() {
-        if let Some(partner) = partner
-            && count(r)
-            && count(partner.rim as usize)
-        {
-            widths.push(partner.distance);
-        }
-    }
-    widths.par_sort_unstable_by(f32::total_cmp);
-    widths.get(widths.len() * 9 / 10).map_or(0.0, |&width| 2.0 * f64::from(width))
 }
 
 /// Whether the `partner` of rim `r` is continued by a much nearer one.
@@ -98,8 +100,9 @@ fn gather(seams: &mut Vec<Seam>, sheets: &mut Sets, open_length: &mut [f32]) {
     seams.dedup_by(|next, kept| {
         let same = next.between == kept.between;
         if same {
-            (kept.net, kept.total, kept.smooth) =
-                (kept.net + next.net, kept.total + next.total, kept.smooth + next.smooth);
+            kept.net += next.net;
+            kept.total += next.total;
+            kept.smooth += next.smooth;
         }
         same
     });
@@ -107,8 +110,10 @@ fn gather(seams: &mut Vec<Seam>, sheets: &mut Sets, open_length: &mut [f32]) {
 
 /// Joins the `sheets`, which are sets of faces, across the cracks between them.
 pub fn stitch(sheets: &mut Sets, faces: usize, openings: &Openings, partners: &[Option<Partner>]) {
-    let (rims, unit) = (&openings.rims, openings.tree.bounds().diagonal());
-    let (mut open_length, mut seams) = (vec![0f32; faces], Vec::new());
+    let rims = &openings.rims;
+    let unit = openings.tree.bounds().diagonal();
+    let mut open_length = vec![0f32; faces];
+    let mut seams = Vec::new();
     for (r, rim) in rims.iter().enumerate() {
         let length = (rim.length() / unit) as f32;
         open_length[sheets.find(rim.face())] += length;
@@ -118,17 +123,17 @@ pub fn stitch(sheets: &mut Sets, faces: usize, openings: &Openings, partners: &[
                 between: [rim.face() as u32, other.face() as u32],
                 net: length * partner.confidence * if rim.along().dot(&other.along()) < 0.0 { 1.0 } else { -1.0 },
                 total: length,
-                smooth: if rim.outward.dot(&other.outward) < -0.85 { length } else { 0.0 },
+                smooth: if rim.outward.dot(&other.outward) < -PARALLEL { length } else { 0.0 },
             });
         }
     }
     // Smooth surfaces grow first, so that a crease is judged along its whole length.
     for creases in [false, true] {
-        for _round in 0..40 {
+        for _round in 0..ROUNDS {
             gather(&mut seams, sheets, &mut open_length);
             let convincing = |seam: &&Seam| {
                 let shorter = open_length[seam.between[0] as usize].min(open_length[seam.between[1] as usize]);
-                let clear = seam.net.abs() >= 0.3 * seam.total && seam.net.abs() >= 0.2 * shorter;
+                let clear = seam.net.abs() >= CLEAR_MAJORITY * seam.total && seam.net.abs() >= SHARE_OF_RIM * shorter;
                 clear && (creases || seam.smooth > 0.5 * seam.total)
             };
             let mut ranked: Vec<&Seam> = seams.iter().filter(convincing).collect();
@@ -139,11 +144,12 @@ pub fn stitch(sheets: &mut Sets, faces: usize, openings: &Openings, partners: &[
             let mut has_chosen = vec![false; faces];
             for seam in ranked {
                 let [a, b] = seam.between.map(|sheet| sheet as usize);
-                let (root_a, root_b) = (sheets.find(a), sheets.find(b));
+                let [root_a, root_b] = [a, b].map(|sheet| sheets.find(sheet));
                 if !(has_chosen[a] && has_chosen[b]) && sheets.join_oriented(a, b, seam.net < 0.0) {
                     open_length[root_a.min(root_b)] += open_length[root_a.max(root_b)];
                 }
-                (has_chosen[a], has_chosen[b]) = (true, true);
+                has_chosen[a] = true;
+                has_chosen[b] = true;
             }
         }
     }

@@ -4,6 +4,7 @@
 //! the fill has leaked once a region holds leaves that are clearly inside and leaves that are clearly outside.
 
 use super::Skin;
+use super::level::Level;
 use crate::error::Result;
 use crate::geometry::{Aabb, Bvh, Sets, Site, Vec3, triangle};
 use crate::model::Model;
@@ -87,7 +88,9 @@ impl Tree {
         let roots = Site::roots(cells).collect::<Vec<_>>();
         let mut level: Vec<Frontier> =
             roots.into_par_iter().map(|site| meeting(&tree, site, &all.within(&tree.bounds(site)))).collect();
-        let (mut regions, mut opinions, mut leak) = (Sets::new(1), vec![(0.0, root.low)], None);
+        let mut regions = Sets::new(1);
+        let mut opinions = vec![(0.0, root.low)];
+        let mut leak = None;
         loop {
             let mut fresh = Vec::new();
             level.retain_mut(|leaf| {
@@ -147,7 +150,7 @@ impl Tree {
                 if let (Node::Uncut(leaf), _) = self.descend(next) { leaf } else { u32::MAX }
             });
             let centre = self.bounds(fresh[i]).centre();
-            Ok((neighbours, (skin.winding(&centre) as f32, centre)))
+            Ok((neighbours, (skin.level(&centre).0 as f32, centre)))
         })?;
         for (neighbours, opinion) in found {
             neighbours
@@ -256,12 +259,16 @@ impl Tree {
 /// Whether each uncut leaf is inside, and the place in the body that a leak has reached, if one has.
 fn judge(regions: &mut Sets, opinions: &[(f32, Vec3)]) -> (Vec<bool>, Option<Vec3>) {
     let (region, count) = regions.labels();
-    let (mut clearly_out, mut lean) = (vec![false; count], vec![0.0; count]);
+    let mut clearly_out = vec![false; count];
+    let mut lean = vec![0.0; count];
     for (&r, (winding, _)) in region.iter().zip(opinions) {
-        clearly_out[r as usize] |= *winding < 0.15;
-        lean[r as usize] += f64::from(winding.min(1.0)) - 0.5;
+        clearly_out[r as usize] |= Level((*winding).into()).is_clearly_outside();
+        lean[r as usize] += Level((*winding).into()).lean();
     }
-    let leak = region.iter().zip(opinions).find(|(r, (winding, _))| *winding > 0.85 && clearly_out[**r as usize]);
+    let leak = region
+        .iter()
+        .zip(opinions)
+        .find(|(r, (winding, _))| Level((*winding).into()).is_clearly_inside() && clearly_out[**r as usize]);
     let inside = region.iter().map(|&r| !clearly_out[r as usize] && lean[r as usize] > 0.0).collect();
     (inside, leak.map(|(_, opinion)| opinion.1))
 }

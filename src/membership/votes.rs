@@ -1,6 +1,7 @@
 //! The votes that decide single points, the paper's majority of rays (§4.4) among them.
 
 use super::Skin;
+use super::level::Level;
 use super::tree::{Leaf, Tree};
 use super::winding::Winding;
 use crate::geometry::{Aabb, Bvh, Site, Triangle, Vec3, predicates, triangle};
@@ -35,8 +36,8 @@ impl Ballot {
         }
     }
 
-    fn of_winding(winding: f64) -> Self {
-        Self { inside: winding > 0.5, ambiguous: (winding - 0.5).abs() < 0.25, ..Self::default() }
+    fn of_level(level: Level) -> Self {
+        Self { inside: level.is_inside(), ambiguous: level.is_ambiguous(), ..Self::default() }
     }
 }
 
@@ -62,6 +63,7 @@ impl Faces<'_> {
     }
 }
 
+/// With more faces than this around a leaf, a search of the tree is quicker than a list.
 const CROWDED: usize = 64;
 
 /// The midpoint of an uncut leaf, and the faces that a ray to it may cross, each with the side that it lies on.
@@ -123,8 +125,8 @@ impl Voter<'_> {
                 let inside = skin.contains(p);
                 Ballot::of_rays(inside.into(), (!inside).into())
             }
-            Classifier::Robust(skin) => Ballot::of_winding(skin.winding(p)),
-            Classifier::Winding(winding) => Ballot::of_winding(winding.at(p).abs()),
+            Classifier::Robust(skin) => Ballot::of_level(skin.level(p)),
+            Classifier::Winding(winding) => Ballot::of_level(Level(winding.at(p).abs())),
             Classifier::Rays { faces, tree, single } => {
                 let site = tree.site_of(p);
                 if self.site != Some(site) {
@@ -138,19 +140,19 @@ impl Voter<'_> {
         }
     }
 
-    /// The vote, and a level that is above ½ inside and within ¼ of ½ where it is ambiguous.
+    /// The vote, and a level that says the same.
     ///
     /// If the vote has a winding number, that is the level, and it varies smoothly across holes.
-    pub fn vote_with_level(&mut self, p: &Vec3) -> (Ballot, f64) {
-        let winding = match self.classifier {
-            Classifier::Robust(skin) => skin.winding(p),
-            Classifier::Winding(winding) => winding.at(p).abs(),
+    pub fn vote_with_level(&mut self, p: &Vec3) -> (Ballot, Level) {
+        let level = match self.classifier {
+            Classifier::Robust(skin) => skin.level(p),
+            Classifier::Winding(winding) => Level(winding.at(p).abs()),
             Classifier::Rays { .. } => {
                 let ballot = self.vote(p);
-                return (ballot, [[0.0, 0.4], [1.0, 0.6]][usize::from(ballot.inside)][usize::from(ballot.ambiguous)]);
+                return (ballot, Level::standing_for(ballot.inside, ballot.ambiguous));
             }
         };
-        (Ballot::of_winding(winding), winding)
+        (Ballot::of_level(level), level)
     }
 
     /// Whether the vote is surely the same throughout a box that no face meets, and if so, which way.
@@ -159,7 +161,8 @@ impl Voter<'_> {
             Classifier::Robust(skin) if skin.is_closed() => Some(skin.contains(&bounds.centre())),
             Classifier::Rays { tree, .. } => tree.uniform(bounds),
             _ => {
-                let (centre, inner) = (self.vote(&bounds.centre()), bounds.grown(-1e-6 * bounds.size().min()));
+                let centre = self.vote(&bounds.centre());
+                let inner = bounds.grown(-1e-6 * bounds.size().min());
                 (!centre.ambiguous && (0..8).all(|corner| self.vote(&inner.corner(corner)) == centre))
                     .then_some(centre.inside)
             }

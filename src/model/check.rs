@@ -2,7 +2,7 @@
 
 use super::report::{Finding, Flaw, Place, Report};
 use super::{Brep, Edges, HAIRLINE, Mesh, Model, Openings, collisions::collisions, weld};
-use crate::geometry::{Bvh, Sets, Vec3, point_key, predicates, triangle};
+use crate::geometry::{Bvh, Sets, Vec3, intersection, point_key, predicates, triangle};
 use crate::{Progress, Result};
 use rayon::prelude::*;
 
@@ -64,7 +64,7 @@ fn check_edges(brep: &Brep, edges: &Edges, widths: &Widths, found: &mut Vec<Find
 }
 
 /// Conditions 5, 7 and 8.
-fn check_faces(brep: &Brep, mesh: &Mesh, pairs: Vec<[u32; 2]>, shell: &[u32], found: &mut Vec<Finding>) {
+fn check_faces(brep: &Brep, mesh: &Mesh, pairs: Vec<[u32; 2]>, shell: &[u32], slack: f64, found: &mut Vec<Finding>) {
     let size = |f: u32| triangle::longest_side(&brep.triangle(f as usize));
     for f in 0..brep.faces.len() as u32 {
         if predicates::is_degenerate(&brep.triangle(f as usize)) {
@@ -77,7 +77,8 @@ fn check_faces(brep: &Brep, mesh: &Mesh, pairs: Vec<[u32; 2]>, shell: &[u32], fo
     let surface = |f: u32| (brep.faces[f as usize].patch, shell[f as usize]);
     found.extend(pairs.into_iter().map(|pair| pair.map(|f| mesh.source[f as usize])).map(|[a, b]| {
         let flaw = if surface(a) == surface(b) { Flaw::SelfIntersection } else { Flaw::Intersection };
-        Finding::new(flaw, Place::Faces(a, b), size(a).min(size(b)))
+        let only_touches = intersection::only_touch(&brep.triangle(a as usize), &brep.triangle(b as usize), slack);
+        Finding { only_touches, ..Finding::new(flaw, Place::Faces(a, b), size(a).min(size(b))) }
     }));
 }
 
@@ -125,7 +126,7 @@ impl Model {
         let widths = Widths::new(&mesh, &tree, progress)?;
         check_edges(brep, &edges, &widths, &mut findings);
         check_vertices(brep, &edges, &mut findings);
-        check_faces(brep, &mesh, collisions(&mesh, &tree, progress)?, &shell, &mut findings);
+        check_faces(brep, &mesh, collisions(&mesh, &tree, progress)?, &shell, 2.0 * self.resolution(), &mut findings);
         Ok(Report::new(self.clone(), findings, shells, widths.widest, HAIRLINE * self.bounds().diagonal()))
     }
 }

@@ -144,10 +144,9 @@ impl Model {
 
     /// How far round-off and flaws may have moved a polygon that lies on a face, or goes on from it, off the true surface.
     pub(crate) fn slack(&self, face: usize, polygon: &[Vec3]) -> f64 {
-        let home = self.brep().home(face);
-        let normal = triangle::normal(&home);
         let mut off = 0.0;
-        if !self.brep().homes.is_empty() {
+        if let Some(home) = self.brep().homes.get(face) {
+            let normal = triangle::normal(home);
             off = polygon.iter().map(|p| (p - home[0]).dot(&normal).abs()).fold(0.0, f64::max);
         }
         let cracks = self.cracks();

@@ -91,6 +91,14 @@ impl Model {
         Err(Error::input(message).with_help("lengths must lie between 1e-30 and 1e30; use another unit"))
     }
 
+    /// The same faces, with sizes and tolerances that go by another box.
+    pub(crate) fn framed(&self, bounds: Aabb) -> Self {
+        if bounds == self.bounds {
+            return self.clone();
+        }
+        Self { brep: self.brep.clone(), bounds, cracks: Arc::default(), design: Arc::default() }
+    }
+
     pub(crate) fn brep(&self) -> &Brep {
         &self.brep
     }

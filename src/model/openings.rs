@@ -11,6 +11,15 @@ use rayon::prelude::*;
 /// Openings narrower than this share of the model's diagonal are round-off.
 pub const HAIRLINE: f64 = 1e-5;
 
+/// So many loops around a rim look for the surface beside it. The widest of thousands of rims is reported, so all the
+/// loops at one must hardly ever slip through other cracks or pass the end of a face that juts out.
+const LOOPS: usize = 16;
+/// Their radii and their shift along the rim, as shares of the width in question: they stay within its circle.
+const LOOP_RADII: [f64; 2] = [0.3, 0.45];
+const MOST_SHIFT: f64 = 0.14;
+/// Between the greatest radius that met nothing and the one before, which met the surface.
+const NARROWED: f64 = 0.6;
+
 /// A free edge.
 #[derive(Clone, Copy)]
 pub struct Rim {
@@ -168,17 +177,22 @@ impl<'a> Openings<'a> {
         let any = to_rims(reach, true).map(|circle| circle.diameter);
         let behind = [sheet_behind, rim_behind, any].into_iter().flatten().reduce(f64::min);
         let mut width = front.map(|circle| circle.diameter).or(any).or(behind)?;
-        // Several loops, since one may slip through another crack or pass the end of a face that juts out.
-        let loops = [(0.0, 0.45), (0.14, 0.38), (-0.14, 0.31)];
         let goes_on = |width: f64| {
-            loops.iter().any(|(shift, radius)| {
+            (0..LOOPS).any(|k| {
+                // Shifts and radii are spread by steps that never repeat, so that no two loops pass one crack.
+                let shift = MOST_SHIFT * (2.0 * (0.5 + 0.618 * k as f64).fract() - 1.0);
+                let radius = LOOP_RADII[1] - (LOOP_RADII[1] - LOOP_RADII[0]) * (0.755 * k as f64).fract();
                 self.goes_on(rim, &(x + rim.along().normalize() * (shift * width)), radius * width)
             })
         };
-        while behind.is_some_and(|behind| width > behind.max(1e-6 * own_size)) && goes_on(width) {
+        let Some(least) = behind.map(|behind| behind.max(1e-6 * own_size)) else { return Some(width) };
+        let mut is_narrowed = false;
+        while width > least && goes_on(width) {
             width /= 2.0;
+            is_narrowed = true;
         }
-        Some(width)
+        // The last loops reached no farther than their radius, so that is the gap, and not their circle's diameter.
+        Some(if is_narrowed && width > least { least.max(NARROWED * width) } else { width })
     }
 
     /// Whether a loop of that radius around the rim at `x` meets the surface in two directions, not just behind.

@@ -81,11 +81,13 @@ pub(crate) struct Finding {
     pub place: Place,
     /// The width of an opening, else the length of the edge or face.
     pub size: f32,
+    /// Of two faces, whether they meet without passing through each other.
+    pub only_touches: bool,
 }
 
 impl Finding {
     pub fn new(flaw: Flaw, place: Place, size: f64) -> Self {
-        Self { flaw, place, size: size as f32 }
+        Self { flaw, place, size: size as f32, only_touches: false }
     }
 }
 
@@ -108,7 +110,9 @@ impl Report {
         widest: Option<(f64, Vec3)>,
         hairline: f64,
     ) -> Self {
-        all.par_sort_by(|a, b| a.flaw.cmp(&b.flaw).then(b.size.total_cmp(&a.size)));
+        all.par_sort_by(|a, b| {
+            a.flaw.cmp(&b.flaw).then(a.only_touches.cmp(&b.only_touches)).then(b.size.total_cmp(&a.size))
+        });
         Self { model, findings: Arc::new(all), shells, widest, hairline }
     }
 
@@ -140,6 +144,11 @@ impl Report {
     /// How many findings there are of that kind.
     pub fn count(&self, flaw: Flaw) -> usize {
         self.of(flaw).len()
+    }
+
+    /// In how many of the intersections, of both kinds, the faces only touch, as where two parts meet.
+    pub fn touching(&self) -> usize {
+        self.findings.iter().filter(|found| found.only_touches).count()
     }
 
     /// How many free edges stand open by no more than round-off: 1e-5 of the model's diagonal.
@@ -232,6 +241,13 @@ impl fmt::Display for Report {
                 "the first "
             };
             write!(f, "\n  {count} ({}), {which}at {at}", listed(conditions))?;
+            match self.of(flaw).iter().filter(|found| found.only_touches).count() {
+                0 => {}
+                all if all == self.count(flaw) => write!(f, "\n    the faces only touch, as where parts meet")?,
+                some => {
+                    write!(f, "\n    in {some} the faces only touch, and in {} they cross", self.count(flaw) - some)?
+                }
+            }
             if flaw == Flaw::FreeEdge {
                 let hairline = self.hairline_edges();
                 write!(

@@ -1,11 +1,13 @@
 //! What is drawn on a model: its flaws by kind, or a problem's supports and loads.
 
 use crate::analysis::{self, Problem};
-use crate::cells::Facet;
+use crate::cells::{Facet, surface};
 use crate::error::Result;
-use crate::geometry::{self, Triangle, Vec3, polygon, triangle};
+use crate::geometry::{self, Aabb, Triangle, Vec3, polygon, triangle};
+use crate::membership::Pmc;
 use crate::model::{Flaw, Report};
 use crate::physics::Role;
+use crate::results::Solution;
 use crate::{Progress, text};
 
 /// Points, lines and triangles of one colour and meaning.
@@ -18,11 +20,22 @@ pub struct Marks {
     pub triangles: Vec<Triangle>,
 }
 
+impl Marks {
+    pub fn keep_within(&mut self, bounds: &Aabb) {
+        self.points.retain(|p| bounds.contains(p));
+        self.lines.retain(|line| bounds.encloses(&Aabb::around(line)));
+        self.triangles.retain(|t| bounds.encloses(&Aabb::around(t)));
+    }
+}
+
 /// The colours of a model's faces from their front and from their back.
 pub const SIDES: [[u8; 3]; 2] = [[205, 208, 212], [226, 178, 160]];
 /// Free edges are blue, as in the paper.
 pub const FREE_EDGE: [u8; 3] = [0, 60, 255];
 const HAIRLINE: [u8; 3] = [95, 165, 255];
+pub const FILM: [u8; 3] = [235, 215, 255];
+const RIM_OF_FILM: [u8; 3] = [150, 70, 220];
+const WORST_FLAW: [u8; 3] = [255, 0, 255];
 const SUPPORTS: [[u8; 3]; 3] = [[30, 150, 110], [40, 120, 200], [120, 170, 40]];
 const LOADS: [[u8; 3]; 3] = [[225, 60, 50], [240, 150, 20], [190, 70, 190]];
 
@@ -67,6 +80,31 @@ pub fn of_flaws(report: &Report) -> Vec<Marks> {
     marks.collect()
 }
 
+/// The films that close the body's holes: filled, or just their rims where a result is drawn on them.
+pub fn of_films(body: &Pmc, is_filled: bool) -> Option<Marks> {
+    let triangles = surface::films(body, &Progress::default()).ok().filter(|films| !films.is_empty())?;
+    let name = "guessed surface in a hole".to_string();
+    if is_filled {
+        return Some(Marks { name, colour: FILM, triangles, ..Marks::default() });
+    }
+    let sides = || triangles.iter().flat_map(|t| [0, 1, 2].map(|k| [t[k], t[(k + 1) % 3]]));
+    let known: rustc_hash::FxHashSet<_> = sides().map(|ends| ends.map(|p| geometry::point_key(&p))).collect();
+    let lines = sides().filter(|[from, to]| !known.contains(&[to, from].map(geometry::point_key))).collect();
+    Some(Marks { name, colour: RIM_OF_FILM, lines, ..Marks::default() })
+}
+
+/// A cross at the flaw that matters most.
+pub fn of_worst_flaw(solution: &Solution, progress: &Progress) -> Result<Option<Marks>> {
+    let arm = 0.03 * solution.answer.domain().bounds.diagonal();
+    Ok(solution.flaw_effects(progress)?.first().map(|worst| Marks {
+        name: format!("the worst flaw, which could change the energy by {}", text::percent(worst.effect)),
+        colour: WORST_FLAW,
+        points: vec![worst.at],
+        lines: (0..3).map(|axis| [-arm, arm].map(|way| worst.at + Vec3::ith(axis, way))).collect(),
+        ..Marks::default()
+    }))
+}
+
 /// Arrows at places spread over the facets, the longest of them `length`. Each stands outside the body.
 fn arrows(facets: &[Facet], length: f64, load: impl Fn(&Vec3, &Vec3) -> Result<Vec3>) -> Result<Vec<[Vec3; 2]>> {
     const COUNT: usize = 24;
@@ -92,7 +130,7 @@ fn arrows(facets: &[Facet], length: f64, load: impl Fn(&Vec3, &Vec3) -> Result<V
 }
 
 pub fn of_conditions(problem: &Problem, progress: &Progress) -> Result<Vec<Marks>> {
-    let (length, mut counts) = (0.08 * problem.body.model().bounds().diagonal(), [0, 0]);
+    let (length, mut counts) = (0.08 * problem.body.core_or_all(progress)?.bounds().diagonal(), [0, 0]);
     let mut all = Vec::new();
     for condition in &problem.conditions {
         let facets = condition.facets(&problem.body, progress)?;

@@ -3,7 +3,7 @@
 //! `viewer/data.js` describes the data. Users' text goes in as JSON alone, and the page shows it as text.
 
 use super::fields::{self, Colouring};
-use super::marks::{Marks, SIDES};
+use super::marks::{self, Marks, SIDES};
 use super::scene::{Look, Scene, Warp};
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
@@ -170,7 +170,17 @@ pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Res
     let frame = Frame::around(&model.bounds());
     let (faces, smooth) =
         rayon::join(|| selection::design_faces(model, progress), || selection::smooth_surfaces(model, progress));
-    let by_face = |of_face: &dyn Fn(usize) -> u32| wholes(surface.faces.iter().map(|&face| of_face(face as usize)));
+    // A film has no face of the model, and so no selector of its own.
+    let by_face = |of_face: &dyn Fn(usize) -> u32| {
+        wholes(
+            surface
+                .faces
+                .iter()
+                .map(|&face| if (face as usize) < model.faces() { of_face(face as usize) } else { u32::MAX }),
+        )
+    };
+    let worst_flaw =
+        scene.solution.as_ref().map(|solution| marks::of_worst_flaw(solution, progress)).transpose()?.flatten();
     let data = json!({
         "title": look.title,
         "centre": frame.centre.as_slice(),
@@ -182,7 +192,7 @@ pub fn save(scene: &Scene, look: &Look, path: &Path, progress: &Progress) -> Res
         "divisions": ([faces?, smooth?].map(|own| json!({ "surfaceOf": by_face(&|face| own.of_face[face]), "surfaces": own.selectors }))),
         "patchOf": by_face(&|face| model.brep().faces[face].patch),
         "patches": model.patches().iter().map(|name| Selector::patch(name).to_string()).collect::<Vec<_>>(),
-        "marks": scene.marks.iter().map(|marks| frame.marks(marks)).collect::<Vec<_>>(),
+        "marks": scene.marks.iter().chain(&worst_flaw).map(|marks| frame.marks(marks)).collect::<Vec<_>>(),
         "solution": scene.solution.as_ref().map(|solution| solution_data(solution, look, &frame, progress)).transpose()?,
     });
     // With no `<` in it, nothing in the data can end its element.

@@ -8,12 +8,16 @@ use crate::cells::Tiling;
 use crate::error::{self, Error, Result};
 use crate::formats::extension;
 use crate::geometry::{self, Vec3};
+use crate::membership::Pmc;
 use crate::model::{Model, Report};
 use crate::results::Solution;
 use crate::{Progress, text};
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
+
+/// Debris is drawn up to this share of the body's diagonal beyond its box.
+const BEYOND_FRAME: f64 = 0.1;
 
 /// How far a picture moves each point along its displacement.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,23 +87,38 @@ impl Scene {
     pub fn of_report(report: &Report) -> Self {
         let state = if report.is_valid() { "valid" } else { "flawed" };
         let title = format!("{state} model of {}", text::count(report.model().faces(), "face"));
-        let (model, marks) = (report.model().clone(), marks::of_flaws(report).into());
-        Self { title, model, marks, shows_backs: !report.is_valid(), solution: None }
+        let mut model = report.model().clone();
+        let mut marks = marks::of_flaws(report);
+        let body = Pmc::from(&model);
+        // A model that encloses nothing is drawn whole.
+        if !report.is_valid()
+            && let Ok(core) = body.core(&Progress::default())
+        {
+            model = core.clone();
+            marks
+                .iter_mut()
+                .for_each(|own| own.keep_within(&model.bounds().grown(BEYOND_FRAME * model.bounds().diagonal())));
+            marks.extend(marks::of_films(&body, true));
+        }
+        Self { title, model, marks: marks.into(), shows_backs: !report.is_valid(), solution: None }
     }
 
     /// The problem's model, with the surfaces of its supports and loads.
     pub fn of_problem(problem: &Problem, progress: &Progress) -> Result<Self> {
-        let (model, marks) = (problem.body.model().clone(), marks::of_conditions(problem, progress)?.into());
-        Ok(Self { title: problem.headline(), model, marks, shows_backs: false, solution: None })
+        let mut marks = Vec::from_iter(marks::of_films(&problem.body, true));
+        marks.extend(marks::of_conditions(problem, progress)?);
+        let body = problem.without_specks(progress)?.body;
+        let model = body.model().framed(body.bounds_or_all(progress)?);
+        Ok(Self { title: problem.headline(), model, marks: marks.into(), shows_backs: false, solution: None })
     }
 
     /// The body's surface, coloured by a field of the solution.
     pub fn of_solution(solution: &Solution) -> Self {
-        let model = solution.problem().body.model().clone();
+        let body = &solution.problem().body;
         Self {
             title: solution.to_string(),
-            model,
-            marks: Arc::default(),
+            model: body.model().framed(body.bounds_or_all(&Progress::default()).unwrap_or(body.model().bounds())),
+            marks: Vec::from_iter(marks::of_films(body, false)).into(),
             shows_backs: false,
             solution: Some(solution.clone()),
         }
@@ -142,12 +161,14 @@ impl Scene {
             let Tiling { points, triangles, faces, .. } = &solution.view(progress)?.surface;
             return Ok(Surface { points: points.into(), triangles: triangles.into(), faces: faces.into() });
         }
-        let (points, triangles) = self.model.brep().indexed();
-        Ok(Surface {
-            points: points.into(),
-            triangles: triangles.into(),
-            faces: (0..self.model.faces() as u32).collect(),
-        })
+        let (mut points, all) = self.model.brep().indexed();
+        let frame = self.model.bounds().grown(BEYOND_FRAME * self.model.bounds().diagonal());
+        let is_shown = |corners: &[u32; 3]| corners.iter().all(|&corner| frame.contains(&points[corner as usize]));
+        let (faces, triangles): (Vec<u32>, Vec<[u32; 3]>) =
+            (0..).zip(all).filter(|(_, corners)| is_shown(corners)).unzip();
+        // The points of debris are left in the list, where they must not widen the view.
+        points.iter_mut().filter(|p| !frame.contains(p)).for_each(|p| *p = frame.centre());
+        Ok(Surface { points: points.into(), triangles: triangles.into(), faces: faces.into() })
     }
 }
 
@@ -157,8 +178,7 @@ impl Warp {
             solution.require_motion()?;
         }
         let Self::By(factor) = self else {
-            let most =
-                0.1 * solution.problem().body.model().bounds().diagonal() / solution.max_displacement(progress)?;
+            let most = 0.1 * solution.answer.domain().bounds.diagonal() / solution.max_displacement(progress)?;
             let decade = 10f64.powf(most.log10().floor());
             return Ok([5.0, 2.0, 1.0]
                 .map(|k| k * decade)

@@ -45,8 +45,8 @@ fn mix(a: [u8; 3], b: [u8; 3], share: f64) -> [u8; 3] {
 impl Pmc {
     /// The plane at `level` across axis 0, 1 or 2.
     pub fn slice(&self, axis: usize, level: f64, progress: &Progress) -> Result<Slice> {
-        let (model, name) =
-            (self.model(), AXES.get(axis).ok_or_else(|| Error::input(format!("there is no axis {axis}")))?);
+        let name = AXES.get(axis).ok_or_else(|| Error::input(format!("there is no axis {axis}")))?;
+        let model = &self.model().framed(self.bounds_or_all(progress)?);
         if !(model.low()[axis]..=model.high()[axis]).contains(&error::finite("the level", level)?) {
             let help = format!(
                 "it goes from {name} = {} to {}",

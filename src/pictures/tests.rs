@@ -23,7 +23,7 @@ fn is_shade_of(pixel: [u8; 3], colour: [u8; 3]) -> bool {
 }
 
 #[test]
-fn a_hole_shows_blue_edges_and_backs_from_its_side_alone() {
+fn a_hole_shows_blue_edges_and_its_film_from_its_side_alone() {
     let progress = Progress::default();
     let cube = Model::cuboid([0.0; 3], [1.0; 3]).unwrap().subdivide(0.2, &progress).unwrap();
     let open = cube.delete(&Selector::in_sphere([0.5, 0.5, 1.0], 0.25).unwrap(), None, &progress).unwrap();
@@ -32,7 +32,7 @@ fn a_hole_shows_blue_edges_and_backs_from_its_side_alone() {
         [1.0, -1.0].map(|z| picture(&scene, PictureOptions { view: Vec3::z() * z, ..PictureOptions::default() }));
     let blue = |rows: &[Vec<[u8; 3]>]| rows[..520].iter().flatten().filter(|pixel| **pixel == FREE_EDGE).count();
     assert!(blue(&above) > 500 && blue(&below) == 0);
-    assert!(is_shade_of(above[300][300], SIDES[1]) && is_shade_of(below[300][300], SIDES[0]));
+    assert!(is_shade_of(above[300][300], super::marks::FILM) && is_shade_of(below[300][300], SIDES[0]));
 }
 
 #[test]

@@ -134,7 +134,7 @@ pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Ve
     ranked.sort_by(|a, b| b.stress.total_cmp(&a.stress));
 
     let singularities = reader.singularities;
-    let apart = (RADII_APART * singularities.widest).max(SHARE_APART * domain.body.model().bounds().diagonal());
+    let apart = (RADII_APART * singularities.widest).max(SHARE_APART * domain.bounds.diagonal());
     let mut spots = Vec::new();
     for (rank, own) in ranked.iter().enumerate() {
         if spots.len() == MOST_SPOTS || own.stress < LOWEST * ranked[0].stress {

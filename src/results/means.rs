@@ -1,7 +1,7 @@
 //! Means over a surface, and along a line through a wall.
 
 use super::solution::Solution;
-use crate::cells::{Facet, SurfaceCleaning, legendre, surface};
+use crate::cells::{Facet, Footprint, SurfaceCleaning, legendre, surface};
 use crate::error::{Error, Result};
 use crate::geometry::{self, Vec3};
 use crate::physics::{Physics, Stress};
@@ -30,9 +30,9 @@ pub struct Linearised {
 }
 
 impl Solution {
-    pub(crate) fn mean_value(&self, on: &Selector, progress: &Progress) -> Result<Vec3> {
-        let answer = &*self.answer;
-        let domain = answer.domain();
+    /// A surface, cut along the pieces.
+    pub(crate) fn footprint(&self, on: &Selector, progress: &Progress) -> Result<Footprint> {
+        let domain = self.answer.domain();
         let facets = surface::facets(&self.problem().body, on, progress)?;
         let facets: Vec<Facet> = facets.iter().map(|facet| facet.along(domain.axes())).collect();
         let footprint = domain.footprint(&facets, SurfaceCleaning::Auto)?;
@@ -41,6 +41,12 @@ impl Solution {
             return Err(Error::geometry(format!("{on} has no results near {}", domain.name_of(&at)))
                 .with_help("the material there was left out, or is too thin for the integration points"));
         }
+        Ok(footprint)
+    }
+
+    pub(crate) fn mean_value(&self, on: &Selector, progress: &Progress) -> Result<Vec3> {
+        let answer = &*self.answer;
+        let footprint = self.footprint(on, progress)?;
         let parts: Vec<(usize, &Facet)> = footprint.facets().collect();
         let sums = progress.stage("averaging", parts.len()).map(parts.len(), |k| {
             let (piece, facet) = parts[k];
@@ -50,7 +56,7 @@ impl Solution {
             });
             Ok(sum)
         })?;
-        Ok(sums.into_iter().sum::<Vec3>() / area)
+        Ok(sums.into_iter().sum::<Vec3>() / footprint.area())
     }
 
     /// The mean of the displacement over the area of a surface.

@@ -4,9 +4,11 @@
 
 mod accuracy;
 mod blend;
+mod effects;
 mod estimate;
 mod fields;
 mod files;
+mod flaw_effect;
 mod glue;
 mod hot_spots;
 mod means;
@@ -25,6 +27,7 @@ pub use accuracy::Errors;
 pub(crate) use blend::{BAND, NEGLIGIBLE};
 pub(crate) use estimate::{Estimate, Features, PieceErrors, RESOLVED};
 pub(crate) use fields::{Measure, NamedField};
+pub use flaw_effect::FlawEffect;
 pub use hot_spots::HotSpot;
 pub use means::Linearised;
 pub use section::Section;

@@ -106,7 +106,7 @@ impl Solution {
         let stated = self.problem().volume_loads.iter().map(|own| own.load.as_ref());
         let inertia = self.answer.inertia.as_ref().map(|inertia| inertia as &dyn VolumeLoad);
         // Cones from a point of the plane fill that side, if the surface closes around just what was integrated.
-        let is_closed = surface::warning_of_body(&self.problem().body, progress)?.is_none()
+        let is_closed = !surface::has_holes(&self.problem().body, progress)?
             && !self.answer.domain().is_glued()
             && self.answer.on.options.ambiguous == Ambiguous::Vote;
         let mut bulk = None;
@@ -116,7 +116,7 @@ impl Solution {
                 sum += self.sampled_beyond(plane, load, progress)?;
                 continue;
             };
-            let centre = self.problem().body.model().bounds().centre();
+            let centre = self.problem().body.core(progress)?.bounds().centre();
             let apex = centre - plane.normal * plane.height(&centre);
             let cones = |facet: Facet| polygon::fan(&facet.polygon).map(|t| Bulk::of_cone(&t, &apex)).sum::<Bulk>();
             let beyond = || surface.iter().cloned().filter_map(|facet| plane.beyond(facet)).map(cones).sum();
@@ -141,7 +141,7 @@ impl Solution {
             }
         }
 
-        let Some(area) = plane.area(surface, GRAZING * problem.body.model().bounds().diagonal().powi(2)) else {
+        let Some(area) = plane.area(surface, GRAZING * self.answer.domain().bounds.diagonal().powi(2)) else {
             let heights = || surface.iter().flat_map(|facet| &facet.polygon).map(|p| plane.height(p));
             let [low, high] =
                 [heights().fold(f64::MAX, f64::min), heights().fold(f64::MIN, f64::max)].map(text::number);

@@ -3,6 +3,7 @@
 use super::blend::Blend;
 use super::estimate::Estimate;
 use super::fields::Names;
+use super::flaw_effect::FlawEffect;
 use super::view::View;
 use crate::analysis::{Answer, Problem, Seconds};
 use crate::basis::Basis;
@@ -20,6 +21,7 @@ pub struct Solution {
     pub(super) blend: Arc<OnceLock<Blend>>,
     pub(super) view: Arc<OnceLock<View>>,
     pub(super) estimate: Arc<OnceLock<Estimate>>,
+    pub(super) effects: Arc<OnceLock<Vec<FlawEffect>>>,
     /// The whole of it, for sections.
     pub(super) surface: Arc<OnceLock<Vec<Facet>>>,
     /// In the energy norm, after refinement to a tolerance.
@@ -38,6 +40,7 @@ impl Solution {
             blend: Arc::default(),
             view: Arc::default(),
             estimate: Arc::default(),
+            effects: Arc::default(),
             surface: Arc::default(),
             error_estimate: None,
             own_warnings: Vec::new(),

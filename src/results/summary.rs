@@ -56,6 +56,14 @@ impl Solution {
         rows.push(("volume", text::number(self.volume())));
         rows.push(("load", load));
         rows.push(("energy", text::with_error(self.energy(), self.estimate(progress)?.energy)));
+        let effects = self.flaw_effects(progress)?;
+        if let Some(worst) = effects.first() {
+            let [all, own] = [effects.iter().map(|own| own.effect).sum(), worst.effect].map(text::percent);
+            rows.push((
+                "flaws",
+                format!("could change the energy by {all}; the worst, by {own}, is at {}", text::point(&worst.at)),
+            ));
+        }
         rows.extend(self.error_estimate().map(|error| ("estimated error", text::digits(error, 2))));
         rows.extend(self.warnings(progress)?.into_iter().map(|warning| ("warning", warning)));
         let seconds = self.seconds().last().map_or(0.0, |total| total.1);

@@ -43,7 +43,7 @@ fn hollow<'a>(body: &Pmc, design: &'a Design, progress: &Progress) -> Result<Vec
     }
     let is_hollow = |barrel: &&Barrel| barrel.faces.iter().map(|&face| inwards[face]).sum::<f64>() > 0.0;
     let mut found: Vec<&Barrel> = design.barrels.iter().filter(is_hollow).collect();
-    let step = 1e-3 * body.model().bounds().diagonal();
+    let step = 1e-3 * skin.main.diagonal();
     found.sort_by_key(|barrel| {
         let centre = barrel.cylinder.origin;
         [-barrel.cylinder.radius, centre.x, centre.y, centre.z].map(|value| (value / step + 0.123).round() as i64)
@@ -53,7 +53,7 @@ fn hollow<'a>(body: &Pmc, design: &'a Design, progress: &Progress) -> Result<Vec
 
 /// Which of the model's faces are walls of the bores, or of those with a diameter.
 pub fn walls(body: &Pmc, diameter: Option<f64>, tolerance: Option<f64>, progress: &Progress) -> Result<Vec<bool>> {
-    let design = body.model().design(progress)?;
+    let design = body.core(progress)?.design(progress)?;
     let mut is_wall = vec![false; design.len()];
     for barrel in hollow(body, design, progress)? {
         let fits = |wanted: f64| (Bore::of(barrel).diameter - wanted).abs() <= tolerance.unwrap_or(TOLERANCE * wanted);
@@ -80,13 +80,13 @@ pub fn in_words(body: &Pmc, progress: &Progress) -> Result<String> {
 impl Pmc {
     /// The cylindrical holes, the widest first.
     pub fn bores(&self, progress: &Progress) -> Result<Vec<Bore>> {
-        Ok(hollow(self, self.model().design(progress)?, progress)?.into_iter().map(Bore::of).collect())
+        Ok(hollow(self, self.core(progress)?.design(progress)?, progress)?.into_iter().map(Bore::of).collect())
     }
 
     /// The bores in the columns `x`, `y`, `z`, `dx`, `dy`, `dz`, `diameter` and `length`.
     pub fn bore_table(&self, progress: &Progress) -> Result<Table> {
         // A fit leaves round-off where the design has 0.
-        let step = self.model().resolution() / 100.0;
+        let step = self.core(progress)?.resolution() / 100.0;
         let tidy = |value: f64, step: f64| Value::Real(if value.abs() < step { 0.0 } else { value });
         let row = |Bore { centre, axis, diameter, length }: Bore| {
             let [x, y, z] = [0, 1, 2].map(|k| tidy(centre[k], step));

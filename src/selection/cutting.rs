@@ -3,7 +3,7 @@
 use super::picking::{Entity, Picker};
 use super::regions::{Parts, Region};
 use super::tracing::Tracer;
-use super::{Kind, Selector, stencil};
+use super::{Kind, Selector, films, stencil};
 use crate::geometry::{Aabb, Polygon, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
 use crate::model::Model;
@@ -15,7 +15,7 @@ const STICKING_OUT: f64 = 0.25;
 
 /// A selector, with all that takes whole faces worked out.
 enum Node<'a> {
-    /// By the model's faces.
+    /// By the model's faces, and then those of the films.
     Faces(Vec<bool>),
     Region(Region),
     Test(Tracer<'a>),
@@ -37,13 +37,7 @@ impl<'a> Node<'a> {
             (Kind::Any(parts), _) if selector.cuts() => Self::Any(parts.iter().map(node).collect::<Result<_>>()?),
             (Kind::Not(inner), _) if selector.cuts() => Self::Not(Box::new(node(inner)?)),
             (_, None) => Self::Faces(picker.pick(selector)?),
-            (_, Some(skin)) => {
-                let mut by_leader = vec![false; model.faces()];
-                for (is_picked, &leader) in picker.pick(selector)?.into_iter().zip(&skin.mesh.leader) {
-                    by_leader[leader as usize] |= is_picked;
-                }
-                Self::Faces(by_leader)
-            }
+            (_, Some(skin)) => Self::Faces(films::pick(selector, picker, skin)?),
         })
     }
 
@@ -126,7 +120,7 @@ impl<'a> Cutter<'a> {
     }
 
     fn with(selector: &'a Selector, body: &'a Pmc, skin: Option<&'a Skin>, progress: &Progress) -> Result<Self> {
-        let model = body.model();
+        let (model, _) = body.as_far_as_known();
         let root = Node::new(selector, &Picker::new(body, Entity::Face, progress), model, skin)?;
         // Measured now, before the threads all want it at once.
         model.cracks();

@@ -2,6 +2,7 @@
 
 mod bores;
 mod cutting;
+mod films;
 mod picking;
 mod regions;
 mod smooth;
@@ -26,6 +27,7 @@ type Predicate = dyn Fn(Vec3) -> Result<bool> + Send + Sync;
 
 enum Kind {
     Everywhere,
+    Film,
     Patch(String),
     Ids(Vec<usize>),
     Side { axis: usize, high: bool },
@@ -72,6 +74,11 @@ impl Selector {
     /// Everything.
     pub fn everywhere() -> Self {
         Self::new(Kind::Everywhere)
+    }
+
+    /// The films that close a body's wide holes. They have no faces of the model, so only loads, supports and results see them.
+    pub fn film() -> Self {
+        Self::new(Kind::Film)
     }
 
     /// The patch of that name.
@@ -196,6 +203,16 @@ impl Selector {
         }
     }
 
+    /// Whether it asks for a side of the body.
+    fn has_side(&self) -> bool {
+        match &*self.0 {
+            Kind::Side { .. } => true,
+            Kind::All(parts) | Kind::Any(parts) => parts.iter().any(Self::has_side),
+            Kind::Not(inner) => inner.has_side(),
+            _ => false,
+        }
+    }
+
     /// Whether it was made from a model.
     pub(crate) fn is_stencil(&self) -> bool {
         matches!(&*self.0, Kind::Stencil(_))
@@ -274,6 +291,7 @@ impl fmt::Display for Selector {
         let joined = |parts: &[Self], by: &str| parts.iter().map(Self::to_string).collect::<Vec<_>>().join(by);
         match &*self.0 {
             Kind::Everywhere => write!(f, "everywhere()"),
+            Kind::Film => write!(f, "film()"),
             Kind::Patch(name) => write!(f, "patch({})", crate::text::quoted(name)),
             Kind::Ids(ids) if ids.len() > 12 => write!(f, "ids([{}, {}, ... {} in all])", ids[0], ids[1], ids.len()),
             Kind::Ids(ids) => write!(f, "ids({ids:?})"),

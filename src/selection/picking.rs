@@ -1,7 +1,7 @@
 //! Applies a selector to the faces, edges or vertices of a model.
 
 use super::tolerance::Tolerance;
-use super::{Kind, Selector, bores, smooth};
+use super::{Kind, Selector, bores, films, smooth};
 use crate::error::{self, Error, Result};
 use crate::geometry::{Polygon, Random, Vec3, polygon, triangle};
 use crate::membership::Pmc;
@@ -56,14 +56,32 @@ fn off_mantle(p: &Vec3, from: &Vec3, to: &Vec3, radius: f64) -> (f64, Vec3) {
 
 impl<'a> Picker<'a> {
     pub fn new(body: &'a Pmc, entity: Entity, progress: &'a Progress) -> Self {
-        let model = body.model();
+        let (model, skin) = body.as_far_as_known();
         let edges = (entity == Entity::Edge).then(|| model.brep().edges());
         let count = match &edges {
             Some(edges) => edges.len() + model.brep().wires.len(),
             None if entity == Entity::Face => model.faces(),
             None => model.vertices(),
         };
-        Self { body, model, entity, edges, count, tolerance: Tolerance::new(model), cuts: false, progress }
+        Self { body, model, entity, edges, count, tolerance: Tolerance::new(model, skin), cuts: false, progress }
+    }
+
+    /// One that is ready for a selector. A side is the body's, which the skin must tell from debris and stray copies.
+    fn for_selector(selector: &Selector, body: &'a Pmc, entity: Entity, progress: &'a Progress) -> Result<Self> {
+        if selector.has_side() && !body.model().brep().sound {
+            body.core_or_all(&progress.silenced())?;
+        }
+        Ok(Self::new(body, entity, progress))
+    }
+
+    /// The default tolerance at a face.
+    pub fn tolerance_at(&self, face: usize) -> f64 {
+        self.tolerance.of_face(face)
+    }
+
+    /// A point in a side of the body.
+    pub fn side(&self, axis: usize, high: bool) -> Vec3 {
+        self.tolerance.side(axis, high).0
     }
 
     fn corners(&self, i: usize) -> Polygon {
@@ -141,7 +159,7 @@ impl<'a> Picker<'a> {
         let (skin, least) = (self.body.skin(self.progress)?, (degrees + 1e-3).min(180.0).to_radians().cos());
         // The skin's nearest face also speaks for the doubles and copies that it stands for.
         let faces = |f: usize| {
-            let nearest = skin.nearest(&triangle::centroid(&self.model.triangle(f)), 2.0 * skin.layer);
+            let nearest = skin.nearest(&triangle::centroid(&self.model.triangle(f)), 2.0 * skin.layers.widest);
             nearest.is_some_and(|(face, _)| triangle::normal(&skin.triangle(face)).dot(direction) >= least)
         };
         Ok((0..self.model.faces()).into_par_iter().map(faces).collect())
@@ -166,7 +184,8 @@ impl<'a> Picker<'a> {
     /// The face nearest to the point of a selector. If that is far off, it warns.
     fn face_near(&self, selector: &Selector, p: &Vec3) -> Option<usize> {
         let (away, face) = Self::new(self.body, Entity::Face, self.progress).least(|corners| distance(corners, p))?;
-        if away > FAR_OFF * self.model.bounds().diagonal() {
+        let is_on_film = || self.body.as_far_as_known().1.is_some_and(|skin| films::nearest(skin, p).is_some());
+        if away > FAR_OFF * self.model.bounds().diagonal() && !is_on_film() {
             self.progress.warn(&format!(
                 "the point of {selector} is {} from the surface, so it picks what is at {}; is it in the model's unit? ({})",
                 text::digits(away, 3),
@@ -218,6 +237,7 @@ impl<'a> Picker<'a> {
         let plane = |point: Vec3, normal: Vec3| move |p: &Vec3| ((p - point).dot(&normal).abs(), normal);
         Ok(match &*selector.0 {
             Kind::Everywhere => vec![true; self.count],
+            Kind::Film => vec![false; self.count],
             Kind::Patch(name) => {
                 let known = self.model.patches().iter().map(String::as_str);
                 let patch = known
@@ -235,7 +255,7 @@ impl<'a> Picker<'a> {
                 self.only(ids.iter().copied())
             }
             Kind::Side { axis, high } => {
-                let (point, slack) = self.tolerance.side(*axis, *high, self.body, self.progress);
+                let (point, slack) = self.tolerance.side(*axis, *high);
                 self.on_surface(plane(point, Vec3::ith(*axis, 1.0)), None, slack)?
             }
             Kind::Plane { point, normal, tolerance } => self.on_surface(plane(*point, *normal), *tolerance, 0.0)?,
@@ -275,7 +295,7 @@ impl<'a> Picker<'a> {
         let worst = |corners: &[Vec3], off: &dyn Fn(&Vec3) -> f64| corners.iter().map(off).fold(0.0, f64::max);
         let (nearest, advice) = match &*selector.0 {
             Kind::Side { axis, high } => {
-                let level = self.tolerance.side(*axis, *high, self.body, self.progress).0[*axis];
+                let level = self.side(*axis, *high)[*axis];
                 let advice = "the model only touches that side; `on_plane` takes a tolerance, and `in_box` a region";
                 (self.least(|corners| worst(corners, &|p| (p[*axis] - level).abs())), advice)
             }
@@ -292,6 +312,7 @@ impl<'a> Picker<'a> {
                 let away = |corners: &[Vec3]| region.distance(&polygon::middle(corners));
                 (self.least(away), "centroids count, so widen the region or `subdivide` the model")
             }
+            Kind::Film => return Ok("films close wide holes, and only loads, supports and results see them".into()),
             Kind::Bores { .. } => return bores::in_words(self.body, self.progress),
             Kind::Random { .. } => {
                 return Ok(format!("that fraction of {} rounds to 0", text::count(self.count, name)));
@@ -323,7 +344,7 @@ impl<'a> Picker<'a> {
 impl Selector {
     /// Which entities it picks. Picking none is an error that says what is near.
     pub(crate) fn pick(&self, body: &Pmc, entity: Entity, progress: &Progress) -> Result<Vec<bool>> {
-        let picker = Picker::new(body, entity, progress);
+        let picker = Picker::for_selector(self, body, entity, progress)?;
         let picked = picker.pick(self)?;
         if picked.contains(&true) {
             return Ok(picked);
@@ -346,7 +367,7 @@ impl Selector {
 impl Model {
     /// How many faces the selector picks; it may be none.
     pub fn count(&self, selector: &Selector, progress: &Progress) -> Result<usize> {
-        Ok(Picker::new(&self.into(), Entity::Face, progress)
+        Ok(Picker::for_selector(selector, &self.into(), Entity::Face, progress)?
             .pick(selector)?
             .into_iter()
             .filter(|&picked| picked)

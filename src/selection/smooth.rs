@@ -135,7 +135,7 @@ pub fn design_faces(model: &Model, progress: &Progress) -> Result<Surfaces> {
 
 /// Only the surfaces with the widest faces are named, since a finely curved model has as many flat ones as faces.
 pub fn smooth_surfaces(model: &Model, progress: &Progress) -> Result<Surfaces> {
-    let mut growth = Growth::new(model, CREASE, Tolerance::new(model).widest());
+    let mut growth = Growth::new(model, CREASE, Tolerance::new(model, None).widest());
     let sources = growth.mesh.source.iter().enumerate().filter(|(_, source)| (**source as usize) < model.faces());
     let mut seeds: Vec<_> =
         sources.map(|(f, &source)| (triangle::width(&model.triangle(source as usize)), f)).collect();

@@ -12,7 +12,7 @@ const PARALLEL: f64 = 0.7;
 
 /// Sorts the parts of a polygon of the skin by whether they lie under the stencil.
 pub fn cut(skin: &Skin, stencil: &Pmc, whole: Polygon, normal: &Vec3, parts: &mut Parts) {
-    let most = skin.layer + OFF * skin.tree.bounds().diagonal();
+    let most = skin.layers.typical + OFF * skin.main.diagonal();
     let near = stencil.faces().within(&Aabb::around(&whole).grown(most));
     let mut rest = vec![whole];
     for t in near.into_iter().map(|face| stencil.model().triangle(face as usize)) {
@@ -30,7 +30,8 @@ pub fn cut(skin: &Skin, stencil: &Pmc, whole: Polygon, normal: &Vec3, parts: &mu
             let is_nearest = || {
                 let middle = polygon::middle(&under);
                 let above = triangle::closest_point(&t, &middle);
-                skin.nearest(&above, most).is_some_and(|(_, least)| (above - middle).norm() <= 1.5 * least + skin.layer)
+                skin.nearest(&above, most)
+                    .is_none_or(|(face, least)| (above - middle).norm() <= 1.5 * least + skin.layer(face))
             };
             if under.len() >= 3 && is_nearest() {
                 let mut left = vec![part];

@@ -80,16 +80,17 @@ impl Problem {
     /// With a `margin` above 0, all within that distance of the surface is ambiguous too, but for the material
     /// under loads and supports. The range then holds the energy of the flawless models within that distance.
     pub fn bracket(&self, options: &SolveOptions, margin: f64, progress: &Progress) -> Result<Bracket> {
-        let band = (margin != 0.0).then(|| band(self, margin, options, progress)).transpose()?;
+        let problem = &self.without_specks(progress)?;
+        let band = (margin != 0.0).then(|| band(problem, margin, options, progress)).transpose()?;
         let grid = match options.aim() {
-            Some(_) => self.solve(options, progress)?.grid().clone(),
-            None => options.grid_for(&self.body, progress)?,
+            Some(_) => problem.solve(options, progress)?.grid().clone(),
+            None => options.grid_for(&problem.body, progress)?,
         };
-        let with_margin = self.body.along(&grid.axes, progress)?.model().bounds().grown(margin);
+        let with_margin = problem.body.along(&grid.axes, progress)?.bounds_or_all(progress)?.grown(margin);
         let grid = grid.covering(&with_margin, margin > 0.0)?;
         let options = &SolveOptions { grid: Some(grid.clone()), ..options.clone() };
         let demands = Demands { widest: Ambiguous::Inside, margin: band, ..analysis::static_demands(options)? };
-        let layout = Layout::new(self, &grid, options, demands, progress)?;
+        let layout = Layout::new(problem, &grid, options, demands, progress)?;
 
         let solve =
             |ambiguous| solve_on(&layout, &SolveOptions { ambiguous, ..options.clone() }, Ambiguous::Outside, progress);
@@ -102,7 +103,7 @@ impl Problem {
         let inside = extreme(Ambiguous::Inside)?;
         let outside = extreme(Ambiguous::Outside).map_err(|error| error.within("with the ambiguous points outside"))?;
 
-        let drive = drive(self);
+        let drive = drive(problem);
         let mut lower = f64::INFINITY;
         let mut upper = f64::NEG_INFINITY;
         for solution in [&vote, &inside, &outside] {

@@ -205,7 +205,7 @@ impl Problem {
         followed: Followed<'_>,
         progress: &Progress,
     ) -> Result<Table> {
-        let outcomes = outcomes(self, cases, followed, progress)?;
+        let outcomes = outcomes(&self.without_specks(progress)?, cases, followed, progress)?;
         let solved: Vec<Outcome> = outcomes.iter().flatten().copied().collect();
         let Some(last) = solved.last() else {
             let no_values = Error::input(format!("there are no values of `{name}` to study"))

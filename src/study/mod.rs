@@ -1,6 +1,7 @@
 //! Solves and studies of many: load cases, brackets, convergence, adaptive refinement and sweeps.
 
 mod attempt;
+mod bounds;
 mod bracket;
 mod converge;
 mod marking;
@@ -10,6 +11,7 @@ mod store;
 mod sweep;
 mod tolerance;
 
+pub use bounds::Bounds;
 pub use bracket::Bracket;
 pub use solve::solve_all;
 pub(crate) use solve::solve_each;

@@ -20,6 +20,11 @@ pub(super) fn solve_on(
 
 /// Solves one or more problems that have one matrix.
 fn solve_together(problems: &[&Problem], options: &SolveOptions, progress: &Progress) -> Result<Vec<Solution>> {
+    let mut tidied = problems.iter().map(|problem| problem.without_specks(progress)).collect::<Result<Vec<_>>>()?;
+    if !tidied.iter().all(|problem| problem.body.is_same(&tidied[0].body)) {
+        tidied = problems.iter().map(|&problem| problem.clone()).collect();
+    }
+    let problems = &tidied.iter().collect::<Vec<_>>()[..];
     if let Some(accuracy) = options.aim() {
         return refine::solve_refined(problems, options, accuracy, progress);
     }

@@ -101,16 +101,17 @@ impl Problem {
             return Err(Error::input(format!("`tolerance` must lie between 0 and 1, but is {tolerance}"))
                 .with_help("1 % is 0.01"));
         }
-        let mut grid = options.scaled_grid_for(&self.body, FIRST_GRID, progress)?;
+        let problem = &self.without_specks(progress)?;
+        let mut grid = options.scaled_grid_for(&problem.body, FIRST_GRID, progress)?;
         let mut options = SolveOptions { degree: options.degree.max(3), ..options.clone() };
-        let mut last = estimate(self, &grid, &options, progress)?;
+        let mut last = estimate(problem, &grid, &options, progress)?;
         for round in 0..ROUNDS {
             // A feature far smaller than a cell can hide from every degree, so one refinement must confirm the estimate.
             if (round > 0 && last.error < tolerance) || last.solution.dofs() > UNKNOWNS {
                 break;
             }
             refine(&last, &mut grid, &mut options)?;
-            let mut finer = match estimate(self, &grid, &options, progress) {
+            let mut finer = match estimate(problem, &grid, &options, progress) {
                 Err(error) if error.kind() == ErrorKind::TooLarge => break,
                 outcome => outcome?,
             };

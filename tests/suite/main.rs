@@ -6,6 +6,7 @@ mod convergence;
 mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
+mod mating;
 #[cfg(unix)]
 mod prompt;
 mod scripts;

@@ -54,14 +54,30 @@ fn a_gap_that_the_flaws_close() {
 }
 
 #[test]
-fn a_load_beside_a_wide_hole() {
+fn a_wide_hole() {
     let holed = |radius: f64| {
         format!(
             "heated(bar.subdivide(0.05).delete(side(\"xmax\") & in_sphere([4, 0.5, 0.5], {radius}))).solve(#{{ cells: 4 }})"
         )
     };
-    warns(&holed(0.3), "that is too wide to bridge; nothing acts on the hole");
+    warns(&holed(0.3), "the winding number decides where the body ends in it");
+    assert!(!said(&holed(0.3)).0.contains("nothing acts on the hole"));
     is_quiet(&holed(0.06));
+    // A hole through both sides of a sheet has no film.
+    let sheet = "box([0, 0, 0], [4, 4, 0.02]).subdivide(0.2).delete(in_sphere([2, 2, 0], 1))";
+    warns(&format!("{sheet}.area_of(side(\"zmax\"))"), "that is too wide to bridge; nothing acts on the hole");
+}
+
+#[test]
+fn a_chamber_that_may_be_air() {
+    let housing = "let half = box([0, 0, 0], [6, 4, 2]) - box([1, 1, -1], [5, 3, 1]); let housing = half.join(half.mirror(\"z\"));";
+    warns(
+        &format!(
+            "{housing} housing.flip(facing([1, 0, 0]) | facing([0, 1, 0]) | side(\"zmax\")).flip(random(0.5)).volume"
+        ),
+        "is taken for solid, since the faces",
+    );
+    is_quiet(&format!("{housing} housing.volume"));
 }
 
 #[test]
@@ -125,8 +141,8 @@ fn crumbs() {
              let result = heated(bar.join(crumb)){load}.solve(#{{ cells: 4 }});"
         )
     };
-    warns(&beside(0.02, ""), "left out crumbs of material that nothing holds, one near [2.01, 1.11, 0.01]");
-    is_refused(&beside(0.2, ""), "is a loose part");
+    warns(&beside(0.02, ""), "left out specks that nothing holds");
+    is_refused(&beside(0.5, ""), "is a loose part");
     is_refused(&beside(0.02, ".flux(patch(\"crumb\"), 1)"), "is a loose part");
     is_refused(&(beside(0.02, "") + "result.temperature([2.01, 1.11, 0.01])"), "in material that was left out");
     let in_its_cell = "let crumb = box([2, 0.5, 1.001], [2.02, 0.52, 1.021]);

@@ -137,7 +137,7 @@ impl Design {
 
     /// The face that one of the model's triangles is part of.
     pub fn face_of(&self, triangle: usize) -> Option<usize> {
-        self.labels.get(self.stand_ins[triangle] as usize).map(|&label| label as usize)
+        self.labels.get(*self.stand_ins.get(triangle)? as usize).map(|&label| label as usize)
     }
 
     /// The face nearest to a point.

@@ -15,7 +15,7 @@ bindings!(
     fn grid(call: &Call<'_>) -> Result<Grid> {
         let Some(cells) = call.optional(2)? else {
             let body: Pmc = call.get(0)?;
-            return Grid::around(body.model(), call.get(1)?);
+            return Grid::around_body(&body, call.get(1)?, call.progress());
         };
         let origin: Vec3 = call.get(0)?;
         let size = match call.get::<f64>(1) {

@@ -8,7 +8,7 @@ use crate::model::{Model, Report};
 use crate::physics::Stress;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
-use crate::script::values::map;
+use crate::script::values::{IntoScript, map};
 use crate::table::Table;
 use rhai::Map;
 
@@ -129,6 +129,14 @@ bindings!(
     #[options(FRAMING)]
     fn save(call: &Call<'_>) -> Result<()> {
         draw_or_write(call, "a model", &Model::FORMATS, |path, _| model(call)?.save(path))
+    }
+
+    #[signature = "model.verdict -> #{ is_clear, reason }"]
+    /// Whether what is inside is clear enough to solve, and if not, where to look. A model need not be valid for that.
+    #[example = "assert(cube.flip(ids([0])).verdict.is_clear);"]
+    fn verdict(call: &Call<'_>) -> Result<Map> {
+        let verdict = call.this::<Pmc>()?.verdict(call.progress())?;
+        Ok(map([("is_clear", verdict.is_clear.into_script()), ("reason", verdict.reason.into_script())]))
     }
 
     #[signature = "model.check() -> report"]

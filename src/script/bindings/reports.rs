@@ -101,6 +101,13 @@ bindings!(
         Ok(report.count(Flaw::Intersection) + report.count(Flaw::SelfIntersection))
     }
 
+    #[signature = "report.touching -> number"]
+    /// Those of the intersections in which the faces only touch, as where two parts meet.
+    #[example = "assert(cube.join(cube.translate([1, 0.4, 0.3])).check().touching > 0);"]
+    fn touching(call: &Call<'_>) -> Result<usize> {
+        Ok(this(call)?.touching())
+    }
+
     #[signature = "report.hairline_edges -> number"]
     /// The free edges that stand open by no more than 1e-5 of the model's diagonal. The others border real gaps or
     /// holes.

@@ -132,6 +132,14 @@ bindings!(
         Selector::surface_at(point, degrees)
     }
 
+    #[signature = "film() -> selector"]
+    /// The films that close a model's wide holes, such as the underside of a scan. They are guesses, but loads and supports
+    /// act on them, and other selectors pick them too.
+    #[example = r#"assert_near(cube.delete(side("zmin")).area_of(film()), 1, 1e-9);"#]
+    fn film(_: &Call<'_>) -> Result<Selector> {
+        Ok(Selector::film())
+    }
+
     #[signature = "facing(direction, degrees?) -> selector"]
     /// The faces whose true outward normal is within `degrees` of a direction, by default 10, whatever the model says.
     #[example = r#"assert(cube.flip(everywhere()).count(facing([0, 0, 1]) & side("zmax")) == 2);"#]

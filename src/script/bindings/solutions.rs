@@ -64,6 +64,14 @@ bindings!(
         this(call)?.safety_factor(call.progress())
     }
 
+    #[signature = "solution.flaw_effects -> table"]
+    /// One row for each flawed place, those that matter most first: `x`, `y`, `z`, its `size`, and its `effect`, the share
+    /// of the energy that the doubt there could change.
+    #[example = "assert(result.flaw_effects.len == 0);"]
+    fn flaw_effects(call: &Call<'_>) -> Result<Table> {
+        this(call)?.flaw_effect_table(call.progress())
+    }
+
     #[signature = "solution.warnings -> array"]
     /// The warnings that hold for this solution, as strings.
     #[example = "assert(result.warnings.is_empty());"]

@@ -1,10 +1,11 @@
 //! `solve` and `solve_all`, and the options that studies share with them.
 
+use crate::Progress;
 use crate::analysis::{Accuracy, Problem, SolveOptions, Solver};
 use crate::basis::{Basis, Space};
 use crate::cells::{Ambiguous, Grid, Quadrature, SurfaceCleaning};
 use crate::error::Result;
-use crate::model::Model;
+use crate::geometry::Vec3;
 use crate::physics::Dirichlet;
 use crate::results::Solution;
 use crate::script::call::{Call, Options};
@@ -70,7 +71,7 @@ bindings!(
     fn solve(call: &Call<'_>) -> Result<Solution> {
         let problem: Problem = call.this()?;
         let given = call.options(0)?;
-        let options = solve_options(&given, &problem)?;
+        let options = solve_options(&given, &problem, call.progress())?;
         match given.get("tolerance")? {
             Some(tolerance) => problem.solve_to(tolerance, &options, call.progress()),
             None => problem.solve(&options, call.progress()),
@@ -89,7 +90,7 @@ bindings!(
         let given = call.options(1)?;
         let mut cases = Vec::new();
         for problem in &problems {
-            cases.push((problem, solve_options(&given, problem)?));
+            cases.push((problem, solve_options(&given, problem, call.progress())?));
         }
         let Some(tolerance) = given.get("tolerance")? else { return study::solve_each(&cases, call.progress()) };
         cases.iter().map(|(problem, options)| problem.solve_to(tolerance, options, call.progress())).collect()
@@ -97,7 +98,7 @@ bindings!(
 );
 
 /// Reads the options of [`SOLVE`].
-pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions> {
+pub fn solve_options(given: &Options, problem: &Problem, progress: &Progress) -> Result<SolveOptions> {
     let bases = [("legendre", Basis::Legendre), ("bspline", Basis::BSpline)];
     let spaces = [("trunk", Space::Trunk), ("tensor", Space::Tensor)];
     let quadratures = [("auto", Quadrature::Auto), ("octree", Quadrature::Octree)];
@@ -111,7 +112,7 @@ pub fn solve_options(given: &Options, problem: &Problem) -> Result<SolveOptions>
         accuracy: given_accuracy(given)?,
         averaging: given.get("averaging")?,
         effort: given.or("effort", default.effort)?,
-        grid: given_grid(given, problem.body.model())?,
+        grid: given_grid(given, problem, progress)?,
         degree: given.or("degree", default.degree)?,
         basis: given.choice("basis", &bases)?.unwrap_or_default(),
         space: given.choice("space", &spaces)?,
@@ -136,21 +137,21 @@ fn given_accuracy(given: &Options) -> Result<Accuracy> {
 }
 
 /// The grid that `grid` or `cells` asks for, if either does.
-fn given_grid(given: &Options, model: &Model) -> Result<Option<Grid>> {
+fn given_grid(given: &Options, problem: &Problem, progress: &Progress) -> Result<Option<Grid>> {
     given.exclusive("grid", "cells")?;
     if !given.has("cells") {
         return given.get("grid");
     }
+    let body = problem.without_specks(progress)?.body;
     let cells = match given.required::<usize>("cells") {
-        Ok(along_longest) => cells_in_proportion(model, along_longest),
+        Ok(along_longest) => cells_in_proportion(body.bounds_or_all(progress)?.size(), along_longest),
         Err(_) => given.required("cells")?,
     };
-    Grid::around(model, cells).map(Some)
+    Grid::around_body(&body, cells, progress).map(Some)
 }
 
 /// The cells along each axis that are nearest to cubes, with so many along the longest edge of the bounding box.
-fn cells_in_proportion(model: &Model, along_longest: usize) -> [usize; 3] {
-    let size = model.bounds().size();
+fn cells_in_proportion(size: Vec3, along_longest: usize) -> [usize; 3] {
     // A thin direction still gets a cell, but 0 stays 0, for the grid to refuse.
     let fewest = along_longest.min(1);
     [0, 1, 2].map(|axis| {

@@ -8,10 +8,12 @@ use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 use crate::script::closures::Closure;
+use crate::script::values::{Direction, map};
 use crate::script::values::{FromScript, IntoScript};
-use crate::study::Bracket;
+use crate::study::{Bounds, Bracket};
 use crate::table::Table;
 use rhai::Dynamic;
+use rhai::Map;
 
 pub const INTRODUCTION: &str = "Studies solve many times, and give a bracket or a table.";
 
@@ -31,7 +33,7 @@ bindings!(
     fn bracket(call: &Call<'_>) -> Result<Bracket> {
         let problem: Problem = call.this()?;
         let given = call.options(0)?;
-        let options = solve_options(&given, &problem)?;
+        let options = solve_options(&given, &problem, call.progress())?;
         problem.bracket(&options, given.or("margin", 0.0)?, call.progress())
     }
 
@@ -78,6 +80,22 @@ bindings!(
         Ok(this(call)?.is_bound)
     }
 
+    #[signature = "bracket.displacement(surface, direction) -> #{ lower, upper }"]
+    /// The range of a surface's mean displacement along a direction, from two more solves. It is a bound on this grid
+    /// unless a load acts on the volume.
+    #[example = r#"print(range.displacement(side("zmax"), "z"));"#]
+    fn displacement(call: &Call<'_>) -> Result<Map> {
+        let Direction(direction) = call.get(1)?;
+        Ok(as_map(this(call)?.displacement(&call.get(0)?, direction, call.progress())?))
+    }
+
+    #[signature = "bracket.temperature(surface) -> #{ lower, upper }"]
+    /// The same for a surface's mean temperature.
+    #[example = r#"print(cooled.flux(side("zmax"), 1).bracket(#{ cells: 2, margin: 0.01 }).temperature(side("zmax")));"#]
+    fn temperature(call: &Call<'_>) -> Result<Map> {
+        Ok(as_map(this(call)?.temperature(&call.get(0)?, call.progress())?))
+    }
+
     #[signature = "problem.converge(option, values, options?) -> table"]
     /// Solves for each value of one option of `solve`. The table has that option, `dofs`, `energy`, `error`, `rate` and
     /// `seconds`. `error` is the relative error in the energy norm, and `rate` its slope against `dofs` in a log-log
@@ -108,7 +126,7 @@ bindings!(
         let mut cases = Vec::new();
         for value in call.get::<Vec<Dynamic>>(1)? {
             given.map.insert(varied.as_str().into(), value.clone());
-            cases.push((label(&value, call), solve_options(&given, &problem)?));
+            cases.push((label(&value, call), solve_options(&given, &problem, call.progress())?));
         }
         let reference = given.get("reference")?;
         let Some(function) = given.get("of")? else {
@@ -119,6 +137,10 @@ bindings!(
         problem.converge_of(&varied, &cases, reference, of, call.progress())
     }
 );
+
+fn as_map(bounds: Bounds) -> Map {
+    map([("lower", bounds.lower), ("upper", bounds.upper)])
+}
 
 fn this(call: &Call<'_>) -> Result<Bracket> {
     call.this()

@@ -18,10 +18,9 @@ for (known, i) in flawed {
     }
 }
 
-// A wide hole stays open, and a buried face takes no load.
+// The film in a wide hole takes the load of the face around it, and a buried face takes none.
 let holed = plate.delete(top & in_box([2.4, 1, 0], [3.6, 3, 2]));
-let bridged = -elasticity(holed, material).fix(side("zmin")).pressure(top, 1).solve(coarse).load.z - holed.select(top).area;
-assert(0 <= bridged && bridged < 0.25 * (14 - holed.select(top).area), "only the narrow notches in its rim are bridged");
+assert_near(elasticity(holed, material).fix(side("zmin")).pressure(top, 1).solve(coarse).load.z, -14, 0.005);
 let cube = box([0, 0, 0], [1, 1, 1]);
 let stacked = elasticity(cube.join(box([0.25, 0.25, 0.5], [0.75, 0.75, 2])), material).fix(side("zmin"));
 assert_near(stacked.traction(everywhere(), [0, 0, 1]).solve(coarse).load.z, 8, 1e-9);

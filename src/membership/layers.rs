@@ -1,0 +1,119 @@
+//! The local size of the flaws: how far apart the two sides of a crack lie at each face, or the copies of one face.
+
+use super::sheet::Sheet;
+use super::stitching::Partner;
+use crate::geometry::{Bvh, Vec3, triangle};
+use crate::model::{Mesh, Rim};
+use rayon::prelude::*;
+
+/// A layer is this multiple of the width that this share of the cracks keep within.
+const OVER_WIDTH: f64 = 2.0;
+const MOST_CRACKS: f64 = 0.9;
+
+/// Within this ratio of the typical size, a local one is chance, and the typical one holds.
+const CHANCE: f64 = 4.0;
+
+/// A crack can be nearly closed at one face by chance, so each takes the widest within so many steps.
+const SPREADS: usize = 2;
+
+/// A loose sheet looks for a neighbour within this share of a face's length.
+const REACH_OF_COPY: f64 = 0.25;
+
+/// A measured distance between two faces that should have none.
+#[derive(Clone, Copy)]
+pub struct Gap {
+    pub faces: [u32; 2],
+    pub width: f32,
+    /// Whether each of the two has found the other, or else may have gone astray.
+    is_sure: bool,
+}
+
+/// The gap at each rim that has a partner.
+pub fn cracks(rims: &[Rim], partners: &[Option<Partner>]) -> Vec<Gap> {
+    let gap = |(number, partner): (usize, &Option<Partner>)| {
+        let partner = (*partner)?;
+        let back = partners[partner.rim as usize];
+        let is_sure = back.is_some_and(|back| back.rim as usize == number || back.distance > partner.distance / 2.0);
+        Some(Gap {
+            faces: [number, partner.rim as usize].map(|rim| rims[rim].face() as u32),
+            width: partner.distance,
+            is_sure,
+        })
+    };
+    partners.par_iter().enumerate().filter_map(gap).collect()
+}
+
+/// The gap from each loose sheet to the nearest other face.
+pub fn copies(mesh: &Mesh, tree: &Bvh, loose: &[Sheet]) -> Vec<Gap> {
+    let gap = |sheet: &Sheet| {
+        let first = sheet.0[0].0;
+        let own = mesh.triangle(first as usize);
+        let is_own = |face: usize| sheet.0.binary_search_by_key(&(face as u32), |member| member.0).is_ok();
+        let from = |p: &Vec3| {
+            let distance =
+                |face: usize| if is_own(face) { f64::INFINITY } else { triangle::distance(&mesh.triangle(face), p) };
+            tree.nearest(p, REACH_OF_COPY * triangle::longest_side(&own), distance)
+        };
+        let (other, width) = own.iter().filter_map(from).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(Gap { faces: [first, other as u32], width: width as f32, is_sure: true })
+    };
+    loose.par_iter().filter_map(gap).collect()
+}
+
+/// The layer that suits most of some gaps.
+pub fn typical(gaps: &[Gap]) -> f64 {
+    let mut widths: Vec<f32> = gaps.iter().map(|gap| gap.width).collect();
+    if widths.is_empty() {
+        return 0.0;
+    }
+    let rank = (MOST_CRACKS * widths.len() as f64) as usize;
+    OVER_WIDTH * f64::from(*widths.select_nth_unstable_by(rank, f32::total_cmp).1)
+}
+
+#[derive(Clone)]
+pub struct Layers {
+    pub typical: f64,
+    pub widest: f64,
+    /// That of a sound place.
+    least: f64,
+    /// Empty if there are no gaps.
+    of_face: Vec<f32>,
+}
+
+impl Layers {
+    pub fn new(mesh: &Mesh, gaps: &[&[Gap]], typical: f64, least: f64) -> Self {
+        let typical = typical.max(least);
+        let gaps = || gaps.iter().copied().flatten().filter(|gap| gap.is_sure || f64::from(gap.width) < typical);
+        if gaps().next().is_none() {
+            return Self { typical, widest: typical, least: typical, of_face: Vec::new() };
+        }
+        let mut widths = vec![0f32; mesh.faces.len()];
+        let mut at_vertices = vec![0f32; mesh.points.len()];
+        for _ in 0..SPREADS {
+            let known = widths.clone();
+            for gap in gaps() {
+                let widest = gap.faces.iter().map(|&face| known[face as usize]).fold(gap.width, f32::max);
+                gap.faces.iter().for_each(|&face| widths[face as usize] = widths[face as usize].max(widest));
+            }
+            for (corners, &width) in mesh.faces.iter().zip(&widths) {
+                corners
+                    .iter()
+                    .for_each(|&vertex| at_vertices[vertex as usize] = at_vertices[vertex as usize].max(width));
+            }
+            for (corners, width) in mesh.faces.iter().zip(&mut widths) {
+                *width = corners.iter().map(|&vertex| at_vertices[vertex as usize]).fold(0.0, f32::max);
+            }
+        }
+        for width in &mut widths {
+            let local = OVER_WIDTH * f64::from(*width);
+            *width = if (typical / CHANCE..=typical * CHANCE).contains(&local) { typical } else { local } as f32;
+        }
+        let widest = widths.iter().copied().fold(0.0, f32::max);
+        Self { typical, widest: typical.max(widest.into()), least, of_face: widths }
+    }
+
+    /// The layer at a face. A film's has none of its own.
+    pub fn at(&self, face: usize) -> f64 {
+        self.of_face.get(face).map_or(self.typical, |&own| self.least.max(own.into()))
+    }
+}

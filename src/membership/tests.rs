@@ -1,0 +1,120 @@
+//! Each stage of the making of a skin, by itself.
+
+use super::layers::{self, Layers};
+use super::level::Level;
+use super::nesting::{Kind, Nesting};
+use super::sheet::Shell;
+use super::{Pmc, extent, hairlines, shells, stitching};
+use crate::geometry::{Vec3, triangle};
+use crate::model::{Mesh, Model, Openings};
+use crate::{Progress, Result, Selector, Shift};
+
+fn cube(low: f64, high: f64) -> Result<Model> {
+    Model::cuboid([low; 3], [high; 3])
+}
+
+fn cracked(model: &Model, eps: f64) -> Result<Model> {
+    let progress = Progress::default();
+    let all = Selector::everywhere();
+    model.explode(&all, &progress)?.move_vertices(&all, Shift::Random { eps, seed: 1 }, &progress)
+}
+
+fn shells_of(mesh: &Mesh, hears_model: bool) -> Vec<Shell> {
+    shells::find(mesh, mesh.sheets(), |_| 0.0, hears_model).0
+}
+
+#[test]
+fn levels_are_clear_only_where_they_are_not_ambiguous() {
+    for level in (-10..=30).map(|k| Level(f64::from(k) / 19.0)) {
+        assert!(!(level.is_ambiguous() && (level.is_clearly_inside() || level.is_clearly_outside())));
+        let vote = Level::standing_for(level.is_inside(), level.is_ambiguous());
+        assert_eq!([vote.is_inside(), vote.is_ambiguous()], [level.is_inside(), level.is_ambiguous()]);
+    }
+}
+
+#[test]
+fn hairlines_close_and_cracks_stay() -> Result<()> {
+    for (eps, free_edges) in [(1e-6, 0), (1e-2, 36)] {
+        let mesh = hairlines::close(Mesh::of(cracked(&cube(0.0, 1.0)?, eps)?.brep()), 1e-5);
+        assert_eq!(mesh.edges.free().count(), free_edges);
+    }
+    Ok(())
+}
+
+#[test]
+fn stitching_turns_all_faces_alike_and_layers_are_local() -> Result<()> {
+    let progress = Progress::default();
+    let fine = cracked(&cube(0.0, 1.0)?, 1e-4)?.flip(&Selector::random(0.5, 1)?, &progress)?;
+    let mesh = Mesh::of(fine.join(&cracked(&cube(5.0, 6.0)?, 0.02)?)?.brep());
+    let tree = mesh.tree();
+    let openings = Openings::new(&mesh, &tree);
+    let partners = stitching::partners(&mesh, &openings, &progress)?;
+    let mut sheets = mesh.sheets();
+    stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
+    let (shells, loose) = shells::find(&mesh, sheets, |_| 0.0, true);
+    assert!(loose.is_empty() && shells.len() == 2 && shells.iter().all(|shell| (shell.volume - 1.0).abs() < 0.05));
+
+    let cracks = layers::cracks(&openings.rims, &partners);
+    let layers = Layers::new(&mesh, &[&cracks], layers::typical(&cracks), 0.0);
+    for face in 0..mesh.faces.len() {
+        let eps = if mesh.triangle(face)[0].x < 2.0 { 1e-4 } else { 0.02 };
+        assert!((eps / 2.0..5.0 * eps).contains(&layers.at(face)), "{} for {eps}", layers.at(face));
+    }
+    Ok(())
+}
+
+#[test]
+fn only_the_models_orientation_empties_a_housing() -> Result<()> {
+    let half = Model::cuboid([0.0; 3], [4.0, 4.0, 2.0])?;
+    let half = half.difference(&Model::cuboid([1.0, 1.0, -1.0], [3.0, 3.0, 1.0])?, &Progress::default())?;
+    let mesh = Mesh::of(half.join(&half.mirror([0.0, 0.0, 1.0])?)?.brep());
+    for (hears_model, volume) in [(false, 64.0), (true, 56.0)] {
+        assert!((shells_of(&mesh, hears_model).iter().map(|shell| shell.volume).sum::<f64>() - volume).abs() < 1e-9);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_shell_within_another_is_a_cavity_unless_both_face_outwards() -> Result<()> {
+    let progress = Progress::default();
+    let inner = cube(1.0, 2.0)?;
+    for (inner, kind) in [(inner.flip(&Selector::everywhere(), &progress)?, Kind::Cavity), (inner, Kind::Nested)] {
+        let mesh = Mesh::of(cube(0.0, 3.0)?.join(&inner)?.brep());
+        let tree = mesh.tree();
+        let shells = shells_of(&mesh, true);
+        assert_eq!(Nesting::new(&mesh, &tree, &shells, vec![0.0; 24], 1e-10, &progress)?.kinds, [Kind::Body, kind]);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_loose_copy_counts_for_nothing_but_leaves_a_doubt() -> Result<()> {
+    let progress = Progress::default();
+    let copy = Model::from_triangles(&[[0.1, 0.1, 1.01], [0.9, 0.1, 1.01], [0.9, 0.8, 1.01]], &[[0, 1, 2]])?;
+    let body = Pmc::from(&cube(0.0, 1.0)?.join(&copy)?);
+    let skin = body.skin(&progress)?;
+    assert!(skin.is_closed() && (skin.area() - 6.0).abs() < 1e-12);
+    let (_, places) = skin.doubts();
+    assert!(places.len() == 1 && (places[0].size - 0.01).abs() < 1e-6);
+    Ok(())
+}
+
+#[test]
+fn remote_debris_is_beyond_the_first_guess_and_a_second_body_is_not() -> Result<()> {
+    let unit = cube(0.0, 1.0)?;
+    let stray = Model::from_triangles(&[[900.0, 0.0, 0.0], [990.0, 70.0, 0.0], [900.0, 0.0, 80.0]], &[[0, 1, 2]])?;
+    assert_eq!(extent::without_remote(&unit.join(&stray)?), unit.bounds());
+    let pair = unit.join(&cube(900.0, 901.0)?)?;
+    assert_eq!(extent::without_remote(&pair), pair.bounds());
+    Ok(())
+}
+
+#[test]
+fn a_film_stands_for_a_missing_face() -> Result<()> {
+    let progress = Progress::default();
+    let body = Pmc::from(&cube(0.0, 1.0)?.delete(&Selector::side("zmin")?, None, &progress)?);
+    let skin = body.skin(&progress)?;
+    let area: Vec3 = skin.film_faces().map(|(_, t)| triangle::area_vector(t)).sum();
+    assert!(skin.films.len() == 1 && !skin.films[0].is_smooth && (area + Vec3::z()).norm() < 1e-12);
+    Ok(())
+}
