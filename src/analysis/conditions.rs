@@ -96,7 +96,7 @@ impl Problem {
     /// A bed of springs with a stiffness per area, along the named axes or along the `"normal"`.
     pub fn spring(&self, on: &Selector, stiffness: f64, axes: &str) -> Result<Self> {
         let stiffness = error::positive("the springs' stiffness", stiffness)?;
-        if stiffness * self.body.model().bounds().diagonal() > STIFFEST_SPRINGS * self.law.modulus {
+        if stiffness * self.body.as_far_as_known().0.bounds().diagonal() > STIFFEST_SPRINGS * self.law.modulus {
             return Err(Error::input(
                 "these springs are so much stiffer than the body that round-off would take their force",
             )

@@ -141,11 +141,14 @@ pub fn overrule(
     for shell in shells.iter() {
         source_of(&shell.sheet).into_iter().for_each(|number| volumes[number] += shell.volume);
     }
-    let overrules = |(complex, volume): (&Complex, f64)| {
-        let ratio = complex.shell.volume / volume;
-        (ratio < 1.0 - SAME_VOLUME || (complex.shell.closed && ratio > 1.0 + SAME_VOLUME)) && complex.is_body(mesh)
+    let mut has_loose = vec![false; complexes.len()];
+    loose.iter().filter_map(source_of).for_each(|number| has_loose[number] = true);
+    let overrules = |(number, complex): (usize, &Complex)| {
+        let ratio = complex.shell.volume / volumes[number];
+        let is_better = complex.shell.closed && (ratio > 1.0 + SAME_VOLUME || has_loose[number]);
+        (ratio < 1.0 - SAME_VOLUME || is_better) && complex.is_body(mesh)
     };
-    let is_heard: Vec<bool> = complexes.iter().zip(volumes).map(overrules).collect();
+    let is_heard: Vec<bool> = complexes.iter().enumerate().map(overrules).collect();
     let stays = |sheet: &Sheet| source_of(sheet).is_none_or(|number| !is_heard[number]);
     shells.retain(|shell| stays(&shell.sheet));
     loose.retain(stays);

@@ -4,8 +4,8 @@ use super::layers::{self, Gap, Layers};
 use super::loose::{self, Role};
 use super::nesting::Nesting;
 use super::sheet::Shell;
-use super::stitching::{self, Partner};
-use super::{PmcOptions, hearing, remarks, shells};
+use super::stitching::Partner;
+use super::{PmcOptions, remarks, shells};
 use crate::Progress;
 use crate::error::{Error, Result};
 use crate::geometry::{Bvh, Sets};
@@ -51,9 +51,8 @@ fn roles(mesh: &Mesh, shells: &[Shell]) -> Vec<Role> {
 }
 
 impl Reader<'_> {
-    /// `sheets` are the faces, joined along their common sides.
-    pub fn read(&self, mut sheets: Sets, options: &PmcOptions, progress: &Progress) -> Result<Reading> {
-        stitching::stitch(&mut sheets, self.mesh.faces.len(), self.openings, self.partners);
+    /// `sheets` are the faces, joined along their common sides and across cracks.
+    pub fn read(&self, sheets: Sets, options: &PmcOptions, progress: &Progress) -> Result<Reading> {
         progress.check()?;
         if options.inside.is_empty() && options.outside.is_empty() {
             return self.read_with(sheets, options, true, progress);
@@ -66,8 +65,6 @@ impl Reader<'_> {
     fn read_with(&self, sheets: Sets, options: &PmcOptions, hears_model: bool, progress: &Progress) -> Result<Reading> {
         let Self { mesh, tree, hairline, .. } = *self;
         let rims = &self.openings.rims;
-        let sheets =
-            if hears_model { hearing::overruled(mesh, sheets, rims, self.partners, self.size) } else { sheets };
         let mut cracks = layers::cracks(rims, self.partners);
         let of_cracks = Layers::new(mesh, &[&cracks], layers::typical(&cracks), 0.0);
         let (shells, loose) = shells::find(mesh, sheets, |face| of_cracks.at(face), hears_model);

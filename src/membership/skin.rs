@@ -10,7 +10,7 @@ use super::layers::Layers;
 use super::level::Level;
 use super::reading::{Reader, Reading};
 use super::winding::Winding;
-use super::{PmcOptions, extent, hairlines, sheet, stitching};
+use super::{PmcOptions, extent, hairlines, mating, sheet, stitching};
 use crate::geometry::{Aabb, Axes, Bulk, Bvh, Triangle, Vec3, predicates, triangle};
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, Result};
@@ -61,6 +61,14 @@ pub struct Skin {
     pub(super) exposures: Vec<OnceLock<Exposure>>,
 }
 
+/// The body's diagonal, the widest crack that is round-off, and a distance that is just not 0.
+#[derive(Clone, Copy)]
+struct Lengths {
+    size: f64,
+    hairline: f64,
+    step: f64,
+}
+
 /// For each face its open sides, and for each side the face across it.
 fn connections(mesh: &Mesh, weights: &[f32]) -> (Vec<u8>, Vec<u32>) {
     let mut open_sides = vec![0; mesh.faces.len()];
@@ -107,11 +115,35 @@ impl Skin {
         let hairline = (HAIRLINE * size).max(2.0 * nearby.resolution());
         let step = 1e-11 * size + 1e-14 * nearby.low().amax().max(nearby.high().amax());
         let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
+        Self::of_mesh(model, mesh, Lengths { size, hairline, step }, false, options, progress)
+    }
+
+    fn of_mesh(
+        model: &Model,
+        mesh: Mesh,
+        lengths: Lengths,
+        is_united: bool,
+        options: &PmcOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let Lengths { size, hairline, step } = lengths;
         progress.check()?;
-        let (tree, sheets) = rayon::join(|| mesh.tree(), || mesh.sheets());
+        let (tree, mut sheets) = rayon::join(|| mesh.tree(), || mesh.sheets());
 
         let openings = Openings::new(&mesh, &tree);
         let partners = stitching::partners(&mesh, &openings, progress)?;
+        if is_united {
+            sheets = mating::sheets_as_heard(&mesh, &openings.rims, &partners);
+        }
+        stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
+        // A seed may ask for one of the parts to be void, and then they must stay apart.
+        if !is_united
+            && options.outside.is_empty()
+            && let Some(united) =
+                mating::without_walls(&mesh, &tree, &mut sheets, &openings.rims, &partners, size, hairline)
+        {
+            return Self::of_mesh(model, united, lengths, true, options, progress);
+        }
         let reader =
             Reader { mesh: &mesh, tree: &tree, openings: &openings, partners: &partners, size, hairline, step };
         let reading = reader.read(sheets, options, progress)?;

@@ -58,6 +58,9 @@ struct Dipoles {
     radius_squared: [f32; WIDTH],
 }
 
+/// The unit of length is at most so many times the distance between faces near the middle, lest areas underflow.
+const MOST_SPREAD: f64 = 1e6;
+
 pub struct Winding {
     faces: Vec<Faces>,
     /// Lane `k` of entry `i` on level `l` lumps entry `8 i + k` of the level below, or of `faces`.
@@ -69,7 +72,15 @@ pub struct Winding {
 impl Winding {
     /// `face` gives each item of `tree` with its weight.
     pub fn new(tree: &Bvh, face: impl Fn(usize) -> (Triangle, f64) + Sync) -> Self {
-        let (origin, scale) = (tree.bounds().centre(), 1.0 / tree.bounds().diagonal());
+        // The dipoles have single precision, which debris far away must not use up.
+        let corners = |&f: &u32| face(f as usize).0[0];
+        let mut sample: Vec<Vec3> = tree.order().iter().step_by(1 + tree.order().len() / 100).map(corners).collect();
+        let origin = Vec3::from_fn(|axis, _| {
+            sample.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+            sample.get(sample.len() / 2).map_or(0.0, |median| median[axis])
+        });
+        let spread = sample.iter().map(|p| (p - origin).norm()).filter(|&far| far > 0.0).fold(f64::INFINITY, f64::min);
+        let scale = 1.0 / tree.bounds().diagonal().min(MOST_SPREAD * spread);
         let scaled = |&f: &u32| {
             let (t, weight) = face(f as usize);
             (t.map(|p| (p - origin) * scale), weight)
