@@ -1,4 +1,5 @@
-// Beyond the paper: what each operator does to the plate's energy, and how often each bracket holds the clean one.
+// Beyond the paper: what each operator does to the plate's energy, what `flaw_effects` predicts, and how often each
+// bracket holds the clean energy.
 let quick = param("quick", false);
 let seeds = param("seeds", if quick { 1 } else { 4 });
 let plate = box([0, 0, 0], [4, 4, 1]).subdivide(0.5) - cylinder([2, 2, -1], [2, 2, 2], 1, #{ segments: 32 });
@@ -40,12 +41,13 @@ let rows = sweep(#{ operator: operators, eps: sizes, seed: 1..=seeds }, |c| {
     let b = [pulled(voted.call(model)).bracket(paper), pulled(model).bracket(defaults), pulled(model).bracket(defaults + #{ margin: c.eps })];
     #{
         error_paper: abs(b[0].vote.energy / clean[0].vote.energy - 1), error_default: abs(b[1].vote.energy / clean[1].vote.energy - 1),
+        predicted: b[1].vote.flaw_effects.column("effect").reduce(|sum, effect| sum + effect, 0),
         paper_holds: holds.call(b[0], clean[0].lower), default_holds: holds.call(b[1], clean[1].lower), margin_holds: holds.call(b[2], clean[1].lower),
     }
 });
 rows.save("paper/operators_cases.csv");
 
-let columns = ["error_paper", "error_default", "paper_holds", "default_holds", "margin_holds"];
+let columns = ["error_paper", "error_default", "predicted", "paper_holds", "default_holds", "margin_holds"];
 let means = table(["operator", "eps"] + columns);
 for operator in operators {
     for eps in sizes {
@@ -57,5 +59,7 @@ print(means);
 means.save("paper/operators.csv");
 means.filter(|row| row.error_default > 1e-9).plot(#{ x: "eps", y: "error_default", by: "operator", log_x: true, log_y: true,
     y_label: "mean relative error in energy" }).save("paper/operators.svg");
+rows.filter(|row| row.error_default > 1e-9 && row.predicted > 0).plot(#{ x: "predicted", y: "error_default", by: "operator",
+    log_x: true, log_y: true, y_label: "actual effect" }).save("paper/operators_predicted.svg");
 pulled(damage(plate, #{ operator: "corrupt", eps: sizes[-1], seed: 1 })).solve(defaults).save("paper/operators.vtu");
 assert(rows.filter(|row| row.failure != () || row.margin_holds == 0 || row.error_default > 2 * row.eps).len == 0);

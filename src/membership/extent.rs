@@ -15,17 +15,20 @@ const EMPTY_SLICES: usize = 12;
 
 /// What lies beyond that stretch is debris if it has less than this share of the rest's roundness.
 const SLIGHT: f64 = 0.05;
+const ROUND_OFF: f64 = 1e-12;
 
 /// Debris that widens a box by less than this share of its edges is left in it, as offset copies do.
 const HARDLY_WIDER: f64 = 0.01;
 
-/// The area that some faces turn to the direction that they face least. Flat scraps have none, however large.
+/// A measure of the volume that some faces could enclose, from the areas that they turn to their three principal
+/// directions. Flat scraps have none, however large.
 fn roundness(model: &Model, faces: &[usize]) -> f64 {
     let of_face = |&face: &usize| {
         let t = model.triangle(face);
         triangle::area_vector(&t) * triangle::normal(&t).transpose()
     };
-    faces.iter().map(of_face).sum::<Matrix3<f64>>().symmetric_eigenvalues().min()
+    let areas = faces.iter().map(of_face).sum::<Matrix3<f64>>().symmetric_eigenvalues();
+    if areas.min() < ROUND_OFF * areas.max() { 0.0 } else { areas.product().sqrt() }
 }
 
 /// The faces on the body's side of a wide empty stretch along an axis, if only debris lies on the other.

@@ -14,6 +14,9 @@ const SHARE_OF_RIM: f64 = 0.1;
 const NEARLY_HAIRLINE: f64 = 5.0;
 const OVER_MEDIAN: f64 = 2.5;
 
+/// Fewer fine cracks than this share of all are chance.
+const SHARE_OF_PART: f64 = 0.02;
+
 fn rim_vertices(mesh: &Mesh) -> (Vec<u32>, Vec<Vec3>) {
     let mut on_rim = vec![false; mesh.points.len()];
     for side in mesh.edges.free() {
@@ -123,9 +126,13 @@ fn tolerance(mesh: &Mesh, hairline: f64) -> f64 {
         .into_iter()
         .for_each(|(r, gap)| gaps[r] = gaps[r].min(gap));
     gaps.sort_by(f64::total_cmp);
-    gaps.get(gaps.len() / 2)
+    // One part may have such cracks while most are far wider.
+    let fine = gaps.partition_point(|&gap| gap < SEARCHED * hairline);
+    let of_fine = if fine as f64 > SHARE_OF_PART * gaps.len() as f64 { gaps.get(fine / 2) } else { None };
+    let medians = gaps.get(gaps.len() / 2).into_iter().chain(of_fine);
+    medians
         .filter(|&&median| median < NEARLY_HAIRLINE * hairline)
-        .map_or(hairline, |median| hairline.max(OVER_MEDIAN * median))
+        .fold(hairline, |most, median| most.max(OVER_MEDIAN * median))
 }
 
 /// The surface with its cracks closed if they are about as fine as `hairline`. No point moves by over 12.5 times that.

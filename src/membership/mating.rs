@@ -196,17 +196,18 @@ pub fn without_walls(
 pub fn sheets_as_heard(mesh: &Mesh, rims: &[Rim], partners: &[Option<Partner>]) -> Sets {
     let pairs = pairs(mesh, rims, partners);
     let beliefs = beliefs(mesh, &pairs);
-    let is_sure = |face: usize| beliefs[face].abs() > SURE;
-    let mut sheets = Sets::new(beliefs.len());
-    let mut join_as_believed = |a: usize, b: usize| sheets.join_oriented(a, b, beliefs[a] * beliefs[b] < 0.0);
+    let mut connected = Sets::new(beliefs.len());
     for sides in mesh.edges.iter() {
-        let mut sure = sides.iter().map(|&side| side as usize / 3).filter(|&face| is_sure(face));
-        if let Some(first) = sure.next() {
-            sure.for_each(|other| _ = join_as_believed(first, other));
-        }
+        sides[1..].iter().for_each(|&side| _ = connected.join(sides[0] as usize / 3, side as usize / 3));
     }
-    for &([a, b], _) in pairs.iter().filter(|([a, b], _)| is_sure(*a) && is_sure(*b)) {
-        join_as_believed(a, b);
+    for (rim, partner) in rims.iter().zip(partners) {
+        partner.iter().for_each(|partner| _ = connected.join(rim.face(), rims[partner.rim as usize].face()));
+    }
+    let mut sheets = Sets::new(beliefs.len());
+    let mut first_sure = vec![None; beliefs.len()];
+    for face in (0..beliefs.len()).filter(|&face| beliefs[face].abs() > SURE) {
+        let first: usize = *first_sure[connected.find(face)].get_or_insert(face);
+        sheets.join_oriented(face, first, beliefs[face] * beliefs[first] < 0.0);
     }
     for (faces, clashes) in pairs {
         sheets.join_oriented(faces[0], faces[1], clashes);

@@ -11,6 +11,14 @@ use rayon::prelude::*;
 /// Openings narrower than this share of the model's diagonal are round-off.
 pub const HAIRLINE: f64 = 1e-5;
 
+/// A rim this share of its face's width away lies across a crack. A farther one may lie beyond sound faces.
+const PLAINLY_A_CRACK: f64 = 0.1;
+
+/// A face covers a sheet so many times the size of its own if it lies within this share of its width from it. The
+/// middle of a face that fills a place of its own is half its width from its neighbours.
+const LARGER: f64 = 1.1;
+const COVERING: f64 = 0.3;
+
 /// So many loops around a rim look for the surface beside it. The widest of thousands of rims is reported, so all the
 /// loops at one must hardly ever slip through other cracks or pass the end of a face that juts out.
 const LOOPS: usize = 16;
@@ -137,6 +145,24 @@ impl<'a> Openings<'a> {
         circle(self.faces.nearest(x, limit, |f| circle(f).map_or(f64::INFINITY, |circle| circle.diameter))?.0)
     }
 
+    /// How far a face lies off a larger sheet that it covers. Its rims are those of a copy, and of no hole.
+    fn offset_of_copy(&self, face: usize) -> Option<f64> {
+        let own = self.mesh.triangle(face);
+        let least_size = LARGER * self.sheet_bounds[self.sheet[face] as usize].diagonal();
+        let offset_at = |p: Vec3| {
+            let distance = |other: usize| {
+                let is_larger = self.sheet_bounds[self.sheet[other] as usize].diagonal() > least_size;
+                if is_larger { triangle::distance(&self.mesh.triangle(other), &p) } else { f64::INFINITY }
+            };
+            Some(self.faces.nearest(&p, COVERING * triangle::width(&own), distance)?.1)
+        };
+        let mut offset = offset_at(triangle::centroid(&own))?;
+        for corner in own {
+            offset = offset.max(offset_at(corner)?);
+        }
+        Some(offset)
+    }
+
     /// The width of the opening at that fraction of rim `r`; none where nothing else is near.
     pub fn width_at(&self, r: usize, fraction: f64) -> Option<f64> {
         let (rim, x, sheet) = (&self.rims[r], self.rims[r].at(fraction), self.sheet[self.rims[r].face()]);
@@ -144,8 +170,12 @@ impl<'a> Openings<'a> {
             let circle = |other: usize| rim.circle_to(&x, &self.rims[other], anywhere);
             self.tree.nearest(&x, limit, |other| circle(other).diameter).map(|(other, _)| circle(other))
         };
-        if let Some(narrow) = to_rims(0.02 * rim.length(), true) {
+        let own_width = triangle::width(&self.mesh.triangle(rim.face()));
+        if let Some(narrow) = to_rims((PLAINLY_A_CRACK * own_width).min(0.02 * rim.length()), true) {
             return Some(narrow.diameter);
+        }
+        if let Some(offset) = self.offset_of_copy(rim.face()) {
+            return Some(offset);
         }
         // A scrap far from everything is no rim of a hole, and must not search the whole model.
         let limit = (20.0 * self.sheet_bounds[sheet as usize].diagonal()).min(1.01 * self.faces.bounds().diagonal());

@@ -27,7 +27,7 @@ impl Solution {
         let on_grid = domain.axes().to_grid(&p);
         if domain.contains(&on_grid)? {
             return Err(Error::input(format!("the point {} is in material that was left out", text::point(&p)))
-                .with_help("crumbs that nothing holds have no results, nor has what the integration points miss"));
+                .with_help("specks that nothing holds have no results, nor has what the integration points miss"));
         }
         let help = match domain.nearest_on_surface(&on_grid)? {
             Some(nearest) => format!(

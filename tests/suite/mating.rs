@@ -41,7 +41,7 @@ fn mating_parts_keep_their_volume() -> Result<()> {
     let progress = Progress::default();
     let folder = tempfile::tempdir().unwrap();
     let mut wrong = Vec::new();
-    for seed in 0..18 {
+    for seed in 0..24 {
         let whole = body(seed, &progress)?;
         let expected = Pmc::from(&whole).volume(&progress)?;
         let path = folder.path().join(["parts.stl", "parts.obj"][seed as usize % 2]);
@@ -53,7 +53,7 @@ fn mating_parts_keep_their_volume() -> Result<()> {
         let debris =
             Model::from_triangles(&[[far, 0.0, far], [far + 30.0, 5.0, far], [far, 20.0, far + 9.0]], &[[0, 1, 2]])?;
         let corrupted = welded.subdivide(3.0, &progress)?.corrupt(0.01, seed, &progress)?;
-        for (name, model, tolerance) in [("welded", &welded, 1e-4), ("corrupted", &corrupted, 0.01)] {
+        for (name, model, tolerance) in [("welded", &welded, 1e-4), ("corrupted", &corrupted, 0.003)] {
             let volume = Pmc::from(&model.join(&debris)?).volume(&progress)?;
             if (volume / expected - 1.0).abs() > tolerance {
                 wrong.push(format!("seed {seed}, {name}: {volume}, not {expected}"));

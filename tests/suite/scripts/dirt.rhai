@@ -58,7 +58,7 @@ let fine = (box([0, 0, 0], [10, 10, 4]) - box([0.1, 0.1, 0.1], [9.9, 9.9, 3.9]))
 fine.join(block).save("mixed.stl");
 let mixed = read_model("mixed.stl");
 let body = pmc(mixed);
-assert(body.inside([5, 4, 0.05]) && !body.inside([5, 4, 2]) && body.inside([45, 15, 15]));
+assert(body.contains([5, 4, 0.05]) && !body.contains([5, 4, 2]) && body.contains([45, 15, 15]));
 assert_near(mixed.area_of(on_plane("z", 4)), 100, 0.005);
 
 // A flawed box with a sharp edge in it.
@@ -84,4 +84,10 @@ let rod = box([0, 0, 0], [20, 5, 5]).subdivide(2.5);
 for seed in 1..=3 {
     let range = warmed.call(rod.corrupt(#{ eps: 0.02, seed: seed })).bracket(#{ cells: 4, margin: 0.02 }).temperature(side("xmax"));
     assert(range.lower < 24.4 && 24.4 < range.upper && range.upper - range.lower < 0.3, `${range}`);
+}
+
+// Among slivers, the rims of other copies lie near, and are no gap.
+let drum = cylinder([0, 0, 0], [0, 0, 10], 2, #{ segments: 128 });
+for dirty in [drum.corrupt(#{ eps: 0.01 }), drum.offset(random(0.3, 1), #{ eps: 0.01 })] {
+    assert(dirty.check().largest_gap < 2 * dirty.epsilon);
 }
