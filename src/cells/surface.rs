@@ -55,8 +55,13 @@ fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<F
     let chosen = Chosen::new(skin, chosen);
     let is_buried = |f: usize| chosen.faces[f] && chosen.is_rough(f) && skin.is_buried(f, &chosen.triangle(f));
     let buried: Vec<bool> = (0..chosen.faces.len()).into_par_iter().map(is_buried).collect();
-    let own =
-        progress.stage("cleaning a surface", faces.len()).map(faces.len(), |i| Ok(chosen.facets(faces[i], &buried)))?;
+    let uncovered = |facet: Facet| {
+        let parts = skin.uncovered(facet.face as usize, facet.polygon.clone(), &facet.normal);
+        parts.into_iter().map(move |polygon| Facet { polygon, ..facet })
+    };
+    let own = progress.stage("cleaning a surface", faces.len()).map(faces.len(), |i| {
+        Ok(chosen.facets(faces[i], &buried).into_iter().flat_map(uncovered).collect::<Vec<_>>())
+    })?;
     let (bridges, holes) = bridging::bridges(&chosen, &buried, progress)?;
     Ok((own.into_iter().flatten().chain(bridges).collect(), holes))
 }

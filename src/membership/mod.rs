@@ -1,6 +1,7 @@
 //! Point membership classification (paper, §4): the only code that decides between inside and outside.
 
 mod complexes;
+mod covering;
 mod doubts;
 mod exposure;
 mod extent;

@@ -20,6 +20,9 @@ use std::sync::OnceLock;
 /// Openings wider than this share of the body's diagonal are holes; narrower ones are gaps.
 const HOLE: f64 = 0.05;
 
+/// A shell with less than this share of the largest one's volume is a bubble between the layers of a flaw.
+const PART: f64 = 1e-3;
+
 const NO_FACE: u32 = u32::MAX;
 
 /// The faces of its films are numbered after those of its mesh. They are in no tree, and count for nothing.
@@ -56,6 +59,8 @@ pub struct Skin {
     specks: Vec<u32>,
     /// The sources of the faces that seeds have put out of use.
     cancelled: FxHashSet<u32>,
+    /// Whether it was made of several shells that are more than bubbles.
+    pub(super) has_parts: bool,
     /// The warning of a chamber that may be air.
     pub filled_chamber: Option<String>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
@@ -154,6 +159,8 @@ impl Skin {
         let widest_gap = HOLE * main.diagonal();
         let (holes, banks) = holes::find(&reader, &reading, widest_gap);
         let gaps = widest_gaps(&reading);
+        let has_parts =
+            is_united || matches!(&reading.shells[..], [first, second, ..] if second.volume > PART * first.volume);
         let Reading { weights, cancelled, layers, warning, .. } = reading;
 
         let (open_sides, across) = connections(&mesh, &weights);
@@ -177,6 +184,7 @@ impl Skin {
             of_films: None,
             specks,
             cancelled,
+            has_parts,
             filled_chamber: warning,
             exposures: Vec::new(),
         };

@@ -14,10 +14,8 @@ pub const HAIRLINE: f64 = 1e-5;
 /// A rim this share of its face's width away lies across a crack. A farther one may lie beyond sound faces.
 const PLAINLY_A_CRACK: f64 = 0.1;
 
-/// A face covers a sheet so many times the size of its own if it lies within this share of its width from it. The
-/// middle of a face that fills a place of its own is half its width from its neighbours.
-const LARGER: f64 = 1.1;
-const COVERING: f64 = 0.3;
+/// A sheet is a scrap beside one with so many times its faces.
+const MUCH_LARGER: usize = 10;
 
 /// So many loops around a rim look for the surface beside it. The widest of thousands of rims is reported, so all the
 /// loops at one must hardly ever slip through other cracks or pass the end of a face that juts out.
@@ -117,6 +115,8 @@ pub struct Openings<'a> {
     pub tree: Bvh,
     sheet: Vec<u32>,
     sheet_bounds: Vec<Aabb>,
+    sheet_faces: Vec<usize>,
+    most_faces: usize,
 }
 
 impl<'a> Openings<'a> {
@@ -124,10 +124,13 @@ impl<'a> Openings<'a> {
         let (rims, tree) = Rim::all(mesh);
         let (sheet, count) = if rims.is_empty() { Default::default() } else { mesh.sheets().labels() };
         let mut sheet_bounds = vec![Aabb::EMPTY; count];
+        let mut sheet_faces = vec![0; count];
         for (f, &s) in sheet.iter().enumerate() {
+            sheet_faces[s as usize] += 1;
             sheet_bounds[s as usize] = sheet_bounds[s as usize].union(&Aabb::around(&mesh.triangle(f)));
         }
-        Self { mesh, faces, rims, tree, sheet, sheet_bounds }
+        let most_faces = sheet_faces.iter().copied().max().unwrap_or(0);
+        Self { mesh, faces, rims, tree, sheet, sheet_bounds, sheet_faces, most_faces }
     }
 
     /// The smallest circle from the rim at `x` to another sheet, or to an overlapping part of its own.
@@ -145,26 +148,35 @@ impl<'a> Openings<'a> {
         circle(self.faces.nearest(x, limit, |f| circle(f).map_or(f64::INFINITY, |circle| circle.diameter))?.0)
     }
 
-    /// How far a face lies off a larger sheet that it covers. Its rims are those of a copy, and of no hole.
-    fn offset_of_copy(&self, face: usize) -> Option<f64> {
-        let own = self.mesh.triangle(face);
-        let least_size = LARGER * self.sheet_bounds[self.sheet[face] as usize].diagonal();
-        let offset_at = |p: Vec3| {
-            let distance = |other: usize| {
-                let is_larger = self.sheet_bounds[self.sheet[other] as usize].diagonal() > least_size;
-                if is_larger { triangle::distance(&self.mesh.triangle(other), &p) } else { f64::INFINITY }
-            };
-            Some(self.faces.nearest(&p, COVERING * triangle::width(&own), distance)?.1)
-        };
-        let mut offset = offset_at(triangle::centroid(&own))?;
-        for corner in own {
-            offset = offset.max(offset_at(corner)?);
+    /// How far the rim of a scrap, such as a copy, lies off a much larger sheet, if that is below `limit`.
+    fn offset_of_scrap(&self, rim: &Rim, limit: f64) -> Option<f64> {
+        let faces_of = |face: usize| self.sheet_faces[self.sheet[face] as usize];
+        let fewest = MUCH_LARGER * faces_of(rim.face());
+        if fewest > self.most_faces {
+            return None;
         }
-        Some(offset)
+        let mut offset = 0.0;
+        for p in [0.5, 0.0, 1.0].map(|fraction| rim.at(fraction)) {
+            let distance = |other: usize| {
+                if faces_of(other) < fewest {
+                    f64::INFINITY
+                } else {
+                    triangle::distance(&self.mesh.triangle(other), &p)
+                }
+            };
+            offset = self.faces.nearest(&p, limit, distance)?.1.max(offset);
+        }
+        // A rim in the middle of a hole is as far from both its banks.
+        (2.0 * offset < limit).then_some(offset)
     }
 
     /// The width of the opening at that fraction of rim `r`; none where nothing else is near.
     pub fn width_at(&self, r: usize, fraction: f64) -> Option<f64> {
+        let width = self.circle_at(r, fraction)?;
+        Some(self.offset_of_scrap(&self.rims[r], width).unwrap_or(width))
+    }
+
+    fn circle_at(&self, r: usize, fraction: f64) -> Option<f64> {
         let (rim, x, sheet) = (&self.rims[r], self.rims[r].at(fraction), self.sheet[self.rims[r].face()]);
         let to_rims = |limit: f64, anywhere: bool| {
             let circle = |other: usize| rim.circle_to(&x, &self.rims[other], anywhere);
@@ -173,9 +185,6 @@ impl<'a> Openings<'a> {
         let own_width = triangle::width(&self.mesh.triangle(rim.face()));
         if let Some(narrow) = to_rims((PLAINLY_A_CRACK * own_width).min(0.02 * rim.length()), true) {
             return Some(narrow.diameter);
-        }
-        if let Some(offset) = self.offset_of_copy(rim.face()) {
-            return Some(offset);
         }
         // A scrap far from everything is no rim of a hole, and must not search the whole model.
         let limit = (20.0 * self.sheet_bounds[sheet as usize].diagonal()).min(1.01 * self.faces.bounds().diagonal());

@@ -91,3 +91,8 @@ let drum = cylinder([0, 0, 0], [0, 0, 10], 2, #{ segments: 128 });
 for dirty in [drum.corrupt(#{ eps: 0.01 }), drum.offset(random(0.3, 1), #{ eps: 0.01 })] {
     assert(dirty.check().largest_gap < 2 * dirty.epsilon);
 }
+
+// Where flawed parts touch, they have no surface.
+let sink = box([0, 0, 0], [40, 20, 3]);
+for i in 0..4 { sink = sink.join(box([2 + 10 * i, 0, 3], [4 + 10 * i, 20, 20])); }
+assert_near(sink.subdivide(3).corrupt(#{ eps: 0.02, seed: 2 }).area_of(!side("zmin")), 4152, 0.005);
