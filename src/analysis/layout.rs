@@ -95,8 +95,9 @@ fn drop_specks(problem: &Problem, domain: &mut Domain, cases: &mut [Vec<Applied>
     if within > 0.0 || problem.left_out.is_some() {
         let beyond = problem.left_out.unwrap_or(0.0);
         let share = text::percent((within + beyond) / (domain.volume(Ambiguous::Vote) + beyond));
+        let sides = if beyond > 0.0 { "; `side` means a side of the rest" } else { "" };
         progress.warn(&format!(
-            "left out specks that nothing holds, with {share} of the volume and any load on that{place}"
+            "left out specks that nothing holds, with {share} of the volume and any load on that{place}{sides}"
         ));
     } else if dropped.is_some() {
         progress.note(&format!("left out crumbs of material that nothing holds{place}"));

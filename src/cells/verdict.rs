@@ -47,6 +47,9 @@ impl Pmc {
             (cell.centre(), most - least, vote)
         })?;
         let share = cells.iter().map(|cell| cell.1).sum::<f64>() / cells.iter().map(|cell| cell.2).sum::<f64>();
+        if !share.is_finite() {
+            return Ok(Verdict { is_clear: false, reason: "no material was found in it".into() });
+        }
         let mut reason = format!("{} of its volume is in doubt", text::percent(share));
         let is_clear = share <= CLEAR_ENOUGH;
         if let Some(hole) = skin.holes.first() {

@@ -9,6 +9,9 @@ use rayon::prelude::*;
 /// A body apart from the rest is a speck if it has less than this share of the volume.
 pub const SPECK: f64 = 0.01;
 
+/// One within this share of the body's diagonal from it may be a pin or a foot, which `side` must not pass over.
+const MEANT_TO_TOUCH: f64 = 0.005;
+
 /// A box is cut into so many slices to find an empty stretch, which must take up the second number of them.
 const SLICES: usize = 32;
 const EMPTY_SLICES: usize = 12;
@@ -75,8 +78,9 @@ pub fn outlying_specks(mesh: &Mesh, tree: &Bvh, shells: &[Shell], weights: &[f32
         return Vec::new();
     }
     let main = large.iter().fold(Aabb::EMPTY, |bounds, shell| bounds.union(&shell.sheet.bounds(mesh)));
+    let contact = contact.max(MEANT_TO_TOUCH * main.diagonal());
     let boxes: Vec<Aabb> = small.iter().map(|shell| shell.sheet.bounds(mesh).grown(contact)).collect();
-    if boxes.iter().all(|own| main.grown(2.0 * contact).encloses(own)) {
+    if boxes.iter().all(|own| main.grown(contact).encloses(own)) {
         return Vec::new();
     }
     let mut is_small = vec![false; weights.len()];

@@ -41,8 +41,36 @@ const SAMPLES: usize = 1000;
 const FEWEST_WALLS: f64 = 0.005;
 const PLAUSIBLE: f64 = 0.85;
 
+/// This share of the walls may lie on faces that stay, and are parallel within this cosine.
+const UNCANCELLED: f64 = 0.3;
+const PARALLEL: f64 = 0.9;
+
 /// A face is tried at the points this share of the way from its middle to its corners.
 const TOWARDS_CORNERS: f64 = 0.5;
+
+/// A reading stands if it contradicts the model on less than this share of the area. Another must do better by this factor.
+const AGREEING: f64 = 0.005;
+const MUCH_BETTER: f64 = 3.0;
+
+/// How a surface is read: with the walls between its parts, or without, and then turned by its geometry or by the model.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parts {
+    AsGiven,
+    United,
+    UnitedAsHeard,
+}
+
+impl Parts {
+    /// The way to unite the parts whose `disagreement` is least, if that is much less than it is `as_given`.
+    pub fn better_than(as_given: f64, disagreement: impl Fn(Self) -> f64) -> Option<Self> {
+        if as_given < AGREEING {
+            return None;
+        }
+        let tried = [Self::United, Self::UnitedAsHeard].map(|way| (way, disagreement(way)));
+        let (best, least) = tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (MUCH_BETTER * least < as_given).then_some(best)
+    }
+}
 
 /// Two neighbours, and whether they run the same way along their common side or crack, as the mesh lists them.
 type Pair = ([usize; 2], bool);
@@ -158,18 +186,74 @@ impl Heard<'_> {
         };
         (0..self.beliefs.len()).into_par_iter().map(is_between).collect()
     }
+
+    /// Whether the walls lie on one another. If they lie on faces that stay, taking them out would open the body.
+    fn cancel(&self, is_wall: &[bool]) -> bool {
+        let mut total = 0.0;
+        let mut on_others = 0.0;
+        for face in (0..is_wall.len()).filter(|&face| is_wall[face]) {
+            let own = self.mesh.triangle(face);
+            let stays = |&other: &u32| {
+                let cosine = triangle::normal(&self.mesh.triangle(other as usize)).dot(&triangle::normal(&own));
+                !is_wall[other as usize] && cosine.abs() > PARALLEL
+            };
+            total += triangle::area(&own);
+            if self.lying_on(face, &triangle::centroid(&own)).iter().any(stays) {
+                on_others += triangle::area(&own);
+            }
+        }
+        on_others < UNCANCELLED * total
+    }
 }
 
-/// The surface that was stitched into `sheets`, without the walls between its parts; none if it needs no such help.
-pub fn without_walls(
-    mesh: &Mesh,
+/// What the model's orientation says of a surface with walls between its parts.
+pub struct Hearing<'a> {
+    mesh: &'a Mesh,
+    beliefs: Vec<f32>,
+    is_wall: Vec<bool>,
+}
+
+impl Hearing<'_> {
+    pub fn without_walls(&self) -> Mesh {
+        let mesh = self.mesh;
+        let kept = (0..mesh.faces.len()).filter(|&face| !self.is_wall[face]);
+        let faces = kept.map(|face| (mesh.faces[face], mesh.source[face], mesh.model_turn[face]));
+        Mesh::new(mesh.points.clone(), faces, mesh.leader.clone())
+    }
+
+    /// The share of the area on which the `weights` of a mesh with some of these faces contradict the model: surface
+    /// that is left out or turned over, and walls that do not cancel.
+    pub fn disagreement(&self, read: &Mesh, weights: &[f32]) -> f64 {
+        let mut with = 0.0;
+        let mut against = 0.0;
+        let mut total = 0.0;
+        let mut of_walls = Vec3::zeros();
+        for (face, corners) in self.mesh.faces.iter().enumerate() {
+            let weight = read.faces.binary_search(corners).map_or(0.0, |own| weights[own]);
+            let area = triangle::area_vector(&self.mesh.triangle(face));
+            if self.is_wall[face] {
+                of_walls += area * f64::from(weight);
+            } else if self.beliefs[face].abs() > SURE {
+                total += area.norm();
+                with += if weight * self.beliefs[face] > 0.0 { area.norm() } else { 0.0 };
+                against += if weight * self.beliefs[face] < 0.0 { area.norm() } else { 0.0 };
+            }
+        }
+        // The whole model may be inside out.
+        (total - f64::max(with, against) + of_walls.norm()) / total
+    }
+}
+
+/// Hears a surface that was stitched into `sheets`, if it has cracks, leaves doubt, and shows walls between parts.
+pub fn hear<'a>(
+    mesh: &'a Mesh,
     tree: &Bvh,
     sheets: &mut Sets,
     rims: &[Rim],
     partners: &[Option<Partner>],
     size: f64,
     hairline: f64,
-) -> Option<Mesh> {
+) -> Option<Hearing<'a>> {
     let cracks = layers::cracks(rims, partners);
     if cracks.is_empty() || (cracks.len() as f64) < CRACKED * mesh.faces.len() as f64 {
         return None;
@@ -185,9 +269,7 @@ pub fn without_walls(
         return None;
     }
     let is_wall = heard.walls();
-    let kept = (0..mesh.faces.len()).filter(|&face| !is_wall[face]);
-    let faces = kept.map(|face| (mesh.faces[face], mesh.source[face], mesh.model_turn[face]));
-    Some(Mesh::new(mesh.points.clone(), faces, mesh.leader.clone()))
+    heard.cancel(&is_wall).then_some(Hearing { mesh, beliefs: heard.beliefs, is_wall })
 }
 
 /// The sheets of a surface whose walls were taken out, turned as the model is believed to turn them.

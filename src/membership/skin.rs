@@ -8,9 +8,10 @@ use super::films::{self, Film};
 use super::holes::{self, Hole};
 use super::layers::Layers;
 use super::level::Level;
+use super::mating::{self, Parts};
 use super::reading::{Reader, Reading};
 use super::winding::Winding;
-use super::{PmcOptions, extent, hairlines, mating, sheet, stitching};
+use super::{PmcOptions, extent, hairlines, sheet, stitching};
 use crate::geometry::{Aabb, Axes, Bulk, Bvh, Triangle, Vec3, predicates, triangle};
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, Result};
@@ -120,14 +121,14 @@ impl Skin {
         let hairline = (HAIRLINE * size).max(2.0 * nearby.resolution());
         let step = 1e-11 * size + 1e-14 * nearby.low().amax().max(nearby.high().amax());
         let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
-        Self::of_mesh(model, mesh, Lengths { size, hairline, step }, false, options, progress)
+        Self::of_mesh(model, mesh, Lengths { size, hairline, step }, Parts::AsGiven, options, progress)
     }
 
     fn of_mesh(
         model: &Model,
         mesh: Mesh,
         lengths: Lengths,
-        is_united: bool,
+        parts: Parts,
         options: &PmcOptions,
         progress: &Progress,
     ) -> Result<Self> {
@@ -137,20 +138,30 @@ impl Skin {
 
         let openings = Openings::new(&mesh, &tree);
         let partners = stitching::partners(&mesh, &openings, progress)?;
-        if is_united {
+        if parts == Parts::UnitedAsHeard {
             sheets = mating::sheets_as_heard(&mesh, &openings.rims, &partners);
         }
         stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
-        // A seed may ask for one of the parts to be void, and then they must stay apart.
-        if !is_united
-            && options.outside.is_empty()
-            && let Some(united) =
-                mating::without_walls(&mesh, &tree, &mut sheets, &openings.rims, &partners, size, hairline)
-        {
-            return Self::of_mesh(model, united, lengths, true, options, progress);
-        }
         let reader =
             Reader { mesh: &mesh, tree: &tree, openings: &openings, partners: &partners, size, hairline, step };
+        // A seed may ask for one of the parts to be void, and then they must stay apart.
+        if parts == Parts::AsGiven
+            && options.outside.is_empty()
+            && let Some(hearing) = mating::hear(&mesh, &tree, &mut sheets, &openings.rims, &partners, size, hairline)
+        {
+            let quiet = progress.silenced();
+            let unite = |parts: Parts, progress: &Progress| {
+                Self::of_mesh(model, hearing.without_walls(), lengths, parts, options, progress)
+            };
+            let as_given = reader.read(sheets.clone(), options, &quiet);
+            let as_given = as_given.map_or(1.0, |reading| hearing.disagreement(&mesh, &reading.weights));
+            let if_united =
+                |parts: Parts| unite(parts, &quiet).map_or(1.0, |skin| hearing.disagreement(&skin.mesh, &skin.weights));
+            if let Some(better) = Parts::better_than(as_given, if_united) {
+                progress.note("parts that touch within the size of the flaws are taken as one");
+                return unite(better, progress);
+            }
+        }
         let reading = reader.read(sheets, options, progress)?;
 
         let slack = 2.0 * reading.layers.typical;
@@ -159,8 +170,8 @@ impl Skin {
         let widest_gap = HOLE * main.diagonal();
         let (holes, banks) = holes::find(&reader, &reading, widest_gap);
         let gaps = widest_gaps(&reading);
-        let has_parts =
-            is_united || matches!(&reading.shells[..], [first, second, ..] if second.volume > PART * first.volume);
+        let has_parts = parts != Parts::AsGiven
+            || matches!(&reading.shells[..], [first, second, ..] if second.volume > PART * first.volume);
         let Reading { weights, cancelled, layers, warning, .. } = reading;
 
         let (open_sides, across) = connections(&mesh, &weights);

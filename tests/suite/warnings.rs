@@ -144,7 +144,14 @@ fn crumbs() {
     warns(&beside(0.02, ""), "left out specks that nothing holds");
     is_refused(&beside(0.5, ""), "is a loose part");
     is_refused(&beside(0.02, ".flux(patch(\"crumb\"), 1)"), "is a loose part");
-    is_refused(&(beside(0.02, "") + "result.temperature([2.01, 1.11, 0.01])"), "in material that was left out");
+    is_refused(&(beside(0.02, "") + "result.temperature([2.01, 1.11, 0.01])"), "is outside the body");
+    let pin = "bar.join(box([bar.high.x + 0.001, 0.4, 0.4], [bar.high.x + 0.2, 0.6, 0.6]))";
+    is_refused(
+        &format!(
+            "heat({pin}, #{{ conductivity: 1 }}).temperature(side(\"xmin\"), 0).flux(side(\"xmax\"), 1).solve(#{{ cells: 4 }})"
+        ),
+        "is a loose part",
+    );
     let in_its_cell = "let crumb = box([2, 0.5, 1.001], [2.02, 0.52, 1.021]);
         heated(bar.join(crumb)).solve(#{ cells: 4 }).temperature([2.01, 0.51, 1.01])";
     is_refused(in_its_cell, "in material that was left out");
