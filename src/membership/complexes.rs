@@ -15,6 +15,9 @@ const SWEEPS: usize = 3;
 /// The sheets may fail to cancel along this share of the junctions, where cracks have taken one of them away.
 const UNBALANCED: f64 = 0.25;
 
+/// If this share of a sheet is turned against the rest, the way that most of it is turned is chance.
+const MIXED: f64 = 0.4;
+
 /// Two readings whose volumes differ by less than this share are the same.
 const SAME_VOLUME: f64 = 1e-3;
 
@@ -39,6 +42,11 @@ fn model_sign(mesh: &Mesh, sheet: &Sheet) -> i32 {
         return 0;
     }
     if own.with >= own.against { 1 } else { -1 }
+}
+
+fn is_mixed(mesh: &Mesh, sheet: &Sheet) -> bool {
+    let own = sheet.agreement(mesh);
+    own.with.min(own.against) > MIXED * (own.with + own.against)
 }
 
 /// The length of junctions along which sheets with these `signs` do not cancel.
@@ -89,7 +97,11 @@ pub fn find(mesh: &Mesh, sheets: &[Sheet], endings: &Endings) -> Vec<Complex> {
     for mut own in members.into_iter().filter(|own| !own.is_empty()) {
         own.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
         let area: f64 = own.iter().map(|&sheet| areas[sheet]).sum();
-        settle(&own[own.partition_point(|&sheet| areas[sheet] >= SMALL * area)..], &junctions_of, &mut signs);
+        let (large, small) = own.split_at(own.partition_point(|&sheet| areas[sheet] >= SMALL * area));
+        if large.iter().any(|&sheet| signs[sheet] != 0 && is_mixed(mesh, &sheets[sheet])) {
+            continue;
+        }
+        settle(small, &junctions_of, &mut signs);
         let junctions = || own.iter().flat_map(|&sheet| junctions_of[sheet].iter().copied());
         let left = imbalance(junctions(), &signs);
         if left > UNBALANCED * junctions().map(|junction| junction.length).sum::<f64>() {

@@ -13,6 +13,9 @@ const MOST_CRACKS: f64 = 0.9;
 /// Within this ratio of the typical size, a local one is chance, and the typical one holds.
 const CHANCE: f64 = 4.0;
 
+/// Fewer wide gaps than this are rims that have found a false partner, perhaps across a true gap in the material.
+const FEWEST_WIDE: usize = 12;
+
 /// A crack can be nearly closed at one face by chance, so each takes the widest within so many steps.
 const SPREADS: usize = 2;
 
@@ -83,7 +86,12 @@ pub struct Layers {
 impl Layers {
     pub fn new(mesh: &Mesh, gaps: &[&[Gap]], typical: f64, least: f64) -> Self {
         let typical = typical.max(least);
-        let gaps = || gaps.iter().copied().flatten().filter(|gap| gap.is_sure || f64::from(gap.width) < typical);
+        let all = || gaps.iter().copied().flatten();
+        let is_wide = |gap: &Gap| OVER_WIDTH * f64::from(gap.width) > CHANCE * typical;
+        let has_coarse_place = all().filter(|gap| gap.is_sure && is_wide(gap)).count() >= FEWEST_WIDE;
+        let counts =
+            |gap: &&Gap| (gap.is_sure || f64::from(gap.width) < typical) && (has_coarse_place || !is_wide(gap));
+        let gaps = || all().filter(counts);
         if gaps().next().is_none() {
             return Self { typical, widest: typical, least: typical, of_face: Vec::new() };
         }

@@ -11,8 +11,8 @@ use crate::geometry::{self, Aabb, Bvh, Sets, Vec3, triangle};
 use crate::model::{Mesh, Rim};
 use rayon::prelude::*;
 
-/// With fewer cracks than this for each face, the junctions tell all, and exactly.
-const CRACKED: f64 = 0.02;
+/// With fewer cracks and flips than this for each face, the junctions tell all, and exactly.
+const FLAWED: f64 = 0.02;
 
 /// The log-odds that the model turns a face the right way, and the certainty, as a tanh, that a neighbour is a true one.
 const TRUST_IN_FACE: f32 = 0.6;
@@ -244,7 +244,7 @@ impl Hearing<'_> {
     }
 }
 
-/// Hears a surface that was stitched into `sheets`, if it has cracks, leaves doubt, and shows walls between parts.
+/// Hears a surface that was stitched into `sheets`, if it has flaws, leaves doubt, and shows walls between parts.
 pub fn hear<'a>(
     mesh: &'a Mesh,
     tree: &Bvh,
@@ -255,11 +255,15 @@ pub fn hear<'a>(
     hairline: f64,
 ) -> Option<Hearing<'a>> {
     let cracks = layers::cracks(rims, partners);
-    if cracks.is_empty() || (cracks.len() as f64) < CRACKED * mesh.faces.len() as f64 {
+    let is_cracked = !cracks.is_empty() && cracks.len() as f64 >= FLAWED * mesh.faces.len() as f64;
+    if !is_cracked && mesh.edges.iter().all(|sides| sides.len() <= 2) {
         return None;
     }
     let beliefs = beliefs(mesh, &pairs(mesh, rims, partners));
-    if !is_in_doubt(mesh, sheets, &beliefs, size) {
+    let flipped =
+        beliefs.iter().zip(&mesh.model_turn).filter(|(belief, turn)| *belief * f32::from(**turn) < 0.0).count();
+    let is_flawed = is_cracked || flipped as f64 > FLAWED * mesh.faces.len() as f64;
+    if !is_flawed || !is_in_doubt(mesh, sheets, &beliefs, size) {
         return None;
     }
     let winding = Winding::new(tree, |face| (mesh.triangle(face), beliefs[face].into()));
