@@ -28,7 +28,8 @@ fn enclosed(skin: &Skin, apex: &Vec3, progress: &Progress) -> Result<Bulk> {
 }
 
 impl Pmc {
-    /// What `read` makes of the content of each cell of a coarse grid, which leaves out outlying specks. Its moments are known up to that `degree`.
+    /// What `read` makes of the content of each cell of a coarse grid, which leaves out outlying specks.
+    /// Its moments are known up to that `degree`.
     pub(super) fn measured<T: Send>(
         &self,
         degree: usize,

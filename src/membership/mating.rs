@@ -282,10 +282,7 @@ pub fn hear<'a>(
 pub fn sheets_as_heard(mesh: &Mesh, rims: &[Rim], partners: &[Option<Partner>]) -> Sets {
     let pairs = pairs(mesh, rims, partners);
     let beliefs = beliefs(mesh, &pairs);
-    let mut connected = Sets::new(beliefs.len());
-    for sides in mesh.edges.iter() {
-        sides[1..].iter().for_each(|&side| _ = connected.join(sides[0] as usize / 3, side as usize / 3));
-    }
+    let mut connected = mesh.edges.connected(beliefs.len());
     for (rim, partner) in rims.iter().zip(partners) {
         partner.iter().for_each(|partner| _ = connected.join(rim.face(), rims[partner.rim as usize].face()));
     }

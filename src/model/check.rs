@@ -116,11 +116,7 @@ impl Model {
         let brep = self.brep();
         let (edges, mesh) = rayon::join(|| brep.edges(), || Mesh::of(brep));
         let tree = mesh.tree();
-        let mut shells = Sets::new(brep.faces.len());
-        for sides in edges.iter() {
-            sides[1..].iter().for_each(|&side| _ = shells.join(sides[0] as usize / 3, side as usize / 3));
-        }
-        let (shell, shells) = shells.labels();
+        let (shell, shells) = edges.connected(brep.faces.len()).labels();
 
         let mut findings = Vec::new();
         let widths = Widths::new(&mesh, &tree, progress)?;

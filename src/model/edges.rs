@@ -10,6 +10,17 @@ pub struct Edges {
 }
 
 impl Edges {
+    /// The `faces`, joined wherever they share an edge, however many meet there.
+    pub fn connected(&self, faces: usize) -> crate::geometry::Sets {
+        let mut sets = crate::geometry::Sets::new(faces);
+        for sides in self.iter() {
+            for &side in &sides[1..] {
+                sets.join(sides[0] as usize / 3, side as usize / 3);
+            }
+        }
+        sets
+    }
+
     /// A face with a repeated vertex has collapsed, and its sides belong to no edge.
     pub fn new(faces: usize, vertices: usize, corners: impl Fn(usize) -> [u32; 3]) -> Self {
         let all = || {

@@ -130,7 +130,8 @@ fn arrows(facets: &[Facet], length: f64, load: impl Fn(&Vec3, &Vec3) -> Result<V
 }
 
 pub fn of_conditions(problem: &Problem, progress: &Progress) -> Result<Vec<Marks>> {
-    let (length, mut counts) = (0.08 * problem.body.core_or_all(progress)?.bounds().diagonal(), [0, 0]);
+    let length = 0.08 * problem.body.core_or_all(progress)?.bounds().diagonal();
+    let mut counts = [0, 0];
     let mut all = Vec::new();
     for condition in &problem.conditions {
         let facets = condition.facets(&problem.body, progress)?;
