@@ -35,7 +35,7 @@ impl Pmc {
             }
             skin => skin?,
         };
-        if let Some(reason) = skin.filled_chamber.clone().or_else(|| skin.narrow_gap()) {
+        if let Some(reason) = skin.lost_space.clone().or_else(|| skin.narrow_gap()) {
             return Ok(Verdict { is_clear: false, reason });
         }
         if skin.is_closed() {

@@ -1,7 +1,7 @@
 //! Where the body is. Debris must count for nothing: not for sizes, tolerances, sides or grids.
 
 use super::sheet::Shell;
-use crate::geometry::{Aabb, Bvh, Sets, triangle};
+use crate::geometry::{Aabb, Bvh, Sets, Vec3, triangle};
 use crate::model::{Mesh, Model};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
@@ -25,12 +25,9 @@ const HARDLY_WIDER: f64 = 0.01;
 
 /// A measure of the volume that some faces could enclose, from the areas that they turn to their three principal
 /// directions. Flat scraps have none, however large.
-fn roundness(model: &Model, faces: &[usize]) -> f64 {
-    let of_face = |&face: &usize| {
-        let t = model.triangle(face);
-        triangle::area_vector(&t) * triangle::normal(&t).transpose()
-    };
-    let areas = faces.iter().map(of_face).sum::<Matrix3<f64>>().symmetric_eigenvalues();
+pub fn roundness(area_vectors: impl Iterator<Item = Vec3>) -> f64 {
+    let of_face = |area: Vec3| area * area.try_normalize(0.0).unwrap_or_default().transpose();
+    let areas = area_vectors.map(of_face).sum::<Matrix3<f64>>().symmetric_eigenvalues();
     if areas.min() < ROUND_OFF * areas.max() { 0.0 } else { areas.product().sqrt() }
 }
 
@@ -44,7 +41,8 @@ fn nearer_half(model: &Model, faces: &[usize], bounds: &Aabb, axis: usize) -> Op
     let occupied = faces.par_iter().map(|&face| slices_of(face).map(|k| 1u64 << k).sum()).reduce(|| 0u64, |a, b| a | b);
     let start = (1..SLICES - EMPTY_SLICES).find(|&k| (occupied >> k) & ((1 << EMPTY_SLICES) - 1) == 0)?;
     let (below, above): (Vec<usize>, Vec<usize>) = faces.iter().partition(|&&face| *slices_of(face).end() < start);
-    let [of_below, of_above] = [&below, &above].map(|half| roundness(model, half));
+    let area_vector = |&face: &usize| triangle::area_vector(&model.triangle(face));
+    let [of_below, of_above] = [&below, &above].map(|half| roundness(half.iter().map(area_vector)));
     let is_debris = of_below.min(of_above) < SLIGHT * of_below.max(of_above) && !below.is_empty() && !above.is_empty();
     is_debris.then_some(if of_below > of_above { below } else { above })
 }

@@ -5,6 +5,7 @@
 use super::level::Level;
 use super::winding::Winding;
 use crate::geometry::{self, Aabb, Bvh, Triangle, Vec3, polygon, triangle, triangulation};
+use crate::text;
 
 /// A hole narrower than so many layers is a crack.
 pub const LAYERS_OF_HOLE: f64 = 6.0;
@@ -24,6 +25,9 @@ const MOST_CORNERS: usize = 20_000;
 
 /// A second outline is the inner one of a ring if it lies within this share of the width from the first one's plane.
 const IN_PLANE: f64 = 0.02;
+
+/// A film with more than this multiple of the area that its rim encloses is bent, and no stand-in for a flat face.
+const BENT: f64 = 1.1;
 
 /// An open side of the skin, directed as its face turns.
 #[derive(Clone, Copy)]
@@ -46,6 +50,22 @@ pub struct Film {
     /// Its mean outward normal, and how far it reaches along that.
     pub normal: Vec3,
     pub waviness: f64,
+}
+
+impl Film {
+    /// The warning of a film that cuts across where several faces are missing.
+    pub fn warning(&self) -> Option<String> {
+        let area: f64 = self.triangles.iter().map(triangle::area).sum();
+        let flat: f64 = self.triangles.iter().map(|t| triangle::area_vector(t).dot(&self.normal)).sum();
+        (!self.is_smooth && area > BENT * flat).then(|| {
+            format!(
+                "the film in the hole around {} is bent, so several faces may be missing there; a selector takes all \
+                 of its area of {} or none, and the body lacks the corner that it cuts off",
+                text::point(&Aabb::around(self.triangles.iter().flatten()).centre()),
+                text::digits(area, 3)
+            )
+        })
+    }
 }
 
 /// Follows the banks from one around its hole. None if they do not lead back.

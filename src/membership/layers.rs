@@ -16,6 +16,9 @@ const CHANCE: f64 = 4.0;
 /// Fewer wide gaps than this are rims that have found a false partner, perhaps across a true gap in the material.
 const FEWEST_WIDE: usize = 12;
 
+/// Those are at least so many times as wide as the widest of the others.
+const LEAP: f32 = 16.0;
+
 /// A crack can be nearly closed at one face by chance, so each takes the widest within so many steps.
 const SPREADS: usize = 2;
 
@@ -69,8 +72,12 @@ pub fn typical(gaps: &[Gap]) -> f64 {
     if widths.is_empty() {
         return 0.0;
     }
-    let rank = (MOST_CRACKS * widths.len() as f64) as usize;
-    OVER_WIDTH * f64::from(*widths.select_nth_unstable_by(rank, f32::total_cmp).1)
+    widths.sort_unstable_by(f32::total_cmp);
+    // Among the few cracks of a coarse model, the false partners alone would fill the upper ranks.
+    let upper_ranks = widths.len().saturating_sub(FEWEST_WIDE - 1).max(widths.len().div_ceil(2))..widths.len();
+    let first_false = upper_ranks.into_iter().find(|&k| widths[k - 1] > 0.0 && widths[k] > LEAP * widths[k - 1]);
+    let rank = (MOST_CRACKS * first_false.unwrap_or(widths.len()) as f64) as usize;
+    OVER_WIDTH * f64::from(widths[rank])
 }
 
 #[derive(Clone)]

@@ -1,33 +1,21 @@
-//! Takes the walls out from between parts that touch, where flaws have entangled them.
+//! Parts that touch, where flaws have entangled them.
 //!
 //! Cracks and welds join a face of one part to its mate's neighbours, and the geometry then turns one part inside out.
 //! A model that is turned consistently but for scattered faces knows better: by its winding number, a face between two
-//! parts has material all around it. Without those faces the parts are one body, which is read like any other.
+//! parts has material all around it. Without those faces the parts are one body, which is read like any other. Where
+//! they cannot be taken out, because a mate's faces reach beyond them, the parts are taken as the model turns them.
 
+use super::beliefs::{self, Pair, SURE};
 use super::layers::{self, Layers};
-use super::stitching::Partner;
+use super::reading::Reader;
+use super::sheet::Sheet;
 use super::winding::{Winding, solid_angle};
 use crate::geometry::{self, Aabb, Bvh, Sets, Vec3, triangle};
-use crate::model::{Mesh, Rim};
+use crate::model::Mesh;
 use rayon::prelude::*;
 
 /// With fewer cracks and flips than this for each face, the junctions tell all, and exactly.
 const FLAWED: f64 = 0.02;
-
-/// The log-odds that the model turns a face the right way, and the certainty, as a tanh, that a neighbour is a true one.
-const TRUST_IN_FACE: f32 = 0.6;
-const TRUST_IN_PAIR: f32 = 0.97;
-
-/// A belief beyond this needs several faces to agree.
-const SURE: f32 = 0.9;
-
-/// Neighbours pass on what they believe so many times, which reaches past any cluster of flips.
-const ROUNDS: usize = 16;
-
-/// The geometry is in doubt if it turns this share of the area otherwise than the rest of its sheet is turned, or if
-/// sheets branch along this share of the diagonal.
-const DISAGREEING: f64 = 0.002;
-const BRANCHING: f64 = 0.5;
 
 /// Faces within so many layers of a point lie on it, and say nothing of what is around.
 const LAYERS_OF_WALL: f64 = 2.0;
@@ -48,98 +36,28 @@ const PARALLEL: f64 = 0.9;
 /// A face is tried at the points this share of the way from its middle to its corners.
 const TOWARDS_CORNERS: f64 = 0.5;
 
-/// A reading stands if it contradicts the model on less than this share of the area. Another must do better by this factor.
-const AGREEING: f64 = 0.005;
-const MUCH_BETTER: f64 = 3.0;
+/// A reading stands if it contradicts the model on less than this share of the area.
+pub const AGREEING: f64 = 0.005;
 
-/// How a surface is read: with the walls between its parts, or without, and then turned by its geometry or by the model.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Parts {
-    AsGiven,
-    United,
-    UnitedAsHeard,
-}
+/// On the surface of bodies, the winding number is within this of ½, 1, 1½ or more.
+const NEARLY_WHOLE: f64 = 0.08;
 
-impl Parts {
-    /// The way to unite the parts whose `disagreement` is least, if that is much less than it is `as_given`.
-    pub fn better_than(as_given: f64, disagreement: impl Fn(Self) -> f64) -> Option<Self> {
-        if as_given < AGREEING {
-            return None;
-        }
-        let tried = [Self::United, Self::UnitedAsHeard].map(|way| (way, disagreement(way)));
-        let (best, least) = tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        (MUCH_BETTER * least < as_given).then_some(best)
-    }
-}
 
-/// Two neighbours, and whether they run the same way along their common side or crack, as the mesh lists them.
-type Pair = ([usize; 2], bool);
-
-fn pairs(mesh: &Mesh, rims: &[Rim], partners: &[Option<Partner>]) -> Vec<Pair> {
-    let mut pairs = Vec::new();
-    for sides in mesh.edges.iter() {
-        if let [first, second] = *sides {
-            pairs.push(([first as usize / 3, second as usize / 3], mesh.edges.clash(first, second)));
-        }
-    }
-    for (number, partner) in partners.iter().enumerate() {
-        let is_mutual =
-            |other: &usize| *other > number && partners[*other].is_some_and(|back| back.rim as usize == number);
-        if let Some(other) = partner.map(|partner| partner.rim as usize).filter(is_mutual) {
-            let clashes = rims[number].along().dot(&rims[other].along()) > 0.0;
-            pairs.push(([rims[number].face(), rims[other].face()], clashes));
-        }
-    }
-    pairs
-}
-
-/// How likely the front of each face is its outer side, from -1 to 1: the model's word, with scattered flips put right
-/// by belief propagation.
-fn beliefs(mesh: &Mesh, pairs: &[Pair]) -> Vec<f32> {
-    let given: Vec<f32> = mesh.model_turn.iter().map(|&turn| TRUST_IN_FACE * f32::from(turn)).collect();
-    let mut odds = given.clone();
-    // What each face of a pair is told by the other.
-    let mut told = vec![[0f32; 2]; pairs.len()];
-    for _ in 0..ROUNDS {
-        told.par_iter_mut().zip(pairs).for_each(|(told, &(faces, clashes))| {
-            let trust = if clashes { -TRUST_IN_PAIR } else { TRUST_IN_PAIR };
-            *told = [1, 0].map(|from| libm::atanhf(trust * libm::tanhf(odds[faces[from]] - told[from])));
-        });
-        odds.copy_from_slice(&given);
-        for (told, (faces, _)) in told.iter().zip(pairs) {
-            odds[faces[0]] += told[0];
-            odds[faces[1]] += told[1];
-        }
-    }
-    let belief = |(odds, turn): (f32, &i8)| if *turn == 0 { 0.0 } else { libm::tanhf(odds) };
-    odds.into_iter().zip(&mesh.model_turn).map(belief).collect()
-}
-
-fn is_in_doubt(mesh: &Mesh, sheets: &mut Sets, beliefs: &[f32], size: f64) -> bool {
-    let mut by_sheet = vec![[0.0; 2]; beliefs.len()];
-    let mut total = 0.0;
-    for (face, &belief) in beliefs.iter().enumerate() {
-        let (sheet, is_flipped) = sheets.find_oriented(face);
-        let area = triangle::area(&mesh.triangle(face)) * f64::from(belief.abs());
-        by_sheet[sheet][usize::from(is_flipped == (belief > 0.0))] += area;
-        total += area;
-    }
-    let disagreeing: f64 = by_sheet.iter().map(|[with, against]| with.min(*against)).sum();
-    let branching: f64 =
-        mesh.edges.iter().filter(|sides| sides.len() > 2).map(|sides| Rim::new(mesh, sides[0]).length()).sum();
-    disagreeing > DISAGREEING * total || branching > BRANCHING * size
-}
-
-/// The surface as the model turns it.
-struct Heard<'a> {
+/// The winding number of a surface under some weights.
+struct Field<'a> {
     mesh: &'a Mesh,
     tree: &'a Bvh,
-    beliefs: Vec<f32>,
+    weights: Vec<f32>,
     winding: Winding,
     layers: Layers,
 }
 
-impl Heard<'_> {
+impl<'a> Field<'a> {
+    fn new(mesh: &'a Mesh, tree: &'a Bvh, weights: Vec<f32>, layers: Layers) -> Self {
+        let winding = Winding::new(tree, |face| (mesh.triangle(face), weights[face].into()));
+        Self { mesh, tree, weights, winding, layers }
+    }
+
     /// The faces that lie on a point of `face`, that one included.
     fn lying_on(&self, face: usize, p: &Vec3) -> Vec<u32> {
         let reach = LAYERS_OF_WALL * self.layers.at(face);
@@ -148,16 +66,16 @@ impl Heard<'_> {
         near
     }
 
-    /// The size of the winding number at a point of a face, without the faces that lie on it.
+    /// The winding number at a point of a face, without the faces that lie on it.
     fn around(&self, face: usize, on: &Vec3) -> f64 {
         // In a face's plane, the sign of its solid angle is round-off.
         let p = on + triangle::normal(&self.mesh.triangle(face)) * (self.layers.at(face) / 2.0);
         let mut winding = self.winding.at(&p);
         for other in self.lying_on(face, on).into_iter().map(|other| other as usize) {
             let corners = self.mesh.triangle(other).map(|corner| (corner - p).into());
-            winding -= f64::from(self.beliefs[other]) * solid_angle(corners);
+            winding -= f64::from(self.weights[other]) * solid_angle(corners);
         }
-        winding.abs()
+        winding
     }
 
     fn points(&self, face: usize) -> [Vec3; 3] {
@@ -168,8 +86,8 @@ impl Heard<'_> {
     /// Whether the model's orientation bounds a body, and shows walls in it.
     fn has_walls(&self) -> bool {
         let at_sample = |k: usize| {
-            let face = (geometry::evenly_spread(k).0 * self.beliefs.len() as f64) as usize;
-            self.around(face, &triangle::centroid(&self.mesh.triangle(face)))
+            let face = (geometry::evenly_spread(k).0 * self.weights.len() as f64) as usize;
+            self.around(face, &triangle::centroid(&self.mesh.triangle(face))).abs()
         };
         let windings: Vec<f64> = (0..SAMPLES).into_par_iter().map(at_sample).collect();
         let [walls, surface] = [BETWEEN_PARTS, ON_SURFACE]
@@ -180,11 +98,11 @@ impl Heard<'_> {
     /// For each face, whether it lies between two parts.
     fn walls(&self) -> Vec<bool> {
         let is_between = |face: usize| {
-            let windings = self.points(face).map(|p| self.around(face, &p));
+            let windings = self.points(face).map(|p| self.around(face, &p).abs());
             let mean = windings.iter().sum::<f64>() / 3.0;
             BETWEEN_PARTS.contains(&mean)
         };
-        (0..self.beliefs.len()).into_par_iter().map(is_between).collect()
+        (0..self.weights.len()).into_par_iter().map(is_between).collect()
     }
 
     /// Whether the walls lie on one another. If they lie on faces that stay, taking them out would open the body.
@@ -204,96 +122,141 @@ impl Heard<'_> {
         }
         on_others < UNCANCELLED * total
     }
+
+    /// The share of the surface that is that of bodies, none of which is open or inside out.
+    fn sound_share(&self) -> f64 {
+        let counted = (0..self.weights.len()).filter(|&face| self.weights[face] != 0.0);
+        let samples = Sheet(counted.map(|face| (face as u32, 1)).collect()).samples(self.mesh, SAMPLES);
+        let windings = samples.par_iter().map(|own| self.around(own.face, &own.point));
+        let is_whole = |winding: &f64| (winding - (2.0 * winding).round().max(1.0) / 2.0).abs() < NEARLY_WHOLE;
+        windings.filter(is_whole).count() as f64 / SAMPLES as f64
+    }
+}
+
+/// The share of a surface on which its `weights` are those of bodies, none of which is open or inside out.
+pub fn sound_share(mesh: &Mesh, tree: &Bvh, weights: &[f32], layers: &Layers) -> f64 {
+    Field::new(mesh, tree, weights.to_vec(), layers.clone()).sound_share()
+}
+
+/// The share of the area on which the weights of a reading contradict the model: surface that is left out or turned
+/// over, and walls that do not cancel.
+fn disagreement(mesh: &Mesh, beliefs: &[f32], is_wall: impl Fn(usize) -> bool, weight_of: impl Fn(usize) -> f32) -> f64 {
+    let mut with = 0.0;
+    let mut against = 0.0;
+    let mut total = 0.0;
+    let mut of_walls = Vec3::zeros();
+    for (face, &belief) in beliefs.iter().enumerate() {
+        let weight = weight_of(face);
+        let area = triangle::area_vector(&mesh.triangle(face));
+        if is_wall(face) {
+            of_walls += area * f64::from(weight);
+        } else if belief.abs() > SURE {
+            total += area.norm();
+            with += if weight * belief > 0.0 { area.norm() } else { 0.0 };
+            against += if weight * belief < 0.0 { area.norm() } else { 0.0 };
+        }
+    }
+    // The whole model may be inside out.
+    (total - f64::max(with, against) + of_walls.norm()) / total
+}
+
+fn as_given(mesh: &Mesh) -> Vec<f32> {
+    mesh.model_turn.iter().map(|&turn| f32::from(turn)).collect()
+}
+
+/// Whether faces that count for nothing would help to close the rest, as the wall of a part would.
+fn leaves_open(mesh: &Mesh, weights: &[f32]) -> bool {
+    let mut total = 0.0;
+    let mut left_out = 0.0;
+    let mut opening = Vec3::zeros();
+    for (face, &weight) in weights.iter().enumerate() {
+        let area = triangle::area_vector(&mesh.triangle(face));
+        total += area.norm();
+        left_out += if weight == 0.0 { area.norm() } else { 0.0 };
+        opening += area * f64::from(weight);
+    }
+    opening.norm().min(left_out) > AGREEING * total
 }
 
 /// What the model's orientation says of a surface with walls between its parts.
 pub struct Hearing<'a> {
-    mesh: &'a Mesh,
-    beliefs: Vec<f32>,
+    /// Its weights are the beliefs.
+    heard: Field<'a>,
+    pairs: Vec<Pair>,
     is_wall: Vec<bool>,
 }
 
-impl Hearing<'_> {
-    pub fn without_walls(&self) -> Mesh {
-        let mesh = self.mesh;
+impl<'a> Hearing<'a> {
+    /// Hears a surface if it has flaws, contradicts the `weights` that its geometry gave, and shows walls between parts.
+    pub fn new(reader: &Reader<'a>, weights: Option<&[f32]>) -> Option<Self> {
+        let mesh = reader.mesh;
+        let cracks = layers::cracks(&reader.openings.rims, reader.partners);
+        let is_cracked = !cracks.is_empty() && cracks.len() as f64 >= FLAWED * mesh.faces.len() as f64;
+        if !is_cracked && mesh.edges.iter().all(|sides| sides.len() <= 2) {
+            return None;
+        }
+        let pairs = beliefs::pairs(mesh, &reader.openings.rims, reader.partners);
+        let beliefs = beliefs::beliefs(mesh, &pairs);
+        let flipped =
+            beliefs.iter().zip(&mesh.model_turn).filter(|(belief, turn)| *belief * f32::from(**turn) < 0.0).count();
+        let is_flawed = is_cracked || flipped as f64 > FLAWED * mesh.faces.len() as f64;
+        let agrees = |weights: &[f32]| {
+            disagreement(mesh, &beliefs, |_| false, |face| weights[face]) < AGREEING && !leaves_open(mesh, weights)
+        };
+        if !is_flawed || weights.is_some_and(agrees) {
+            return None;
+        }
+        let layers = Layers::new(mesh, &[&cracks], layers::typical(&cracks), reader.lengths.hairline);
+        let heard = Field::new(mesh, reader.tree, beliefs, layers);
+        heard.has_walls().then(|| Self { is_wall: heard.walls(), heard, pairs })
+    }
+
+    /// The surface without its walls. None if that would open it.
+    pub fn without_walls(&self) -> Option<Mesh> {
+        let mesh = self.heard.mesh;
         let kept = (0..mesh.faces.len()).filter(|&face| !self.is_wall[face]);
         let faces = kept.map(|face| (mesh.faces[face], mesh.source[face], mesh.model_turn[face]));
-        Mesh::new(mesh.points.clone(), faces, mesh.leader.clone())
+        self.heard.cancel(&self.is_wall).then(|| Mesh::new(mesh.points.clone(), faces, mesh.leader.clone()))
     }
 
-    /// The share of the area on which the `weights` of a mesh with some of these faces contradict the model: surface
-    /// that is left out or turned over, and walls that do not cancel.
+    /// The share of the area on which the `weights` of a mesh with some of these faces contradict the model.
     pub fn disagreement(&self, read: &Mesh, weights: &[f32]) -> f64 {
-        let mut with = 0.0;
-        let mut against = 0.0;
-        let mut total = 0.0;
-        let mut of_walls = Vec3::zeros();
-        for (face, corners) in self.mesh.faces.iter().enumerate() {
-            let weight = read.faces.binary_search(corners).map_or(0.0, |own| weights[own]);
-            let area = triangle::area_vector(&self.mesh.triangle(face));
-            if self.is_wall[face] {
-                of_walls += area * f64::from(weight);
-            } else if self.beliefs[face].abs() > SURE {
-                total += area.norm();
-                with += if weight * self.beliefs[face] > 0.0 { area.norm() } else { 0.0 };
-                against += if weight * self.beliefs[face] < 0.0 { area.norm() } else { 0.0 };
-            }
+        let mesh = self.heard.mesh;
+        let weight_of = |face: usize| read.faces.binary_search(&mesh.faces[face]).map_or(0.0, |own| weights[own]);
+        disagreement(mesh, &self.heard.weights, |face| self.is_wall[face], weight_of)
+    }
+
+    /// The ways in which the model may mean to turn its faces: as it does, as it is believed to, and so but without the
+    /// faces that have no neighbour and may be copies.
+    pub fn turnings(&self) -> Vec<Vec<f32>> {
+        let beliefs = &self.heard.weights;
+        let mut with_neighbours = vec![0.0; beliefs.len()];
+        for face in self.pairs.iter().flat_map(|pair| pair.0) {
+            with_neighbours[face] = beliefs[face];
         }
-        // The whole model may be inside out.
-        (total - f64::max(with, against) + of_walls.norm()) / total
+        vec![as_given(self.heard.mesh), beliefs.clone(), with_neighbours]
     }
-}
 
-/// Hears a surface that was stitched into `sheets`, if it has flaws, leaves doubt, and shows walls between parts.
-pub fn hear<'a>(
-    mesh: &'a Mesh,
-    tree: &Bvh,
-    sheets: &mut Sets,
-    rims: &[Rim],
-    partners: &[Option<Partner>],
-    size: f64,
-    hairline: f64,
-) -> Option<Hearing<'a>> {
-    let cracks = layers::cracks(rims, partners);
-    let is_cracked = !cracks.is_empty() && cracks.len() as f64 >= FLAWED * mesh.faces.len() as f64;
-    if !is_cracked && mesh.edges.iter().all(|sides| sides.len() <= 2) {
-        return None;
+    /// The groups of faces that hang together with a wall, turned by the signs of `turns`.
+    pub fn tangles(&self, reader: &Reader<'_>, turns: &[f32]) -> Vec<Sheet> {
+        let Field { mesh, layers, .. } = &self.heard;
+        let mut groups: Sets = mesh.edges.connected(mesh.faces.len());
+        for rim in &reader.openings.rims {
+            let middle = rim.at(0.5);
+            let reach = LAYERS_OF_WALL * layers.at(rim.face());
+            reader.openings.tree.overlapping(&Aabb::new(middle, middle).grown(reach), |other| {
+                let other = &reader.openings.rims[other];
+                if (other.closest(&middle) - middle).norm() <= reach {
+                    groups.join(rim.face(), other.face());
+                }
+            });
+        }
+        let (labels, count) = groups.labels();
+        let mut tangles = vec![Sheet::default(); count];
+        for face in (0..mesh.faces.len()).filter(|&face| turns[face] != 0.0) {
+            tangles[labels[face] as usize].0.push((face as u32, turns[face].signum() as i8));
+        }
+        tangles.retain(|tangle| tangle.faces().any(|face| self.is_wall[face]));
+        tangles
     }
-    let beliefs = beliefs(mesh, &pairs(mesh, rims, partners));
-    let flipped =
-        beliefs.iter().zip(&mesh.model_turn).filter(|(belief, turn)| *belief * f32::from(**turn) < 0.0).count();
-    let is_flawed = is_cracked || flipped as f64 > FLAWED * mesh.faces.len() as f64;
-    if !is_flawed || !is_in_doubt(mesh, sheets, &beliefs, size) {
-        return None;
-    }
-    let winding = Winding::new(tree, |face| (mesh.triangle(face), beliefs[face].into()));
-    let layers = Layers::new(mesh, &[&cracks], layers::typical(&cracks), hairline);
-    let heard = Heard { mesh, tree, beliefs, winding, layers };
-    if !heard.has_walls() {
-        return None;
-    }
-    let is_wall = heard.walls();
-    heard.cancel(&is_wall).then_some(Hearing { mesh, beliefs: heard.beliefs, is_wall })
-}
-
-/// The sheets of a surface whose walls were taken out, turned as the model is believed to turn them.
-///
-/// One scrap of a wall that is left may tie a cavity's shell to the outer one, the wrong way round.
-pub fn sheets_as_heard(mesh: &Mesh, rims: &[Rim], partners: &[Option<Partner>]) -> Sets {
-    let pairs = pairs(mesh, rims, partners);
-    let beliefs = beliefs(mesh, &pairs);
-    let mut connected = mesh.edges.connected(beliefs.len());
-    for (rim, partner) in rims.iter().zip(partners) {
-        partner.iter().for_each(|partner| _ = connected.join(rim.face(), rims[partner.rim as usize].face()));
-    }
-    let mut sheets = Sets::new(beliefs.len());
-    let mut first_sure = vec![None; beliefs.len()];
-    for face in (0..beliefs.len()).filter(|&face| beliefs[face].abs() > SURE) {
-        let first: usize = *first_sure[connected.find(face)].get_or_insert(face);
-        sheets.join_oriented(face, first, beliefs[face] * beliefs[first] < 0.0);
-    }
-    for (faces, clashes) in pairs {
-        sheets.join_oriented(faces[0], faces[1], clashes);
-    }
-    sheets
 }

@@ -1,5 +1,6 @@
 //! Point membership classification (paper, §4): the only code that decides between inside and outside.
 
+mod beliefs;
 mod complexes;
 mod covering;
 mod doubts;
@@ -11,6 +12,7 @@ mod holes;
 mod layers;
 mod level;
 mod loose;
+mod making;
 mod mating;
 mod narrows;
 mod nesting;
@@ -21,6 +23,7 @@ mod shells;
 mod sight;
 mod skin;
 mod stitching;
+mod trays;
 mod tree;
 mod votes;
 mod winding;
@@ -235,7 +238,7 @@ impl Pmc {
     }
 
     pub(crate) fn skin(&self, progress: &Progress) -> Result<&Skin> {
-        try_once(&self.0.skin, || Skin::new(self.model(), &self.0.options, progress))
+        try_once(&self.0.skin, || making::skin(self.model(), &self.0.options, progress))
     }
 
     /// A tree over the model's own faces, doubles and all.

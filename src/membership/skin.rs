@@ -4,17 +4,15 @@
 //! ray gives.
 
 use super::exposure::Exposure;
-use super::films::{self, Film};
+use super::films::{self, Bank, Film};
 use super::holes::{self, Hole};
 use super::layers::Layers;
 use super::level::Level;
-use super::mating::{self, Parts};
 use super::reading::{Reader, Reading};
 use super::winding::Winding;
-use super::{PmcOptions, extent, hairlines, sheet, stitching};
+use super::{extent, sheet};
 use crate::geometry::{Aabb, Axes, Bulk, Bvh, Triangle, Vec3, predicates, triangle};
-use crate::model::{HAIRLINE, Mesh, Model, Openings};
-use crate::{Progress, Result};
+use crate::model::{Mesh, Model};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 
@@ -62,17 +60,36 @@ pub struct Skin {
     cancelled: FxHashSet<u32>,
     /// Whether it was made of several shells that are more than bubbles.
     pub(super) has_parts: bool,
-    /// The warning of a chamber that may be air.
-    pub filled_chamber: Option<String>,
+    pub(super) notes: Vec<String>,
+    /// The warning of a chamber that may be air, or of a part that may have been left out.
+    pub lost_space: Option<String>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
 }
 
-/// The body's diagonal, the widest crack that is round-off, and a distance that is just not 0.
-#[derive(Clone, Copy)]
-struct Lengths {
-    size: f64,
-    hairline: f64,
+/// A reading, and all else of a skin for which the rims of its surface are needed.
+pub(super) struct Draft {
+    reading: Reading,
+    specks: Vec<u32>,
+    bounds: Aabb,
+    main: Aabb,
+    holes: Vec<Hole>,
+    banks: Vec<Bank>,
+    has_parts: bool,
     step: f64,
+    contact: f64,
+}
+
+impl Draft {
+    pub fn new(model: &Model, reader: &Reader<'_>, reading: Reading, has_parts: bool) -> Self {
+        let slack = 2.0 * reading.layers.typical;
+        let specks = extent::outlying_specks(reader.mesh, reader.tree, &reading.shells, &reading.weights, slack);
+        let [bounds, main] = frames(reader.mesh, &reading.weights, &specks, &model.bounds(), slack);
+        let (holes, banks) = holes::find(reader, &reading, HOLE * main.diagonal());
+        let has_parts =
+            has_parts || matches!(&reading.shells[..], [first, second, ..] if second.volume > PART * first.volume);
+        let contact = 2.0 * model.framed(main).resolution();
+        Self { reading, specks, bounds, main, holes, banks, has_parts, step: reader.lengths.step, contact }
+    }
 }
 
 /// For each face its open sides, and for each side the face across it.
@@ -115,67 +132,12 @@ fn widest_gaps(reading: &Reading) -> Vec<f32> {
 }
 
 impl Skin {
-    pub fn new(model: &Model, options: &PmcOptions, progress: &Progress) -> Result<Self> {
-        let nearby = model.framed(extent::without_remote(model));
-        let size = nearby.bounds().diagonal();
-        let hairline = (HAIRLINE * size).max(2.0 * nearby.resolution());
-        let step = 1e-11 * size + 1e-14 * nearby.low().amax().max(nearby.high().amax());
-        let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
-        Self::of_mesh(model, mesh, Lengths { size, hairline, step }, Parts::AsGiven, options, progress)
-    }
-
-    fn of_mesh(
-        model: &Model,
-        mesh: Mesh,
-        lengths: Lengths,
-        parts: Parts,
-        options: &PmcOptions,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let Lengths { size, hairline, step } = lengths;
-        progress.check()?;
-        let (tree, mut sheets) = rayon::join(|| mesh.tree(), || mesh.sheets());
-
-        let openings = Openings::new(&mesh, &tree);
-        let partners = stitching::partners(&mesh, &openings, progress)?;
-        if parts == Parts::UnitedAsHeard {
-            sheets = mating::sheets_as_heard(&mesh, &openings.rims, &partners);
-        }
-        stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
-        let reader =
-            Reader { mesh: &mesh, tree: &tree, openings: &openings, partners: &partners, size, hairline, step };
-        // A seed may ask for one of the parts to be void, and then they must stay apart.
-        if parts == Parts::AsGiven
-            && options.outside.is_empty()
-            && let Some(hearing) = mating::hear(&mesh, &tree, &mut sheets, &openings.rims, &partners, size, hairline)
-        {
-            let quiet = progress.silenced();
-            let unite = |parts: Parts, progress: &Progress| {
-                Self::of_mesh(model, hearing.without_walls(), lengths, parts, options, progress)
-            };
-            let as_given = reader.read(sheets.clone(), options, &quiet);
-            let as_given = as_given.map_or(1.0, |reading| hearing.disagreement(&mesh, &reading.weights));
-            let if_united =
-                |parts: Parts| unite(parts, &quiet).map_or(1.0, |skin| hearing.disagreement(&skin.mesh, &skin.weights));
-            if let Some(better) = Parts::better_than(as_given, if_united) {
-                progress.note("parts that touch within the size of the flaws are taken as one");
-                return unite(better, progress);
-            }
-        }
-        let reading = reader.read(sheets, options, progress)?;
-
-        let slack = 2.0 * reading.layers.typical;
-        let specks = extent::outlying_specks(&mesh, &tree, &reading.shells, &reading.weights, slack);
-        let [bounds, main] = frames(&mesh, &reading.weights, &specks, &model.bounds(), slack);
+    pub(super) fn of(mesh: Mesh, tree: Bvh, draft: Draft) -> Self {
+        let Draft { reading, specks, bounds, main, holes, banks, has_parts, step, contact } = draft;
         let widest_gap = HOLE * main.diagonal();
-        let (holes, banks) = holes::find(&reader, &reading, widest_gap);
         let gaps = widest_gaps(&reading);
-        let has_parts = parts != Parts::AsGiven
-            || matches!(&reading.shells[..], [first, second, ..] if second.volume > PART * first.volume);
-        let Reading { weights, cancelled, layers, warning, .. } = reading;
-
+        let Reading { weights, cancelled, layers, notes, warning, .. } = reading;
         let (open_sides, across) = connections(&mesh, &weights);
-        let contact = 2.0 * model.framed(main).resolution();
         let mut skin = Self {
             mesh,
             tree,
@@ -196,19 +158,21 @@ impl Skin {
             specks,
             cancelled,
             has_parts,
-            filled_chamber: warning,
+            notes,
+            lost_space: warning,
             exposures: Vec::new(),
         };
         skin.renew();
         skin.films = films::span(&banks, widest_gap, |p| skin.level(p));
         skin.of_films = films::winding(&skin.films);
-        skin.warnings().iter().for_each(|warning| progress.warn(warning));
-        Ok(skin)
+        skin
     }
 
     /// What has had to be guessed.
     pub fn warnings(&self) -> Vec<String> {
-        self.holes.first().map(Hole::warning).into_iter().chain(self.filled_chamber.clone()).collect()
+        let of_hole = self.holes.first().map(Hole::warning);
+        let of_film = self.films.iter().find_map(Film::warning);
+        [of_hole, of_film, self.lost_space.clone()].into_iter().flatten().collect()
     }
 
     /// Works out anew what depends on its points and weights.
@@ -248,7 +212,8 @@ impl Skin {
             films,
             specks,
             cancelled: self.cancelled.clone(),
-            filled_chamber: self.filled_chamber.clone(),
+            notes: Vec::new(),
+            lost_space: self.lost_space.clone(),
             exposures: Vec::new(),
             ..*self
         };
@@ -325,6 +290,10 @@ impl Skin {
     /// Whether the face is part of the skin.
     pub fn counts(&self, face: usize) -> bool {
         self.weights[face] != 0.0
+    }
+
+    pub(super) fn weights(&self) -> &[f32] {
+        &self.weights
     }
 
     pub(super) fn weight(&self, face: usize) -> f64 {

@@ -34,6 +34,8 @@ const ROUNDS: usize = 40;
 pub struct Partner {
     pub rim: u32,
     pub distance: f32,
+    /// How far off the nearest rim is that runs the other way, and would turn the face the other way.
+    pub rival: f32,
     /// From 0 to 1: how narrow the crack is beside the two faces.
     confidence: f32,
 }
@@ -58,8 +60,10 @@ pub fn partners(mesh: &Mesh, openings: &Openings, progress: &Progress) -> Result
         let &(distance, best) = found.iter().min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))?;
         let forks =
             found.iter().any(|&(d, o)| d < MUCH_WIDER * distance && rims[o].outward.dot(&rims[best].outward) < FORKING);
+        let rivals = found.iter().filter(|&&(_, o)| rims[o].along().dot(&rims[best].along()) < 0.0);
+        let rival = rivals.map(|own| own.0 as f32).fold(f32::INFINITY, f32::min);
         let confidence = (1.0 - distance / reaches[r].min(reaches[best])) as f32;
-        (!forks).then_some(Partner { rim: best as u32, distance: distance as f32, confidence })
+        (!forks).then_some(Partner { rim: best as u32, distance: distance as f32, rival, confidence })
     };
     let order = openings.tree.order();
     let found = progress.stage("following cracks", order.len()).map(order.len(), |i| Ok(partner(order[i] as usize)))?;
