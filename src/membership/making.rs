@@ -1,11 +1,10 @@
 //! Makes a skin: reads the surface by its geometry, and again in other ways if parts that touch have misled that.
 
-use super::layers::Layers;
 use super::mating::{self, AGREEING, Hearing};
 use super::reading::{Lengths, Reader, Reading};
 use super::skin::{Draft, Skin};
 use super::{PmcOptions, beliefs, extent, hairlines, stitching};
-use crate::geometry::{Bvh, Sets};
+use crate::geometry::Sets;
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, Result};
 
@@ -15,6 +14,9 @@ const MUCH_BETTER: f64 = 3.0;
 /// A reading is sound if this share of its surface is that of bodies. The rest lies beside cracks.
 const SOUND: f64 = 0.9;
 
+/// A reading that contradicts the model on more than this share of the area gets a warning.
+const IN_DOUBT: f64 = 0.05;
+
 /// A surface has the walls between its parts, or has lost them, and is then turned by its geometry or by the model.
 #[derive(Clone, Copy, PartialEq)]
 enum Parts {
@@ -23,8 +25,10 @@ enum Parts {
     UnitedAsHeard,
 }
 
-fn is_sound(mesh: &Mesh, tree: &Bvh, weights: &[f32], layers: &Layers) -> bool {
-    mating::sound_share(mesh, tree, weights, layers) >= SOUND
+enum Choice {
+    AsGiven(Reading),
+    AsTurned(Reading),
+    United(Box<Skin>),
 }
 
 struct Maker<'a> {
@@ -44,38 +48,58 @@ impl Maker<'_> {
             sheets = beliefs::sheets_as_heard(&mesh, &openings.rims, &partners);
         }
         stitching::stitch(&mut sheets, mesh.faces.len(), &openings, &partners);
-        let reader = Reader { mesh: &mesh, tree: &tree, openings: &openings, partners: &partners, lengths: self.lengths };
-        let mut reading = reader.read(&sheets, &[], self.options, self.progress);
-        let mut has_parts = parts != Parts::AsGiven;
+        let reader =
+            Reader { mesh: &mesh, tree: &tree, openings: &openings, partners: &partners, lengths: self.lengths };
+        let as_given = reader.read(&sheets, &[], self.options, self.progress);
 
         // A seed may ask for one of the parts to be void, and then they must stay apart.
-        let weights = reading.as_ref().ok().map(|reading| &reading.weights[..]);
-        if parts == Parts::AsGiven
-            && self.options.outside.is_empty()
-            && let Some(hearing) = Hearing::new(&reader, weights)
-        {
-            let of_given = weights.map_or(1.0, |weights| hearing.disagreement(&mesh, weights));
-            let united = (of_given >= AGREEING).then(|| self.united(&hearing, of_given / MUCH_BETTER)).flatten();
-            let stands = match (&united, &reading) {
-                (Some((skin, own)), _) => *own < AGREEING && is_sound(&skin.mesh, &skin.tree, skin.weights(), &skin.layers),
-                (None, Ok(given)) => of_given < AGREEING && is_sound(&mesh, &tree, &given.weights, &given.layers),
-                (None, Err(_)) => false,
-            };
-            let as_turned = if stands { None } else { self.as_turned(&reader, &sheets, &hearing) };
-            self.progress.check()?;
-            if let Some(as_turned) = as_turned {
-                reading = Ok(as_turned);
-                has_parts = true;
-            } else if let Some((skin, _)) = united {
-                return Ok(skin);
-            }
-        }
-        let mut reading = reading?;
+        let may_unite = parts == Parts::AsGiven && self.options.outside.is_empty();
+        let weights = as_given.as_ref().ok().map(|reading| &reading.weights[..]);
+        let choice = match may_unite.then(|| Hearing::new(&reader, weights)).flatten() {
+            Some(hearing) => self.choose(&reader, &sheets, &hearing, as_given)?,
+            None => Choice::AsGiven(as_given?),
+        };
+        self.progress.check()?;
+        let (mut reading, has_parts) = match choice {
+            Choice::United(skin) => return Ok(*skin),
+            Choice::AsTurned(reading) => (reading, true),
+            Choice::AsGiven(reading) => (reading, parts != Parts::AsGiven),
+        };
         if has_parts {
             reading.notes.insert(0, "parts that touch within the size of the flaws are taken as one".into());
         }
         let draft = Draft::new(self.model, &reader, reading, has_parts);
         Ok(Skin::of(mesh, tree, draft))
+    }
+
+    /// The first reading that is sound and agrees with the model, or else the nearest to that, with a warning.
+    fn choose(
+        &self,
+        reader: &Reader<'_>,
+        sheets: &Sets,
+        hearing: &Hearing<'_>,
+        as_given: Result<Reading>,
+    ) -> Result<Choice> {
+        let of_given = as_given.as_ref().map_or(1.0, |given| hearing.disagreement(reader.mesh, &given.weights));
+        let united = if of_given < AGREEING { None } else { self.united(hearing, of_given / MUCH_BETTER) };
+        let least = united.as_ref().map_or(of_given, |united| united.1);
+        let is_sound = || match (&united, &as_given) {
+            (Some((skin, _)), _) => mating::sound_share(&skin.mesh, &skin.tree, skin.weights(), &skin.layers) >= SOUND,
+            (None, Ok(given)) => mating::sound_share(reader.mesh, reader.tree, &given.weights, &given.layers) >= SOUND,
+            (None, Err(_)) => false,
+        };
+        let stands = least < AGREEING && is_sound();
+        if !stands && let Some(as_turned) = self.as_turned(reader, sheets, hearing) {
+            return Ok(Choice::AsTurned(as_turned));
+        }
+        let warning = (least > IN_DOUBT && self.options.inside.is_empty()).then(|| hearing.warning(least));
+        if let Some((mut skin, _)) = united {
+            skin.lost_space = skin.lost_space.or(warning);
+            return Ok(Choice::United(Box::new(skin)));
+        }
+        let mut reading = as_given?;
+        reading.warning = reading.warning.or(warning);
+        Ok(Choice::AsGiven(reading))
     }
 
     /// The skin without walls that disagrees least with the model, and by how much, if that is under `limit`.

@@ -12,6 +12,7 @@ use super::sheet::Sheet;
 use super::winding::{Winding, solid_angle};
 use crate::geometry::{self, Aabb, Bvh, Sets, Vec3, triangle};
 use crate::model::Mesh;
+use crate::text;
 use rayon::prelude::*;
 
 /// With fewer cracks and flips than this for each face, the junctions tell all, and exactly.
@@ -41,7 +42,6 @@ pub const AGREEING: f64 = 0.005;
 
 /// On the surface of bodies, the winding number is within this of ½, 1, 1½ or more.
 const NEARLY_WHOLE: f64 = 0.08;
-
 
 /// The winding number of a surface under some weights.
 struct Field<'a> {
@@ -140,7 +140,12 @@ pub fn sound_share(mesh: &Mesh, tree: &Bvh, weights: &[f32], layers: &Layers) ->
 
 /// The share of the area on which the weights of a reading contradict the model: surface that is left out or turned
 /// over, and walls that do not cancel.
-fn disagreement(mesh: &Mesh, beliefs: &[f32], is_wall: impl Fn(usize) -> bool, weight_of: impl Fn(usize) -> f32) -> f64 {
+fn disagreement(
+    mesh: &Mesh,
+    beliefs: &[f32],
+    is_wall: impl Fn(usize) -> bool,
+    weight_of: impl Fn(usize) -> f32,
+) -> f64 {
     let mut with = 0.0;
     let mut against = 0.0;
     let mut total = 0.0;
@@ -164,18 +169,20 @@ fn as_given(mesh: &Mesh) -> Vec<f32> {
     mesh.model_turn.iter().map(|&turn| f32::from(turn)).collect()
 }
 
-/// Whether faces that count for nothing would help to close the rest, as the wall of a part would.
-fn leaves_open(mesh: &Mesh, weights: &[f32]) -> bool {
+/// Whether the `weights` leave the surface open, by no more than the faces on which they go against the `beliefs`.
+fn leaves_open(mesh: &Mesh, beliefs: &[f32], weights: &[f32]) -> bool {
     let mut total = 0.0;
-    let mut left_out = 0.0;
+    let mut with = 0.0;
+    let mut against = 0.0;
     let mut opening = Vec3::zeros();
     for (face, &weight) in weights.iter().enumerate() {
         let area = triangle::area_vector(&mesh.triangle(face));
         total += area.norm();
-        left_out += if weight == 0.0 { area.norm() } else { 0.0 };
+        with += if weight * beliefs[face] > 0.0 { area.norm() } else { 0.0 };
+        against += if weight * beliefs[face] < 0.0 { area.norm() } else { 0.0 };
         opening += area * f64::from(weight);
     }
-    opening.norm().min(left_out) > AGREEING * total
+    opening.norm().min(total - f64::max(with, against)) > AGREEING * total
 }
 
 /// What the model's orientation says of a surface with walls between its parts.
@@ -201,7 +208,8 @@ impl<'a> Hearing<'a> {
             beliefs.iter().zip(&mesh.model_turn).filter(|(belief, turn)| *belief * f32::from(**turn) < 0.0).count();
         let is_flawed = is_cracked || flipped as f64 > FLAWED * mesh.faces.len() as f64;
         let agrees = |weights: &[f32]| {
-            disagreement(mesh, &beliefs, |_| false, |face| weights[face]) < AGREEING && !leaves_open(mesh, weights)
+            disagreement(mesh, &beliefs, |_| false, |face| weights[face]) < AGREEING
+                && !leaves_open(mesh, &beliefs, weights)
         };
         if !is_flawed || weights.is_some_and(agrees) {
             return None;
@@ -224,6 +232,19 @@ impl<'a> Hearing<'a> {
         let mesh = self.heard.mesh;
         let weight_of = |face: usize| read.faces.binary_search(&mesh.faces[face]).map_or(0.0, |own| weights[own]);
         disagreement(mesh, &self.heard.weights, |face| self.is_wall[face], weight_of)
+    }
+
+    /// The warning that no reading agrees with the model.
+    pub fn warning(&self, disagreement: f64) -> String {
+        let mesh = self.heard.mesh;
+        let walls = (0..mesh.faces.len()).filter(|&face| self.is_wall[face]).map(|face| mesh.triangle(face));
+        let largest = walls.max_by(|a, b| triangle::area(a).total_cmp(&triangle::area(b))).unwrap_or_default();
+        format!(
+            "flawed parts seem to touch near {}, and {} of the surface is read otherwise than the model turns it; a part \
+             or a cavity may be lost, so look at a `slice` there",
+            text::point(&triangle::centroid(&largest)),
+            text::percent(disagreement.min(1.0))
+        )
     }
 
     /// The ways in which the model may mean to turn its faces: as it does, as it is believed to, and so but without the

@@ -4,8 +4,8 @@ use super::layers::{self, Layers};
 use super::level::Level;
 use super::nesting::{Kind, Nesting};
 use super::sheet::Shell;
-use super::{Pmc, extent, hairlines, shells, stitching};
-use crate::geometry::{Vec3, triangle};
+use super::{Pmc, beliefs, extent, hairlines, shells, stitching};
+use crate::geometry::{Vec3, polygon, triangle};
 use crate::model::{Mesh, Model, Openings};
 use crate::{Progress, Result, Selector, Shift};
 
@@ -116,5 +116,53 @@ fn a_film_stands_for_a_missing_face() -> Result<()> {
     let skin = body.skin(&progress)?;
     let area: Vec3 = skin.film_faces().map(|(_, t)| triangle::area_vector(t)).sum();
     assert!(skin.films.len() == 1 && !skin.films[0].is_smooth && (area + Vec3::z()).norm() < 1e-12);
+    Ok(())
+}
+
+#[test]
+fn neighbours_put_scattered_flips_right() -> Result<()> {
+    let progress = Progress::default();
+    let ball = Model::sphere([0.0; 3], 1.0, 24)?.flip(&Selector::random(0.1, 3)?, &progress)?;
+    let mesh = Mesh::of(ball.brep());
+    for (face, belief) in beliefs::beliefs(&mesh, &beliefs::pairs(&mesh, &[], &[])).into_iter().enumerate() {
+        let t = mesh.triangle(face);
+        assert!(f64::from(belief) * triangle::normal(&t).dot(&t[0]) > 0.0, "face {face}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_flawed_part_covers_as_much_as_it_stands_on() -> Result<()> {
+    let progress = Progress::default();
+    let block = Model::cuboid([1.0, 1.0, 4.0], [3.0, 3.0, 5.0])?;
+    let body = Pmc::from(&cracked(&cube(0.0, 4.0)?.join(&block)?, 0.002)?);
+    let skin = body.skin(&progress)?;
+    let mut free = 0.0;
+    for face in 0..skin.mesh.faces.len() {
+        let t = skin.triangle(face);
+        let normal = triangle::normal(&t);
+        if normal.z > 0.9 && t[0].z < 4.5 {
+            free += skin
+                .uncovered(face, polygon::from_triangle(&t), &normal)
+                .iter()
+                .map(|own| polygon::area(own))
+                .sum::<f64>();
+        }
+    }
+    assert!((free - 12.0).abs() < 0.3, "{free}");
+    Ok(())
+}
+
+#[test]
+fn a_plate_without_underside_is_a_body_and_half_a_tube_is_none() -> Result<()> {
+    let progress = Progress::default();
+    let plate = Model::cuboid([0.0; 3], [40.0, 40.0, 5.0])?.delete(&Selector::side("zmin")?, None, &progress)?;
+    for model in [plate.rotate([1.0, 2.0, 3.0], 40.0)?, cracked(&plate, 0.01)?] {
+        let volume = Pmc::from(&model).volume(&progress)?;
+        assert!((volume / 8000.0 - 1.0).abs() < 0.005, "{volume}");
+    }
+    let tube = Model::cylinder([0.0; 3], [0.0, 0.0, 30.0], 10.0, 24)?;
+    let half = tube.select(&Selector::facing([1.0, 0.0, 0.0], 89.0)?, &progress)?;
+    assert!(Pmc::from(&half).skin(&progress).is_err());
     Ok(())
 }

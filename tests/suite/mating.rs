@@ -63,3 +63,27 @@ fn mating_parts_keep_their_volume() -> Result<()> {
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
     Ok(())
 }
+
+#[test]
+fn coarse_parts_that_touch_keep_their_volume_with_every_edge_open() -> Result<()> {
+    let progress = Progress::default();
+    let hollow = Model::cuboid([2.0; 3], [18.0, 18.0, 11.0])?;
+    let cup = Model::cuboid([0.0; 3], [20.0, 20.0, 10.0])?.difference(&hollow, &progress)?;
+    let cube = Model::cuboid([0.0; 3], [10.0; 3])?;
+    let cases = [
+        (cup.join(&Model::cuboid([0.0, 0.0, 10.0], [20.0, 20.0, 12.0])?)?, 2752.0),
+        (cup.join(&Model::cuboid([2.0; 3], [18.0, 18.0, 10.0])?)?, 4000.0),
+        (cube.join(&Model::cuboid([0.0, 0.0, 10.0], [10.0, 10.0, 12.0])?)?, 1200.0),
+        (cube.join(&cube.translate([10.0, 0.0, 0.0])?)?, 2000.0),
+    ];
+    let all = Selector::everywhere();
+    for (model, expected) in cases {
+        for seed in 0..6 {
+            let cracked =
+                model.explode(&all, &progress)?.move_vertices(&all, Shift::Random { eps: 0.005, seed }, &progress)?;
+            let volume = Pmc::from(&cracked).volume(&progress)?;
+            assert!((volume / expected - 1.0).abs() < 0.005, "seed {seed}: {volume}, not {expected}");
+        }
+    }
+    Ok(())
+}

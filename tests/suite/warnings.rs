@@ -81,6 +81,32 @@ fn a_chamber_that_may_be_air() {
 }
 
 #[test]
+fn flawed_parts_that_touch() {
+    let closed = "let cup = box([0, 0, 0], [20, 20, 10]) - box([2, 2, 2], [18, 18, 11]);
+                  let closed = cup.join(box([0, 0, 10], [20, 20, 12]));";
+    let cracked = format!("{closed} closed.explode().move(everywhere(), #{{ eps: 0.005, seed: 2 }}).volume");
+    warns(&cracked, "are taken as one");
+    is_quiet(&cracked);
+    assert!(!said(&format!("{closed} closed.volume")).0.contains("taken as one"));
+    warns(&format!("{closed} closed.corrupt(#{{ eps: 0.02, seed: 22 }}).volume"), "a part or a cavity may be lost");
+}
+
+#[test]
+fn faces_that_are_left_out_and_could_enclose_something() {
+    let torn = "let inner = box([0.2, 0.2, 0.2], [0.8, 0.8, 0.8]);
+                let wall = |name, shift| inner.select(side(name)).translate(shift);
+                let walls = [wall.call(\"xmin\", [-0.1, 0, 0]), wall.call(\"ymin\", [0, -0.1, 0]), wall.call(\"zmin\", [0, 0, -0.1])];";
+    warns(&format!("{torn} cube.join(walls[0]).join(walls[1]).join(walls[2]).volume"), "may bound a part or a cavity");
+    assert!(!said(&format!("{torn} cube.join(walls[0]).volume")).0.contains("warning"));
+}
+
+#[test]
+fn a_film_that_cuts_off_a_corner() {
+    warns("cube.delete(side(\"xmax\") | side(\"zmax\")).volume", "several faces may be missing");
+    assert!(!said("cube.delete(side(\"zmax\")).volume").0.contains("is bent"));
+}
+
+#[test]
 fn a_load_on_the_volume_that_changes_too_quickly() {
     let wave =
         |number: u32| format!("cooled(cube).source(|p| 1 + sin({number} * p.x)).solve(#{{ cells: 1, degree: 1 }})");
