@@ -84,7 +84,7 @@ fn a_chamber_that_may_be_air() {
 fn flawed_parts_that_touch() {
     let closed = "let cup = box([0, 0, 0], [20, 20, 10]) - box([2, 2, 2], [18, 18, 11]);
                   let closed = cup.join(box([0, 0, 10], [20, 20, 12]));";
-    let cracked = format!("{closed} closed.explode().move(everywhere(), #{{ eps: 0.005, seed: 2 }}).volume");
+    let cracked = format!("{closed} closed.explode().move(everywhere(), #{{ eps: 0.005, seed: 12 }}).volume");
     warns(&cracked, "are taken as one");
     is_quiet(&cracked);
     assert!(!said(&format!("{closed} closed.volume")).0.contains("taken as one"));
