@@ -1,9 +1,10 @@
 //! What every reader of models produces: separate triangles in named patches.
 
 use crate::error::{Error, Result};
-use crate::geometry::{self, Vec3, polygon, triangulation};
+use crate::geometry::{self, Triangle, Vec3, polygon, triangulation};
 use crate::model::{Brep, Model};
 use crate::{Progress, limits, text};
+use nalgebra::Matrix4;
 use std::collections::HashMap;
 
 pub const COARSER: &str = "export the model with a coarser tessellation";
@@ -69,6 +70,20 @@ impl Soup {
         match filled {
             Some(Ok(triangles)) => self.corners.extend(triangles.as_flattened().iter().map(|&k| corners[k])),
             _ => self.corners.extend(polygon::fan(corners).flatten()),
+        }
+        Ok(())
+    }
+
+    /// Adds triangles where a transform takes them, with the same side out.
+    pub fn add_placed(
+        &mut self,
+        triangles: impl Iterator<Item = Triangle>,
+        transform: &Matrix4<f64>,
+        progress: &Progress,
+    ) -> Result<()> {
+        let order = if transform.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
+        for t in triangles {
+            self.add(&order.map(|k| (transform * t[k].push(1.0)).xyz()), progress)?;
         }
         Ok(())
     }
