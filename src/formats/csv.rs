@@ -1,117 +1,162 @@
-//! CSV, read as spreadsheets save it and written so that they cannot take text for a formula.
+//! CSV, read as spreadsheets save it, and written so that it reads back the same and text cannot become a formula.
+
+mod layout;
+mod numbers;
+mod rows;
 
 use super::decode;
 use crate::error::{Error, Result};
 use crate::table::{Table, Value};
-use csv::StringRecord;
+use numbers::{Habits, Mark};
+use rows::{Row, rows};
 use std::io::{self, Write};
+use std::path::Path;
 
-/// What makes a spreadsheet evaluate a cell. A leading apostrophe prevents that.
-const FORMULA: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+/// What makes a spreadsheet evaluate a cell.
+const FORMULA: [char; 4] = ['=', '+', '-', '@'];
 
-fn records(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> + '_ {
-    let reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
-    reader.into_records().map_while(Result::ok).filter(|record| width(record) > 0)
-}
+impl Table {
+    /// As [`read`](Self::read), for a file that does not show whether its `decimal` mark is `'.'` or `','`.
+    pub fn read_with_decimal(path: impl AsRef<Path>, decimal: char) -> Result<Self> {
+        Self::parse_with_decimal(&super::read(path.as_ref())?, path.as_ref(), decimal)
+    }
 
-/// The number of fields, not counting empty ones at the end.
-fn width(record: &StringRecord) -> usize {
-    record.len() - record.iter().rev().take_while(|field| field.trim().is_empty()).count()
-}
-
-/// The delimiter that splits most rows, and the number of rows above the header.
-fn layout(text: &str) -> (u8, usize) {
-    let sample = |delimiter: u8| records(text, delimiter).take(50).collect::<Vec<_>>();
-    let split_rows = |delimiter: &u8| sample(*delimiter).iter().filter(|record| record.len() > 1).count();
-    // Of equals the last wins: commas also occur within numbers, so they come first.
-    let delimiter = [b',', b'|', b';', b'\t']
-        .into_iter()
-        .max_by_key(split_rows)
-        .filter(|best| split_rows(best) > 0)
-        .unwrap_or(b',');
-    let rows = sample(delimiter);
-    let mut widths: Vec<usize> = rows.iter().map(width).collect();
-    widths.sort_unstable();
-    let usual = widths.get(widths.len() * 2 / 3).copied().unwrap_or(0);
-    let header = rows.iter().position(|row| width(row) >= usual).unwrap_or(0);
-    // With semicolons absent, commas in rows under a header of one name are decimal commas.
-    let decimal = |row: &StringRecord| row.len() <= 2 && row.iter().all(|field| field.trim().parse::<f64>().is_ok());
-    if delimiter == b',' && header == 1 && rows[0].len() == 1 && rows[1..].iter().all(decimal) {
-        (b';', 0)
-    } else {
-        (delimiter, header)
+    pub(crate) fn parse_with_decimal(bytes: &[u8], path: &Path, decimal: char) -> Result<Self> {
+        let mark = match decimal {
+            '.' => Mark::Point,
+            ',' => Mark::Comma,
+            other => return Err(Error::input(format!("the decimal mark must be \".\" or \",\", but is {other:?}"))),
+        };
+        read_with(&decode(bytes), Some(mark)).map_err(|error| error.within(path.display()))
     }
 }
 
-fn value(field: &str, delimiter: u8) -> Value {
+fn truth(field: &str) -> Option<bool> {
+    [true, false].into_iter().find(|truth| field.eq_ignore_ascii_case(if *truth { "true" } else { "false" }))
+}
+
+/// Whether a spreadsheet, or this reader, would take the text for something else. An apostrophe before it prevents that.
+fn needs_guard(text: &str) -> bool {
+    // Text that looks guarded already must keep its own apostrophes.
+    let text = text.trim_start_matches('\'');
+    text.is_empty()
+        || text != text.trim()
+        || text.starts_with(FORMULA)
+        || text.starts_with('\u{feff}')
+        || truth(text).is_some()
+        || numbers::may_be_number(text)
+}
+
+fn guarded(text: &str) -> String {
+    if needs_guard(text) { format!("'{text}") } else { text.into() }
+}
+
+/// The text of a field that has a guard.
+fn unguarded(field: &str) -> Option<&str> {
+    field.trim_start().strip_prefix('\'').filter(|text| needs_guard(text))
+}
+
+fn column_names(header: &Row<'_>) -> Result<Vec<String>> {
+    if header.filled().all(numbers::may_be_number) {
+        return Err(Error::file("its first row holds numbers, not names").with_help("add a header such as x,y,z"));
+    }
+    let mut names = Vec::new();
+    for (i, field) in header.fields.iter().take(header.width()).enumerate() {
+        names.push(match unguarded(field) {
+            Some(text) => text.into(),
+            None if field.trim().is_empty() => format!("column{}", i + 1),
+            None => field.trim().into(),
+        });
+    }
+    Ok(names)
+}
+
+fn check_width(row: &Row<'_>, columns: usize) -> Result<()> {
+    if row.width() <= columns && row.fields.len() >= columns {
+        return Ok(());
+    }
+    let message = format!("line {} has {} fields, but the header has {columns}", row.line(), row.fields.len());
+    Err(Error::file(message)
+        .with_help("give every row one field a column, and put quotes around a field that holds the delimiter"))
+}
+
+fn value(field: &str, number: impl FnOnce(&str) -> Result<Option<Value>>) -> Result<Value> {
+    if let Some(text) = unguarded(field) {
+        return Ok(text.into());
+    }
     let field = field.trim();
-    if let Ok(whole) = field.parse() {
-        return Value::Int(whole);
+    if field.is_empty() {
+        return Ok(Value::Empty);
     }
-    // Among commas, a quoted "1,234" may be one thousand or one, so it stays text and is refused as a number.
-    let thousands = delimiter == b','
-        && field.rsplit_once(',').is_some_and(|(a, b)| b.len() == 3 && a.trim_start_matches('-') != "0");
-    let is_word = field.chars().all(|c| c.is_alphabetic()) && !["NaN", "inf"].contains(&field);
-    match field {
-        "" => Value::Empty,
-        _ if field.eq_ignore_ascii_case("true") || field.eq_ignore_ascii_case("false") => Value::Bool(field.len() == 4),
-        _ if thousands || is_word || field.contains(['d', 'D']) => unguarded(field).into(),
-        _ => decode::number(field).map_or_else(|| unguarded(field).into(), Value::Real),
+    if let Some(truth) = truth(field) {
+        return Ok(Value::Bool(truth));
     }
-}
-
-fn unguarded(field: &str) -> &str {
-    field.strip_prefix('\'').filter(|rest| rest.trim_start_matches(' ').starts_with(FORMULA)).unwrap_or(field)
+    Ok(number(field)?.unwrap_or_else(|| field.into()))
 }
 
 pub fn read(text: &str) -> Result<Table> {
-    let (delimiter, above) = layout(text);
-    let mut rows = records(text, delimiter).skip(above);
-    let header = rows.next().ok_or_else(|| Error::file("it holds no table"))?;
-    if header.iter().take(width(&header)).all(|name| value(name, delimiter).as_number().is_some()) {
-        return Err(Error::file("its first row holds numbers, not names").with_help("add a header such as x,y,z"));
-    }
-    let name = |(i, name): (usize, &str)| match unguarded(name.trim()) {
-        "" => format!("column{}", i + 1),
-        name => name.to_string(),
-    };
-    let mut table = Table::new(header.iter().take(width(&header)).enumerate().map(name))?;
+    read_with(text, None)
+}
+
+fn read_with(text: &str, decimal: Option<Mark>) -> Result<Table> {
+    // With an end to the last line, a quote that is left open always takes in a line's end.
+    let text = &format!("{text}\n");
+    let delimiter = layout::delimiter(text);
+    let titles = layout::titles(text, delimiter)?;
+    let header = rows(text, delimiter).nth(titles).ok_or_else(|| Error::file("it holds no table"))??;
+    let mut table = Table::new(column_names(&header)?)?;
     let columns = table.names().len();
-    for row in rows {
-        if width(&row) > columns || row.len() < columns {
-            let line = decode::line_of(
-                text,
-                row.position().map_or(0, |position| position.byte() as usize + 1).min(text.len()),
-            );
-            return Err(Error::file(format!("line {line} has {} fields, but the header has {columns}", row.len()))
-                .with_help(
-                    "give every row one field a column, and put quotes around a field that holds the delimiter",
-                ));
+    let body = || rows(text, delimiter).skip(titles + 1);
+
+    let mut habits = Habits::new(columns, delimiter, decimal);
+    for row in body() {
+        let row = row?;
+        check_width(&row, columns)?;
+        for (column, field) in row.fields.iter().take(columns).enumerate() {
+            habits.learn(column, field.trim());
         }
-        table.push(row.iter().take(columns).map(|field| value(field, delimiter)).collect())?;
+    }
+    for row in body() {
+        let row = row?;
+        let mut values = Vec::new();
+        for (column, field) in row.fields.iter().take(columns).enumerate() {
+            let entry = value(field, |field| habits.number(column, field));
+            values.push(entry.map_err(|error| error.within(format!("line {}", row.line())))?);
+        }
+        table.push(values)?;
     }
     Ok(table)
 }
 
-pub fn write(table: &Table, file: &mut dyn Write) -> io::Result<()> {
-    let guarded =
-        |text: &str| if text.trim_start_matches(' ').starts_with(FORMULA) { format!("'{text}") } else { text.into() };
-    let field = |value: Value| match value {
-        Value::Real(x) => format!("{x:?}"),
-        Value::Text(text) => guarded(&text),
-        other => other.to_string(),
-    };
+fn quoted(field: String) -> String {
     // Where the list separator is a semicolon, an unquoted one would start a new cell, and that could be a formula.
-    let quoted = |field: String| {
-        if field.contains([',', ';', '\t', '|', '"', '\n', '\r']) {
-            format!("\"{}\"", field.replace('"', "\"\""))
-        } else {
-            field
-        }
-    };
+    if field.contains([',', ';', '\t', '|', '"', '\n', '\r']) {
+        format!("\"{}\"", field.replace('"', "\"\""))
+    } else {
+        field
+    }
+}
+
+fn field(value: &Value) -> String {
+    match value {
+        Value::Real(x) => format!("{x:?}"),
+        Value::Text(text) => quoted(guarded(text)),
+        other => other.to_string(),
+    }
+}
+
+pub fn write(table: &Table, file: &mut dyn Write) -> io::Result<()> {
     let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Never).from_writer(file);
     writer.write_record(table.names().iter().map(|name| quoted(guarded(name))))?;
-    table.rows().try_for_each(|row| writer.write_record(row.into_iter().map(field).map(quoted)))?;
+    for row in table.rows() {
+        let mut fields: Vec<String> = row.iter().map(field).collect();
+        if fields.iter().all(String::is_empty) {
+            fields[0] = rows::EMPTY_ON_PURPOSE.into();
+        }
+        writer.write_record(fields)?;
+    }
     writer.flush()
 }
+
+#[cfg(test)]
+mod tests;

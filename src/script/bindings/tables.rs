@@ -1,12 +1,14 @@
 //! Tables.
 
 use crate::error::{self, Error, Result};
+use crate::geometry::{AXES, Vec3};
 use crate::script::call::Call;
 use crate::script::catalogue::{bindings, raise};
 use crate::script::values::{FromScript, map};
 use crate::table::{Table, Value};
 use crate::text;
 use rhai::{Dynamic, Engine, FuncRegistration, Map, NativeCallContext};
+use std::collections::HashMap;
 
 pub const INTRODUCTION: &str = "A table has named columns of numbers, text and truth values. Only `push` changes one \
     in place.";
@@ -19,19 +21,25 @@ bindings!(
         Table::new(call.get::<Vec<String>>(0)?)
     }
 
-    #[signature = "read_table(path) -> table"]
-    /// Reads CSV as programs and spreadsheets save it: with commas, semicolons or tabs, decimal commas, a title above
-    /// the header, in UTF-8 or UTF-16.
+    #[signature = "read_table(path, options?) -> table"]
+    /// Reads CSV as programs and spreadsheets save it: with commas, semicolons or tabs, decimal commas, separators of
+    /// thousands, a title above the header, in UTF-8 or UTF-16.
     #[example = r#"rows.save("rows.csv");"#]
     #[example = r#"assert(read_table("rows.csv").len == 2);"#]
+    #[option("decimal", "", r#"The decimal mark, "." or ",", for a file whose numbers do not show what 1,250 is."#)]
     fn read_table(call: &Call<'_>) -> Result<Table> {
+        let decimal = call.options(1)?.choice("decimal", &[(".", '.'), (",", ',')])?;
         let (bytes, path) = call.file(0)?;
-        Table::parse(&bytes, &path)
+        match decimal {
+            Some(mark) => Table::parse_with_decimal(&bytes, &path, mark),
+            None => Table::parse(&bytes, &path),
+        }
     }
 
     // A `Call` cannot change its receiver, so `register_push` defines this one.
     #[signature = "table.push(row)"]
-    /// Appends a row, in place: an array in the order of the columns, or a map by their names.
+    /// Appends a row, in place: an array in the order of the columns, or a map by their names. A vec fills
+    /// three columns. In the first row it may stand for one column `u`, which then becomes `u_x`, `u_y` and `u_z`.
     #[example = "rows.push(#{ p: 3, error: 0.001 });"]
     fn push();
 
@@ -137,28 +145,72 @@ pub fn register_push(engine: &mut Engine) {
     );
 }
 
-fn push(table: &mut Table, row: &Dynamic) -> Result<()> {
-    let values = match Map::from_script(row) {
-        Ok(by_name) => in_column_order(table, &by_name)?,
-        Err(_) => Vec::from_script(row)?,
-    };
-    table.push(values)
+/// What an item of a row fills: one column, or three if it is a vec.
+fn entries(item: &Dynamic) -> Result<Vec<Value>> {
+    match Vec3::from_script(item) {
+        Ok(vector) => Ok(vector.iter().map(|&component| component.into()).collect()),
+        Err(_) => Ok(vec![Value::from_script(item)?]),
+    }
 }
 
-/// The values of a map that must have each of the table's columns, and no other key.
-fn in_column_order(table: &Table, by_name: &Map) -> Result<Vec<Value>> {
-    let columns: Vec<&str> = table.names().iter().map(String::as_str).collect();
-    for key in by_name.keys() {
-        if !columns.contains(&key.as_str()) {
-            return Err(error::unknown("column", key, columns));
+/// The columns that an item of that name fills.
+fn columns_for(name: &str, entries: &[Value]) -> Vec<String> {
+    if entries.len() == 1 { vec![name.into()] } else { AXES.map(|axis| format!("{name}_{axis}")).into() }
+}
+
+/// The table to push onto. While it is empty, a column that is given a vec becomes three.
+fn widened(table: &Table, items: &[(String, Vec<Value>)]) -> Result<Option<Table>> {
+    let vec_for = |name: &String| items.iter().find(|(own, entries)| own == name && entries.len() > 1);
+    let Some(first) = table.names().iter().find(|name| vec_for(name).is_some()) else { return Ok(None) };
+    if !table.is_empty() {
+        let error = Error::input(format!("column `{first}` holds single values, and cannot take a vec"));
+        return Err(error.with_help("push one of its components, or its norm"));
+    }
+    let mut names = Vec::new();
+    for name in table.names() {
+        names.extend(vec_for(name).map_or(vec![name.clone()], |(_, entries)| columns_for(name, entries)));
+    }
+    Table::new(names).map(Some)
+}
+
+fn push(table: &mut Table, row: &Dynamic) -> Result<()> {
+    let mut items = Vec::new();
+    if let Ok(by_name) = Map::from_script(row) {
+        for (name, item) in by_name {
+            let entries = entries(&item).map_err(|error| error.within(format!("`{name}`")))?;
+            items.push((name.to_string(), entries));
+        }
+    } else {
+        let given = if row.is::<Vec3>() { vec![row.clone()] } else { Vec::<Dynamic>::from_script(row)? };
+        let mut in_order = Vec::new();
+        for (i, item) in given.iter().enumerate() {
+            in_order.push(entries(item).map_err(|error| error.within(format!("item {i}")))?);
+        }
+        if in_order.len() != table.names().len() || in_order.iter().all(|entries| entries.len() == 1) {
+            return table.push(in_order.concat());
+        }
+        items.extend(table.names().iter().cloned().zip(in_order));
+    }
+    // A row that is refused leaves the table as it was.
+    let Some(mut wider) = widened(table, &items)? else { return table.push(in_column_order(table, items)?) };
+    wider.push(in_column_order(&wider, items)?)?;
+    *table = wider;
+    Ok(())
+}
+
+/// The entries of named items, which must fill each of the table's columns, and no other.
+fn in_column_order(table: &Table, items: Vec<(String, Vec<Value>)>) -> Result<Vec<Value>> {
+    let mut by_column = HashMap::new();
+    for (name, entries) in items {
+        for (column, entry) in columns_for(&name, &entries).into_iter().zip(entries) {
+            if !table.names().contains(&column) {
+                return Err(error::unknown("column", &column, table.names().iter().map(String::as_str)));
+            }
+            if by_column.insert(column.clone(), entry).is_some() {
+                return Err(Error::input(format!("the row has two values for column `{column}`")));
+            }
         }
     }
-    let mut values = Vec::new();
-    for column in columns {
-        let Some(value) = by_name.get(column) else {
-            return Err(Error::input(format!("the row has no value for column `{column}`")));
-        };
-        values.push(Value::from_script(value)?);
-    }
-    Ok(values)
+    let missing = |column: &String| Error::input(format!("the row has no value for column `{column}`"));
+    table.names().iter().map(|column| by_column.remove(column).ok_or_else(|| missing(column))).collect()
 }
