@@ -2,6 +2,7 @@
 
 use super::repl::COMMANDS;
 use super::terminal::is_coloured;
+use crate::formats::expand_home;
 use crate::script::tokens::{self, KEYWORDS, Kind};
 use crate::script::{Completion, Names};
 use rustyline::completion::Pair;
@@ -37,7 +38,7 @@ pub fn new() -> rustyline::Result<Editor> {
 /// Where the history is kept. An empty `FLAWLAB_HISTORY` keeps none.
 pub fn history_file() -> Option<PathBuf> {
     match std::env::var_os("FLAWLAB_HISTORY") {
-        Some(given) => (!given.is_empty()).then(|| given.into()),
+        Some(given) => (!given.is_empty()).then(|| expand_home(Path::new(&given))),
         None => Some(dirs::data_local_dir()?.join("flawlab").join("history")),
     }
 }
@@ -45,7 +46,8 @@ pub fn history_file() -> Option<PathBuf> {
 /// The files and folders whose path begins so. A file's is followed by `end`.
 fn paths(typed: &str, end: &str) -> Vec<Pair> {
     let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let entries =
+        std::fs::read_dir(Path::new(".").join(expand_home(Path::new(folder)))).into_iter().flatten().flatten();
     let pair = |entry: std::fs::DirEntry| {
         let name = entry.file_name().into_string().ok().filter(|name| name.starts_with(start))?;
         let is_offered = !name.contains(|c: char| c == '"' || c == '\\' || c.is_control())

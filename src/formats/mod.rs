@@ -16,7 +16,7 @@ mod typeset;
 pub(crate) mod vtu;
 
 pub(crate) use decode::{decode, excerpt};
-pub(crate) use files::{extension, read, write_atomically, write_scratch};
+pub(crate) use files::{expand_home, extension, read, read_stream, write_atomically, write_scratch};
 pub(crate) use typeset::json_rows;
 
 use crate::Progress;

@@ -10,6 +10,9 @@ use std::path::Path;
 use vtkio::model::{ByteOrder, CellType, IOBuffer};
 use vtkio::xml::{Compressor, Data, DataArray, EncodingInfo, ScalarType};
 
+/// A box's corners in the order of VTK's hexahedron. Its voxel would take them as they are, but meshio drops voxels.
+const HEXAHEDRON: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
+
 pub enum Array {
     /// So many components, and their values point by point or cell by cell.
     Real(u32, Vec<f64>),
@@ -55,13 +58,13 @@ impl Vtu {
         first as u32
     }
 
-    /// A vertex, line, triangle or voxel, by the number of its points.
+    /// A vertex, line, triangle or hexahedron, by the number of its points.
     pub fn add_cell(&mut self, points: impl ExactSizeIterator<Item = u32>) {
         self.types.push(match points.len() {
             1 => CellType::Vertex,
             2 => CellType::Line,
             3 => CellType::Triangle,
-            _ => CellType::Voxel,
+            _ => CellType::Hexahedron,
         } as u8);
         self.connectivity.extend(points);
         self.offsets.push(self.connectivity.len() as u64);
@@ -73,15 +76,13 @@ impl Vtu {
         self.add_cell(first..first + corners.len() as u32);
     }
 
-    /// A box along other axes than the model's. VTK's voxels may not be turned, so it becomes a hexahedron.
+    /// A box along other axes than the model's.
     pub fn add_turned_box(&mut self, bounds: &Aabb, axes: &Axes) {
-        self.add_shape(&[0, 1, 3, 2, 4, 5, 7, 6].map(|corner| axes.to_model(&bounds.corner(corner))));
-        self.types.pop();
-        self.types.push(CellType::Hexahedron as u8);
+        self.add_shape(&HEXAHEDRON.map(|corner| axes.to_model(&bounds.corner(corner))));
     }
 
     pub fn add_box(&mut self, bounds: &Aabb) {
-        self.add_shape(&std::array::from_fn::<_, 8, _>(|corner| bounds.corner(corner)));
+        self.add_shape(&HEXAHEDRON.map(|corner| bounds.corner(corner)));
     }
 
     /// The faces, then the loose edges and vertices.

@@ -148,6 +148,7 @@ impl Prompt {
     }
 
     pub fn run_file(&mut self, path: &Path) -> Result<(), Box<Diagnostic>> {
+        let path = &crate::formats::expand_home(path);
         self.run(&path.display().to_string(), &read_script(path)?)
     }
 

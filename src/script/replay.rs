@@ -12,14 +12,17 @@ pub struct Step {
     pub value: Option<(String, bool)>,
 }
 
+/// Whether a path in quotes leads to the same place from any folder.
+fn is_anchored(quoted_path: &str) -> bool {
+    quoted_path.starts_with("\"/") || quoted_path.starts_with("\"~/")
+}
+
 /// The code of a script in `folder`, with its imports and `script_dir()` leading there from the working directory.
 pub fn anchored(code: &str, folder: &Path) -> String {
     let (all, mut text) = (tokens::code(code), code.to_string());
     for i in (0..all.len()).rev().filter(|_| !folder.as_os_str().is_empty()) {
         match &all[i..] {
-            [import, name, ..]
-                if import.text == "import" && name.text.starts_with('"') && !name.text.starts_with("\"/") =>
-            {
+            [import, name, ..] if import.text == "import" && name.text.starts_with('"') && !is_anchored(name.text) => {
                 text.replace_range(
                     name.start..=name.start,
                     quoted(&format!("{}/", folder.display())).strip_suffix('"').unwrap_or_default(),
