@@ -80,5 +80,5 @@ pub use pictures::{PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 pub use progress::{Event, Progress};
 pub use results::{Errors, FlawEffect, HotSpot, Linearised, Section, Solution};
 pub use selection::{Bore, Selector};
-pub use study::{Bounds, Bracket, solve_all};
+pub use study::{Bounds, Bracket, Case, Shard, Store, Sweep, solve_all};
 pub use table::{Table, Value};

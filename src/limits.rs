@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::text;
 use std::sync::atomic::{AtomicU64, Ordering};
+use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// Triangles in one model.
 pub const TRIANGLES: usize = 100_000_000;
@@ -10,18 +11,51 @@ pub const TRIANGLES: usize = 100_000_000;
 pub const UNPACKED: u64 = 12_000_000_000;
 /// The stack of every thread that may run script functions, which can nest 256 deep.
 pub const STACK: usize = 64 << 20;
+/// The bytes in the arrays, maps and strings of a script's variables. That is 60 million numbers,
+/// which a runaway loop pushes in under a minute.
+pub const SCRIPT_VALUES: f64 = 1e9;
 /// Unknowns in one solve.
 const UNKNOWNS: usize = 500_000_000;
 /// Cells in one grid.
 const CELLS: usize = 50_000_000;
 
-/// The bytes that this process can still take: the least that the machine, its control group and `ulimit -v` allow.
+fn own_process(system: &mut System) -> Option<&Process> {
+    let id = sysinfo::get_current_pid().ok()?;
+    let only_memory = ProcessRefreshKind::nothing().without_tasks().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), false, only_memory);
+    system.process(id)
+}
+
+/// The bytes that this process has now; 0 where the system does not say.
+pub fn resident_memory() -> f64 {
+    let Ok(mut system) = System::new() else { return 0.0 };
+    own_process(&mut system).map_or(0.0, |process| process.memory() as f64)
+}
+
+/// The bytes that Slurm has granted this job on its node. Some clusters have no control group for that, and kill a
+/// job once they notice that it has more.
+fn granted_memory() -> Option<u64> {
+    // Memory is in MiB, and 0 stands for all that the node has.
+    let number = |name: &str| std::env::var(name).ok()?.parse::<u64>().ok().filter(|&number| number > 0);
+    let cpus = number("SLURM_CPUS_ON_NODE").or(number("SLURM_CPUS_PER_TASK")).unwrap_or(1);
+    let by_cpus = number("SLURM_MEM_PER_CPU").map(|each| each.saturating_mul(cpus));
+    let least = number("SLURM_MEM_PER_NODE").into_iter().chain(by_cpus).min()?;
+    Some(least.saturating_mul(1 << 20))
+}
+
+/// The bytes that this process can still take: the least that the machine, control groups, Slurm and `ulimit -v` allow.
 fn available_memory() -> f64 {
-    let Ok(mut system) = sysinfo::System::new() else { return f64::INFINITY };
+    let Ok(mut system) = System::new() else { return f64::INFINITY };
     system.refresh_memory();
     let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-    let group = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
-    [machine, group, address_space_left()].into_iter().flatten().min().map_or(f64::INFINITY, |bytes| bytes as f64)
+    // A group's own figure for its free memory leaves out cached files, which give way.
+    let left_in = |group: sysinfo::CGroupLimits| group.total_memory.saturating_sub(group.rss);
+    let container = system.cgroup_limits().map(left_in);
+    let process = own_process(&mut system);
+    let own_group = process.and_then(Process::cgroup_limits).map(left_in);
+    let job = granted_memory().map(|granted| granted.saturating_sub(process.map_or(0, Process::memory)));
+    let least = [machine, container, own_group, job, address_space_left()].into_iter().flatten().min();
+    least.map_or(f64::INFINITY, |bytes| bytes as f64)
 }
 
 fn address_space_left() -> Option<u64> {
@@ -44,7 +78,12 @@ pub fn reserve(bytes: f64, what: impl FnOnce() -> String, help: &str) -> Result<
     if fits(bytes) {
         return Ok(());
     }
-    let (needed, free) = (text::bytes(bytes), text::bytes(available_memory()));
+    let needed = text::bytes(bytes);
+    let free = text::bytes(available_memory());
+    let help = match granted_memory().map(|granted| text::bytes(granted as f64)) {
+        Some(granted) => format!("{help}, or ask Slurm for more than this job's {granted} with --mem"),
+        None => help.into(),
+    };
     Err(Error::too_large(format!("{} would need about {needed} of memory, and {free} are free", what()))
         .with_help(help))
 }

@@ -5,6 +5,7 @@ mod check;
 mod editor;
 mod examples;
 mod repl;
+mod slurm;
 mod submit;
 mod terminal;
 
@@ -17,7 +18,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
-use terminal::Terminal;
+use terminal::{Aside, Terminal};
 
 /// Simulates broken CAD models without repairing them. With no command, opens a prompt.
 #[derive(Parser)]
@@ -36,7 +37,7 @@ struct Arguments {
     quiet: bool,
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 struct Defines {
     /// A value for the script's param("NAME", default)
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = define)]
@@ -49,19 +50,15 @@ fn define(text: &str) -> Result<(String, String), String> {
 }
 
 fn shard(text: &str) -> Result<Shard, String> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(number, count)| Some(Shard { number: number.parse().ok()?, count: count.parse().ok()? }));
-    numbers
-        .filter(|shard| (1..=shard.count).contains(&shard.number))
-        .ok_or("write it as I/N, with I from 1 to N".into())
+    let parse = |(number, count): (&str, &str)| Shard::new(number.parse().ok()?, count.parse().ok()?).ok();
+    text.split_once('/').and_then(parse).ok_or("write it as I/N, with I from 1 to N".into())
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Runs a script
     Run {
-        /// A .rhai file
+        /// A .rhai file, or - for standard input
         #[arg(required_unless_present = "example")]
         file: Option<PathBuf>,
         /// One of the scripts that `flawlab examples` lists, in place of a file
@@ -91,8 +88,12 @@ enum Command {
     },
     /// Runs a snippet, and prints its value unless it ends with a semicolon
     Eval {
+        /// The snippet, or - for standard input
         #[arg(allow_hyphen_values = true)]
         code: String,
+        /// Prints the value as JSON, and what the snippet prints to stderr
+        #[arg(long)]
+        json: bool,
         #[command(flatten)]
         defines: Defines,
     },
@@ -137,26 +138,31 @@ fn execute(Arguments { command, threads, quiet }: Arguments, terminal: &Arc<Term
         Prompt::new(session)
     };
     match command {
-        None => repl::run(prompt(Defines::default(), true, None), terminal, &progress)?,
+        None => repl::run(prompt(Defines::default(), true, None), 0, terminal, &progress)?,
         Some(Command::Run { file, example, defines, interactive, shard }) => {
             let mut prompt = prompt(defines, interactive, shard);
             let outcome = match (file, example.unwrap_or_default()) {
+                (Some(file), _) if file == Path::new("-") => {
+                    let (name, text) = script::read_standard_input()?;
+                    prompt.run(name, &text)
+                }
                 (Some(file), _) => prompt.run_file(&file),
                 (None, name) => prompt.run(&name, examples::text(&name)?),
             };
             if !interactive {
                 return outcome;
             }
-            outcome.unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
-            repl::run(prompt, terminal, &progress)?;
+            if let Err(diagnostic) = &outcome {
+                terminal.report(diagnostic);
+            }
+            repl::run(prompt, usize::from(outcome.is_err()), terminal, &progress)?;
         }
         Some(Command::Submit { file, tasks, defines, sbatch }) => {
             let flags = defines.defines.iter().map(|(name, value)| format!("-D{name}={value}"));
             let flags =
                 flags.chain(threads.map(|count| format!("--threads={count}"))).chain(quiet.then(|| "--quiet".into()));
-            let run = flags.map(Into::into).chain(["--".into(), file.clone().into()]).collect();
-            session(defines).check_shardable(&file)?;
-            submit::run(tasks as usize, run, &sbatch, terminal)?;
+            session(defines.clone()).check_shardable(&file)?;
+            submit::run(&file, tasks as usize, flags.collect(), &sbatch, terminal)?;
         }
         Some(Command::View { model, output }) => {
             let scene = Scene::of_report(&Model::read(model, ReadOptions::default(), &progress)?.check(&progress)?);
@@ -166,8 +172,14 @@ fn execute(Arguments { command, threads, quiet }: Arguments, terminal: &Arc<Term
                 None => terminal.show(&crate::formats::write_scratch("html", save)?),
             }
         }
-        Some(Command::Eval { code, defines }) => {
-            session(defines).run("eval", &code, true)?.into_iter().for_each(|value| terminal.print(&value))
+        Some(Command::Eval { code, json, defines }) => {
+            let (name, code) = if code == "-" { script::read_standard_input()? } else { ("eval", code) };
+            if json {
+                let mut session = Session::new(defines.defines, progress.clone(), Arc::new(Aside(terminal.clone())));
+                terminal.print(&session.run_for_json(name, &code)?);
+            } else if let Some(value) = session(defines).run(name, &code, true)? {
+                terminal.print(&value);
+            }
         }
         Some(Command::Check { model, json, strict }) => check::run(&model, json, strict, terminal, &progress)?,
         Some(Command::Examples { name: None }) => terminal.print(&examples::listing()),
@@ -187,7 +199,7 @@ fn execute(Arguments { command, threads, quiet }: Arguments, terminal: &Arc<Term
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let terminal = Arc::new(Terminal::new(arguments.quiet));
-    let threads = arguments.threads.map(usize::from).or_else(submit::granted_cpus);
+    let threads = arguments.threads.map(usize::from).or_else(slurm::granted_cpus);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK);
     let start = || -> Outcome {
         let failed = |error: &dyn std::fmt::Display| {

@@ -31,7 +31,7 @@ fn obey(input: &str, prompt: &mut Prompt, terminal: &Terminal) -> Outcome {
     let name = argument.trim().trim_matches('"');
     let path = || match name {
         "" => Err(Error::input(format!("`{command}` needs a file")).with_help(format!("as in {command} study.rhai"))),
-        name if Path::new(name).extension().is_none() && !Path::new(name).is_file() => {
+        name if Path::new(name).extension().is_none() && !formats::expand_home(Path::new(name)).is_file() => {
             Ok(Path::new(name).with_extension("rhai"))
         }
         name => Ok(name.into()),
@@ -68,7 +68,17 @@ fn obey(input: &str, prompt: &mut Prompt, terminal: &Terminal) -> Outcome {
     Ok(())
 }
 
-pub fn run(mut prompt: Prompt, terminal: &Terminal, progress: &Progress) -> Result<()> {
+/// How the prompt ends. One who types has seen each error; whoever pipes a script in goes by the exit status.
+fn ending(failures: usize, is_typed: bool) -> Result<()> {
+    if is_typed || failures == 0 {
+        return Ok(());
+    }
+    let error = Error::input(format!("{} failed", text::count(failures, "input")));
+    Err(error.with_help("the prompt goes on after an error; `flawlab run -` stops at the first"))
+}
+
+/// `failures` counts the scripts that have failed before the prompt opens.
+pub fn run(mut prompt: Prompt, mut failures: usize, terminal: &Terminal, progress: &Progress) -> Result<()> {
     let failed = |error: ReadlineError| Error::file(format!("cannot read from the terminal: {error}"));
     let (mut editor, is_typed) = (editor::new().map_err(failed)?, std::io::stdin().is_terminal());
     let mut history = editor::history_file().filter(|_| is_typed);
@@ -90,7 +100,9 @@ pub fn run(mut prompt: Prompt, terminal: &Terminal, progress: &Progress) -> Resu
             (assistant.names, assistant.pending, assistant.columns) = (prompt.names(), input.clone(), columns);
         }
         let at_end = match editor.readline(if input.is_empty() { "» " } else { "… " }) {
-            Ok(line) if input.is_empty() && ["exit", "quit", ":quit", ":q"].contains(&line.trim()) => return Ok(()),
+            Ok(line) if input.is_empty() && ["exit", "quit", ":quit", ":q"].contains(&line.trim()) => {
+                return ending(failures, is_typed);
+            }
             Ok(line) => {
                 input += &(line + "\n");
                 false
@@ -103,6 +115,7 @@ pub fn run(mut prompt: Prompt, terminal: &Terminal, progress: &Progress) -> Resu
             Err(ReadlineError::Eof) => true,
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
                 terminal.say("that line is not UTF-8 text, and was left out");
+                failures += 1;
                 continue;
             }
             Err(error) => return Err(failed(error)),
@@ -122,13 +135,19 @@ pub fn run(mut prompt: Prompt, terminal: &Terminal, progress: &Progress) -> Resu
             terminal.forget();
             let outcome =
                 std::panic::catch_unwind(AssertUnwindSafe(|| obey(entered.trim_end(), &mut prompt, terminal)));
-            outcome
-                .unwrap_or_else(|_| Err(Error::bug().into()))
-                .unwrap_or_else(|diagnostic| terminal.report(&diagnostic));
+            match outcome.unwrap_or_else(|_| Err(Error::bug().into())) {
+                // To ask for what has succeeded is to expect that something has not.
+                Ok(()) if entered.trim_start().starts_with(":save") => failures = 0,
+                Ok(()) => {}
+                Err(diagnostic) => {
+                    terminal.report(&diagnostic);
+                    failures += 1;
+                }
+            }
         }
         if at_end {
             progress.resume();
-            return Ok(());
+            return ending(failures, is_typed);
         }
     }
 }

@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use miette::{GraphicalReportHandler, GraphicalTheme};
 use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -93,6 +94,12 @@ impl Terminal {
         let _ = self.write(&mut std::io::stderr(), text);
     }
 
+    fn open(&self, path: &Path) {
+        if !super::browser::open(path) && !self.quiet {
+            self.say("note: there is no browser at hand; open this file in one:");
+        }
+    }
+
     pub fn report(&self, diagnostic: &Diagnostic) {
         if diagnostic.error.kind() == ErrorKind::Interrupted {
             // The terminal has echoed ^C, perhaps on the line of a progress bar.
@@ -160,10 +167,26 @@ impl Console for Terminal {
         self.report(warning);
     }
 
-    fn show(&self, path: &std::path::Path) {
-        if !super::browser::open(path) && !self.quiet {
-            self.say("note: there is no browser at hand; open this file in one:");
-        }
+    fn show(&self, path: &Path) {
+        self.open(path);
+        self.print(&path.display().to_string());
+    }
+}
+
+/// The terminal for a script that must leave stdout to JSON.
+pub struct Aside(pub Arc<Terminal>);
+
+impl Console for Aside {
+    fn print(&self, text: &str) {
+        self.0.say(text);
+    }
+
+    fn warn(&self, warning: &Diagnostic) {
+        self.0.report(warning);
+    }
+
+    fn show(&self, path: &Path) {
+        self.0.open(path);
         self.print(&path.display().to_string());
     }
 }

@@ -2,12 +2,15 @@
 
 use super::catalogue::Entry;
 use super::closures::Closure;
+use super::json;
 use super::session::Host;
-use super::values::{FromScript, IntoScript, mismatch};
+use super::values::{FromScript, IntoScript, a, mismatch, type_name};
 use crate::error::{self, Error, Result};
+use crate::formats::extension;
 use crate::physics::Field;
 use crate::{Progress, text};
 use rhai::{Dynamic, Map, NativeCallContext};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub struct Call<'a> {
@@ -57,9 +60,23 @@ impl Call<'_> {
     }
 
     /// The content of the file that argument `i` names, and its path.
-    pub fn file(&self, i: usize) -> Result<(Vec<u8>, std::path::PathBuf)> {
-        let path = std::path::PathBuf::from(self.get::<String>(i)?);
+    pub fn file(&self, i: usize) -> Result<(Vec<u8>, PathBuf)> {
+        let path = PathBuf::from(self.get::<String>(i)?);
         Ok((self.host.provenance.read(&path)?, path))
+    }
+
+    /// The body of a `save(path)`: `write` takes the type's own `formats`, and any value can be JSON.
+    pub fn save(&self, formats: &[&str], write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        let path = PathBuf::from(self.get::<String>(0)?);
+        let value = self.this()?;
+        let mut known = formats.to_vec();
+        if !known.contains(&"json") {
+            known.push("json");
+        }
+        if formats.contains(&extension(&path, &a(type_name(&value)), &known)?) {
+            return write(&path);
+        }
+        json::save(&value, &path, self.context)
     }
 
     pub fn closure(&self, i: usize) -> Result<Closure> {

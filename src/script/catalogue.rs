@@ -106,6 +106,11 @@ impl Entry {
         self.all_options().map(|&(key, _, _)| key)
     }
 
+    /// Rhai looks a property up as a function with a prefix.
+    pub fn name_in_rhai(&self) -> String {
+        if self.parameters.is_some() { self.name.into() } else { format!("get${}", self.name) }
+    }
+
     /// How many arguments it takes, its receiver aside.
     pub fn arity(&self) -> std::ops::RangeInclusive<usize> {
         let parameters = self.parameters.as_deref().unwrap_or_default();
@@ -188,8 +193,7 @@ pub fn register(engine: &mut Engine, host: &Arc<Host>) {
     for entry in &CATALOGUE.entries {
         let Some(run) = &entry.run else { continue };
         let receiver = types.iter().find(|(name, _)| Some(*name) == entry.receiver).map(|&(_, id)| id);
-        // Rhai looks a property up as a function with this prefix.
-        let name = if entry.parameters.is_some() { entry.name.into() } else { format!("get${}", entry.name) };
+        let name = entry.name_in_rhai();
         for count in entry.arity() {
             let mut parameters = Vec::from_iter(receiver);
             parameters.extend(std::iter::repeat_n(TypeId::of::<Dynamic>(), count));

@@ -299,6 +299,7 @@ pub fn explain(
             Error::too_large(format!("calls are nested deeper than the limit of {}", super::session::MAX_CALLS))
                 .with_help("check that the recursion ends, or write a loop")
         }
+        E::ErrorDataTooLarge(reason, _) => super::memory::runaway(reason),
         E::ErrorModuleNotFound(name, _) => {
             error::unknown("module", &name, []).with_help("name it first: import \"file\" as name;")
         }

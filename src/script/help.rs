@@ -20,6 +20,8 @@ const GIVEN: [(&str, &str); 7] = [
 pub fn example(entry: &Entry) -> String {
     GIVEN.iter().rev().fold(entry.example.to_string(), |code, (name, line)| {
         let used = code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == *name);
+        // `range` is a function too.
+        let used = used && !code.contains(&format!("{name}("));
         if used { format!("{line}\n{code}") } else { code }
     })
 }

@@ -2,19 +2,25 @@
 
 mod assist;
 mod bindings;
+mod builtins;
 mod call;
 mod catalogue;
 mod closures;
 mod diagnostics;
 mod help;
+mod json;
 mod lints;
+mod memory;
 mod names;
 mod numbers;
 mod params;
 mod prompt;
 mod provenance;
+mod ranges;
 mod replay;
 mod session;
+mod sorting;
+mod switches;
 pub mod tokens;
 mod values;
 
@@ -23,7 +29,7 @@ pub use diagnostics::Diagnostic;
 pub use help::{definitions, help, reference};
 pub use names::Names;
 pub use prompt::Prompt;
-pub use session::{Console, Session};
+pub use session::{Console, Session, read_standard_input};
 
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use super::catalogue::raise;
 use super::values::{self, FromScript};
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use rhai::{Array, Dynamic, Engine, EvalAltResult, NativeCallContext};
+use rhai::{Array, Dynamic, Engine, EvalAltResult, EvalContext, NativeCallContext};
 use std::any::TypeId;
 
 const INT: TypeId = TypeId::of::<i64>();
@@ -79,7 +79,9 @@ fn operators(engine: &mut Engine) {
         binary(engine, name, &unequal, compare);
         binary(engine, name, if name.contains(['<', '>']) { &unordered } else { &[] }, compare);
     }
-    binary(engine, "..", &NUMBERS[1..], |a, b| Ok(Dynamic::from(i64::from_script(a)?..i64::from_script(b)?)));
+    for name in ["..", "range"] {
+        binary(engine, name, &NUMBERS[1..], |a, b| Ok(Dynamic::from(i64::from_script(a)?..i64::from_script(b)?)));
+    }
     binary(engine, "..=", &NUMBERS[1..], |a, b| Ok(Dynamic::from(i64::from_script(a)?..=i64::from_script(b)?)));
 }
 
@@ -168,10 +170,42 @@ fn vectors(engine: &mut Engine) {
     });
 }
 
+/// Rhai's functions that take an index or a length.
+const TAKE_COUNTS: &str = "blob chop crop drain extract get index_of insert pad remove retain set splice split \
+    sub_string truncate";
+
+/// Calls one of those again, with 3 in place of 3.0. The first arguments change first: a later one may be an item.
+///
+/// If that fails too, the first error stands, since only that has a place in the script.
+fn with_whole_counts(
+    name: &str,
+    arguments: &mut [&mut Dynamic],
+    mut context: EvalContext<'_, '_, '_, '_, '_, '_>,
+) -> Option<Dynamic> {
+    if !TAKE_COUNTS.split(' ').any(|known| known == name) {
+        return None;
+    }
+    let whole = |argument: &Dynamic| argument.as_float().ok().and_then(values::whole);
+    let (i, count) = arguments.iter().enumerate().find_map(|(i, argument)| Some((i, whole(argument)?)))?;
+    // The argument may be a variable, which must stay as it is.
+    let mut count = Dynamic::from(count);
+    let mut changed: Vec<&mut Dynamic> = arguments.iter_mut().map(|argument| &mut **argument).collect();
+    changed[i] = &mut count;
+    match context.call_native_fn_raw(name, true, &mut changed) {
+        Err(failure) if matches!(*failure, EvalAltResult::ErrorFunctionNotFound(..)) => {
+            with_whole_counts(name, &mut changed, context)
+        }
+        outcome => outcome.ok(),
+    }
+}
+
 pub fn register(engine: &mut Engine) {
     // Only then do our operators take the place of Rhai's.
     engine.set_fast_operators(false);
     operators(engine);
     functions(engine);
     vectors(engine);
+    // Rhai marks the hook as volatile by calling it deprecated.
+    #[allow(deprecated)]
+    engine.on_missing_function(|name, arguments, _, context| Ok(with_whole_counts(name, arguments, context)));
 }

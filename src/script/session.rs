@@ -3,13 +3,13 @@
 use super::diagnostics::{self, Diagnostic, Place};
 use super::params::Params;
 use super::provenance::Provenance;
-use super::{bindings, catalogue, lints, numbers, values};
+use super::{bindings, catalogue, json, lints, memory, numbers, ranges, sorting, switches, values};
 use crate::error::{Error, Result};
 use crate::study::Shard;
 use crate::{Progress, formats};
 use rhai::{
-    AST, Caches, Dynamic, Engine, EvalAltResult, GlobalRuntimeState, Module, ModuleResolver, OptimizationLevel,
-    Position, Scope,
+    AST, Caches, Dynamic, Engine, EvalAltResult, GlobalRuntimeState, Module, ModuleResolver, NativeCallContext,
+    OptimizationLevel, Position, Scope,
 };
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -70,7 +70,7 @@ impl Host {
 
     /// Compiles and lints `code`, which belongs to the remembered script `name`.
     fn compile(&self, engine: &Engine, name: &str, code: &str, last_is_shown: bool) -> Result<AST, Box<EvalAltResult>> {
-        let mut ast = engine.compile(code)?;
+        let mut ast = engine.compile(switches::rewritten(code))?;
         ast.set_source(name);
         if let Some((error, position)) = lints::negated_base(&ast, code) {
             return Err(catalogue::raise(error, position));
@@ -86,6 +86,12 @@ impl Host {
 /// The text of a script file, however it was saved.
 pub fn read_script(path: &Path) -> Result<String> {
     script_text(&formats::read(path)?, path)
+}
+
+/// The name and text of the script that comes on standard input.
+pub fn read_standard_input() -> Result<(&'static str, String)> {
+    const NAME: &str = "<stdin>";
+    Ok((NAME, script_text(&formats::read_stream(std::io::stdin(), NAME)?, Path::new(NAME))?))
 }
 
 fn script_text(bytes: &[u8], path: &Path) -> Result<String> {
@@ -110,8 +116,8 @@ impl ModuleResolver for Imports {
         position: Position,
     ) -> Result<Arc<Module>, Box<EvalAltResult>> {
         let host = &self.0;
-        let path =
-            host.folder_of(source).join(if name.ends_with(".rhai") { name.into() } else { format!("{name}.rhai") });
+        let file = if name.ends_with(".rhai") { name.into() } else { format!("{name}.rhai") };
+        let path = host.folder_of(source).join(formats::expand_home(Path::new(&file)));
         let text = host
             .provenance
             .read(&path)
@@ -168,6 +174,10 @@ fn engine(host: &Arc<Host>) -> Engine {
     engine.on_print(move |text| console.print(text)).on_debug(move |text, _, _| debug.print(text));
     values::register_types(&mut engine, &host.progress);
     numbers::register(&mut engine);
+    ranges::register(&mut engine);
+    sorting::register(&mut engine);
+    switches::register(&mut engine);
+    memory::register(&mut engine);
     catalogue::register(&mut engine, host);
     bindings::register_by_hand(&mut engine, host);
     engine
@@ -226,6 +236,9 @@ impl Session {
             Ok(Ok(value)) => Ok(value.flatten()),
             Ok(Err(failure)) => {
                 self.failed_at = failure.position().or_else(Position::START);
+                if matches!(failure.unwrap_inner(), EvalAltResult::ErrorDataTooLarge(..)) {
+                    memory::make_room(&mut self.scope);
+                }
                 Err(self.diagnose(*failure, source))
             }
             Err(_) => Err(Error::bug().into()),
@@ -269,19 +282,32 @@ impl Session {
         if has("import") || (has("sweep") && has("store")) { Ok(()) } else { Err(no_store().into()) }
     }
 
-    /// Runs a whole script. With `shown`, returns its last value as text.
-    pub fn run(&mut self, name: &str, text: &str, shown: bool) -> Result<Option<String>, Box<Diagnostic>> {
+    /// Runs a whole script. With `shown`, its value is the last statement's, unless that has a semicolon.
+    fn value_of(&mut self, name: &str, text: &str, shown: bool) -> Result<Dynamic, Box<Diagnostic>> {
         let ast = self.prepare(name, text, shown)?;
         let is_first = self.host.provenance.is_fresh();
         self.host.provenance.begin(text, (!is_first).then(|| self.before.clone()));
         let outcome = self.execute(name, ast);
         let value = match self.host.shard.get() {
-            Some((_, is_done)) if is_done.load(Ordering::Relaxed) => return Ok(None),
+            Some((_, is_done)) if is_done.load(Ordering::Relaxed) => return Ok(Dynamic::UNIT),
             Some(_) if outcome.is_ok() && !self.host.provenance.has_swept() => return Err(no_store().into()),
             _ => outcome?,
         };
         self.host.params.check_all_read()?;
-        Ok(self.display(value).filter(|_| shown && !text.trim_end().ends_with(';')))
+        Ok(if shown && !text.trim_end().ends_with(';') { value } else { Dynamic::UNIT })
+    }
+
+    /// Runs a whole script. With `shown`, returns its last value as text.
+    pub fn run(&mut self, name: &str, text: &str, shown: bool) -> Result<Option<String>, Box<Diagnostic>> {
+        let value = self.value_of(name, text, shown)?;
+        Ok(self.display(value))
+    }
+
+    /// Runs a whole script, and returns its last value as JSON.
+    pub fn run_for_json(&mut self, name: &str, text: &str) -> Result<String, Box<Diagnostic>> {
+        let value = self.value_of(name, text, true)?;
+        let context = NativeCallContext::new_with_all_fields(&self.engine, "", None, &self.state, Position::NONE);
+        Ok(json::text(&value, &context)?)
     }
 
     /// Runs `code`, which is the end of `whole` with blank lines in place of the rest.

@@ -65,9 +65,10 @@ fn every_name_has_help_and_an_example_that_runs() {
         assert!(definitions.contains(&format!(" {}(", entry.name)));
         run(&help::example(entry));
     }
-    // The mathematical functions share the help of `sqrt`.
-    let shared =
-        help(Some("sqrt")).unwrap() + " asin acos atan sinh cosh tanh asinh acosh atanh to_string to_debug debug";
+    // The mathematical functions share the help of `sqrt`, and Rhai's book explains those of its own that we replace.
+    let shared = help(Some("sqrt")).unwrap()
+        + " asin acos atan sinh cosh tanh asinh acosh atanh to_string to_debug debug"
+        + " sort_by sort_desc order order_by order_desc pad blob replace split to_chars";
     let signatures = session().0.engine().gen_fn_signatures(false);
     let names = signatures.iter().map(|signature| signature.split('(').next().unwrap().trim_start_matches("get$"));
     let unexplained: Vec<_> = names

@@ -1,5 +1,6 @@
 //! The types that scripts see, their names, and conversions between them and Rust's.
 
+use super::ranges::StepRange;
 use crate::analysis::Problem;
 use crate::cells::Grid;
 use crate::error::{Error, Result};
@@ -15,6 +16,7 @@ use crate::table::{Table, Value};
 use crate::text;
 use rhai::{Array, Dynamic, Engine, Map};
 use std::any::TypeId;
+use std::ops::{Range, RangeInclusive};
 
 /// A model with its default classifier, so that what is built for one question serves the next.
 #[derive(Clone)]
@@ -151,17 +153,25 @@ impl FromScript for String {
     }
 }
 
+fn reserve_range(count: u64) -> Result<()> {
+    /// A number as a script holds it, and once more as whatever it becomes.
+    const BYTES_EACH: f64 = 100.0;
+    if count > 100_000_000 {
+        return Err(Error::too_large("the range has over a hundred million numbers"));
+    }
+    crate::limits::reserve(BYTES_EACH * count as f64, || "the numbers of the range".into(), "use a shorter one")
+}
+
 /// A range is as good as the array of its numbers.
 impl<T: FromScript> FromScript for Vec<T> {
     fn from_script(value: &Dynamic) -> Result<Self> {
-        let inclusive = value
-            .read_lock::<std::ops::RangeInclusive<i64>>()
-            .map(|range| *range.start()..range.end().saturating_add(1));
-        if let Some(range) = inclusive.or_else(|| value.read_lock::<std::ops::Range<i64>>().map(|range| range.clone()))
-        {
-            if range.end.saturating_sub(range.start) > 100_000_000 {
-                return Err(Error::too_large("the range has over a hundred million numbers"));
-            }
+        if let Some(range) = cast::<StepRange>(value) {
+            reserve_range(range.remaining())?;
+            return range.map(|number| T::from_script(&number)).collect();
+        }
+        let inclusive = cast::<RangeInclusive<i64>>(value).map(|range| *range.start()..range.end().saturating_add(1));
+        if let Some(range) = inclusive.or_else(|| cast::<Range<i64>>(value)) {
+            reserve_range(range.end.saturating_sub(range.start).max(0) as u64)?;
             return range.map(|n| T::from_script(&n.into())).collect();
         }
         let items = value.as_array_ref().map_err(|_| mismatch("an array", value))?;

@@ -3,6 +3,7 @@
 mod attempt;
 mod bounds;
 mod bracket;
+mod case;
 mod converge;
 mod marking;
 mod refine;
@@ -13,10 +14,12 @@ mod tolerance;
 
 pub use bounds::Bounds;
 pub use bracket::Bracket;
+pub use case::Case;
 pub use solve::solve_all;
 pub(crate) use solve::solve_each;
-pub(crate) use store::{Finished, Outputs, Reads, Store, fingerprint};
-pub(crate) use sweep::{Shard, Sweep};
+pub use store::Store;
+pub(crate) use store::{Finished, Outputs, Reads, fingerprint};
+pub use sweep::{Shard, Sweep};
 
 #[cfg(test)]
 mod tests;

@@ -42,6 +42,9 @@ impl Drop for Claim {
     }
 }
 
+/// A folder that keeps each case of a [`Sweep`](crate::Sweep) as it finishes, so that a rerun computes only what is
+/// missing. Any number of processes can work on one.
+#[derive(Debug)]
 pub struct Store {
     /// The folder of this one sweep.
     folder: PathBuf,
@@ -93,7 +96,12 @@ fn parse(record: &mut serde_json::Value) -> Option<Finished> {
 
 impl Store {
     /// Opens or makes the store in `folder`, for the sweep that `identity` describes.
-    pub fn open(folder: &Path, identity: &[&str]) -> Result<Self> {
+    ///
+    /// A stored case is reused while the identity, its inputs and the files that it [depends on](crate::Case::depends_on)
+    /// stay the same. So `identity` must hold all else that bears on the results, such as the study's name, a version of
+    /// its code and its settings. Sweeps with different identities can share a folder.
+    pub fn open(folder: impl AsRef<Path>, identity: &[&str]) -> Result<Self> {
+        let folder = &formats::expand_home(folder.as_ref());
         let marker = folder.join("version");
         match fs::read(&marker).map(|bytes| formats::decode(&bytes).trim().to_string()) {
             Ok(version) if version == VERSION => {}
@@ -116,6 +124,11 @@ impl Store {
         self.folder.join(format!("{case}.json"))
     }
 
+    /// Has the files read again, since they may have changed after an earlier run.
+    pub(crate) fn forget_files(&self) {
+        self.current.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     fn is_current(&self, (path, then): &(String, String)) -> bool {
         let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
         current.entry(path.clone()).or_insert_with(|| fingerprint(formats::read(Path::new(path)).ok().as_deref()))
@@ -123,7 +136,7 @@ impl Store {
     }
 
     /// The case, if it was finished with these inputs and the files that it read are unchanged.
-    pub fn load(&self, case: usize, inputs: &Outputs, progress: &Progress) -> Option<Finished> {
+    pub(crate) fn load(&self, case: usize, inputs: &Outputs, progress: &Progress) -> Option<Finished> {
         let mut record = serde_json::from_slice(&fs::read(self.file(case)).ok()?).unwrap_or(serde_json::Value::Null);
         let Some(finished) = parse(&mut record) else {
             progress.warn(&format!("{} is damaged, so that case is computed again", self.file(case).display()));
@@ -137,7 +150,7 @@ impl Store {
     }
 
     /// None if another process is at that case. Where the file system has no locks, both compute it, to no harm.
-    pub fn claim(&self, case: usize) -> Option<Claim> {
+    pub(crate) fn claim(&self, case: usize) -> Option<Claim> {
         let path = self.file(case).with_extension("lock");
         let Ok(file) = fs::create_dir_all(&self.folder).and_then(|()| File::create(&path)) else {
             return Some(Claim(None));
@@ -146,7 +159,7 @@ impl Store {
     }
 
     /// Stores the case, unless it failed for a reason that the next run may not have.
-    pub fn save(&self, case: usize, inputs: &Outputs, finished: &Finished) -> Result<()> {
+    pub(crate) fn save(&self, case: usize, inputs: &Outputs, finished: &Finished) -> Result<()> {
         let mut record = json!({ "flawlab": PROGRAM, "inputs": columns(inputs), "files": finished.reads });
         match &finished.outcome {
             Ok(outputs) => record["outputs"] = columns(outputs),

@@ -1,5 +1,6 @@
 //! Sweeps: every combination of some parameters, in parallel, one row each.
 
+use super::case::Case;
 use super::store::{Finished, Outputs, Reads, Store};
 use crate::error::{Error, ErrorKind, Result};
 use crate::table::{Table, Value};
@@ -11,24 +12,63 @@ use std::time::Duration;
 const MAX_CASES: usize = 10_000_000;
 
 /// Runs the case with the given index into each parameter's values.
-type Case<'a> = dyn Fn(&[usize]) -> Finished + Sync + 'a;
+type Work<'a> = dyn Fn(&[usize]) -> Finished + Sync + 'a;
 
-/// One of several shares of a stored sweep.
-#[derive(Clone, Copy)]
+/// One of several shares of a stored [`Sweep`], for one process or one task of a job array.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
-    /// From 1.
-    pub number: usize,
-    pub count: usize,
+    number: usize,
+    count: usize,
 }
 
+impl Shard {
+    /// Share `number` of `count`, counted from 1.
+    pub fn new(number: usize, count: usize) -> Result<Self> {
+        if !(1..=count).contains(&number) {
+            return Err(Error::input(format!("there is no shard {number} of {count}")).with_help("they count from 1"));
+        }
+        Ok(Self { number, count })
+    }
+}
+
+/// Every combination of some parameters, computed in parallel into a table with one row each.
+///
+/// ```
+/// use flawlab::{Case, Model, Pmc, Progress, Shard, Store, Sweep, Value};
+///
+/// # fn main() -> flawlab::Result<()> {
+/// # let folder = tempfile::tempdir().unwrap();
+/// let progress = Progress::default();
+/// let cube = Model::cuboid([0.0; 3], [1.0; 3])?.subdivide(0.5, &progress)?;
+/// let sweep = Sweep::new([
+///     ("eps", vec![Value::Real(0.001), Value::Real(0.002)]),
+///     ("seed", (1..=3).map(Value::Int).collect()),
+/// ])?;
+/// let volume = |case: &Case| {
+///     let dirty = cube.corrupt(case.number("eps")?, case.number("seed")? as u64, &progress)?;
+///     Ok(vec![("volume", Value::Real(Pmc::from(&dirty).volume(&progress)?))])
+/// };
+///
+/// let store = Store::open(&folder, &["volumes of a dirty cube", "version 1"])?;
+/// // Another process could compute this half. The run below finds it, and computes the rest.
+/// sweep.run_shard(Shard::new(1, 2)?, volume, &store, &progress)?;
+/// let table = sweep.run(volume, Some(&store), &progress)?;
+/// assert_eq!(table.names(), ["eps", "seed", "volume", "failure"]);
+/// assert!(table.numbers("volume")?.iter().all(|volume| (volume - 1.0).abs() < 0.02));
+/// # Ok(())
+/// # }
+/// ```
+#[derive(Clone, Debug)]
 pub struct Sweep {
-    /// Each parameter's name and values. The last runs fastest.
+    /// Each parameter's name and values.
     parameters: Vec<(String, Vec<Value>)>,
     count: usize,
 }
 
 impl Sweep {
-    pub fn new(parameters: Vec<(String, Vec<Value>)>) -> Result<Self> {
+    /// A sweep over each parameter's values. The last parameter runs fastest.
+    pub fn new(parameters: impl IntoIterator<Item = (impl Into<String>, Vec<Value>)>) -> Result<Self> {
+        let parameters: Vec<(String, _)> = parameters.into_iter().map(|(name, values)| (name.into(), values)).collect();
         if let Some((name, _)) = parameters.iter().find(|(name, values)| values.is_empty() || name == "failure") {
             let help = "give each parameter some values, as in [0.1, 0.2] or 1..=3, and name none `failure`";
             return Err(Error::input(format!(
@@ -41,6 +81,8 @@ impl Sweep {
                 Error::input("there are no parameters to sweep").with_help("give a map such as #{ seed: 1..=10 }")
             );
         }
+        // Two of one name would otherwise show only once all is computed.
+        Table::new(parameters.iter().map(|(name, _)| name))?;
         let count = parameters
             .iter()
             .try_fold(1usize, |count, (_, values)| count.checked_mul(values.len()))
@@ -60,22 +102,25 @@ impl Sweep {
         self.parameters.iter().map(index).collect()
     }
 
+    fn inputs_at(&self, indices: &[usize]) -> Outputs {
+        indices.iter().zip(&self.parameters).map(|(&i, (name, values))| (name.clone(), values[i].clone())).collect()
+    }
+
     fn inputs(&self, case: usize) -> Outputs {
-        self.indices(case)
-            .into_iter()
-            .zip(&self.parameters)
-            .map(|(i, (name, values))| (name.clone(), values[i].clone()))
-            .collect()
+        self.inputs_at(&self.indices(case))
     }
 
     /// The given cases, from the store or computed. Each new one is stored at once.
     fn compute(
         &self,
         cases: &[usize],
-        case: &Case<'_>,
+        case: &Work<'_>,
         store: Option<&Store>,
         progress: &Progress,
     ) -> Result<Vec<Finished>> {
+        if let Some(store) = store {
+            store.forget_files();
+        }
         let load = |i: usize| store?.load(cases[i], &self.inputs(cases[i]), progress);
         let slots: Vec<OnceLock<Finished>> =
             (0..cases.len()).map(|i| load(i).map_or_else(OnceLock::new, OnceLock::from)).collect();
@@ -172,19 +217,57 @@ impl Sweep {
         Ok(table)
     }
 
+    /// Runs `compute` for each case that the store lacks, one case a thread. It gives the case's outputs by name.
+    ///
+    /// A row has the inputs, the outputs and `failure`. A case that fails leaves its message there, and stops no other.
+    pub fn run<Name: Into<String>>(
+        &self,
+        compute: impl Fn(&Case) -> Result<Vec<(Name, Value)>> + Sync,
+        store: Option<&Store>,
+        progress: &Progress,
+    ) -> Result<Table> {
+        let work = |indices: &[usize]| Case::new(self.inputs_at(indices)).finish(&compute);
+        Ok(self.run_by_indices(&work, store, progress)?.0)
+    }
+
+    /// Computes and stores the cases of one shard. A later [`run`](Self::run) gathers the table.
+    pub fn run_shard<Name: Into<String>>(
+        &self,
+        shard: Shard,
+        compute: impl Fn(&Case) -> Result<Vec<(Name, Value)>> + Sync,
+        store: &Store,
+        progress: &Progress,
+    ) -> Result<()> {
+        let work = |indices: &[usize]| Case::new(self.inputs_at(indices)).finish(&compute);
+        self.run_shard_by_indices(shard, &work, store, progress)
+    }
+
     /// The table, and the files that its cases have read.
-    pub fn run(&self, case: &Case<'_>, store: Option<&Store>, progress: &Progress) -> Result<(Table, Reads)> {
+    pub(crate) fn run_by_indices(
+        &self,
+        case: &Work<'_>,
+        store: Option<&Store>,
+        progress: &Progress,
+    ) -> Result<(Table, Reads)> {
         let finished = self.compute(&(0..self.count).collect::<Vec<_>>(), case, store, progress)?;
         let (outcomes, reads): (Vec<_>, Vec<_>) = finished.into_iter().map(|case| (case.outcome, case.reads)).unzip();
         Ok((self.tabulate(outcomes, progress)?, reads.into_iter().flatten().collect()))
     }
 
+    /// Whether the store has every case, and none is out of date.
     pub fn is_stored(&self, store: &Store, progress: &Progress) -> bool {
+        store.forget_files();
         (0..self.count).all(|case| store.load(case, &self.inputs(case), &progress.silenced()).is_some())
     }
 
     /// Stores the shard's cases. Neighbours cost about the same, so they go to different shards.
-    pub fn run_shard(&self, shard: Shard, case: &Case<'_>, store: &Store, progress: &Progress) -> Result<()> {
+    pub(crate) fn run_shard_by_indices(
+        &self,
+        shard: Shard,
+        case: &Work<'_>,
+        store: &Store,
+        progress: &Progress,
+    ) -> Result<()> {
         let cases: Vec<usize> = (shard.number - 1..self.count).step_by(shard.count).collect();
         let finished = self.compute(&cases, case, Some(store), progress)?;
         let failures: Vec<_> = finished.iter().filter_map(|case| case.outcome.as_ref().err()).collect();

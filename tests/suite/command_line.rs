@@ -146,7 +146,9 @@ fn the_prompt_keeps_its_state_through_an_error_and_ctrl_c() {
     let output = prompt.wait_with_output().unwrap();
     let stderr = String::from_utf8(output.stderr).unwrap();
     assert!(
-        output.status.success() && stderr.contains("unknown function `nonsense`") && stderr.contains("interrupted"),
+        output.status.code() == Some(1)
+            && stderr.contains("unknown function `nonsense`")
+            && stderr.contains("interrupted"),
         "{stderr}"
     );
 }

@@ -1,7 +1,17 @@
 //! Jobs past a limit are refused in words, with the address space capped so that trying them would abort.
 
+use crate::{Run, program};
 use std::io::{Seek, Write};
+use std::path::Path;
 use std::process::Command;
+
+/// The program, with two gigabytes of address space.
+fn capped(arguments: &[&str]) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", "ulimit -v 2000000 && exec \"$@\"", "sh", env!("CARGO_BIN_EXE_flawlab"), "--threads", "2"]);
+    command.args(arguments);
+    command
+}
 
 /// A zip archive with one model part that declares the given size, in the 64-bit form.
 fn swollen_3mf(size: u64) -> Vec<u8> {
@@ -48,21 +58,58 @@ fn each_limit_refuses_within_two_gigabytes() {
         (&format!("{held}.solve(#{{ cells: 24, solver: \"direct\" }})"), "GB of memory"),
         ("fn f(n) { f(n + 1) } f(0)", "limit of 256"),
     ] {
-        let output = Command::new("sh")
-            .args([
-                "-c",
-                "ulimit -v 2000000 && exec \"$@\"",
-                "sh",
-                env!("CARGO_BIN_EXE_flawlab"),
-                "--threads",
-                "2",
-                "eval",
-            ])
-            .arg(format!("let cube = box([0, 0, 0], [1, 1, 1]); {code}"))
-            .current_dir(&folder)
-            .output()
-            .unwrap();
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(1) && stderr.contains(expected), "{code}: {stderr}");
+        let code = format!("let cube = box([0, 0, 0], [1, 1, 1]); {code}");
+        let run = Run::of(capped(&["eval", &code]).current_dir(&folder), "");
+        assert!(run.status == Some(1) && run.stderr.contains(expected), "{code}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn the_prompt_outlasts_values_that_run_away() {
+    let fast = [
+        r#"let s = "ab"; loop { s += s; }"#,
+        r#"let s = "ab"; loop { try { s = `${s}${s}${s}`; } catch {} }"#,
+        "let a = [1]; loop { a += a; }",
+        "let a = [1]; let grow = || a += a; loop { grow.call(); }",
+        "fn grow(a) { grow(a + a) } grow([1])",
+        "[].pad(1e12, 0)",
+        r#""".pad(10 ** 12, "ab")"#,
+        "blob(10 ** 12)",
+        r#"let s = "aa"; loop { s.replace("a", s); }"#,
+    ];
+    let slow = [
+        "let a = []; loop { a.push(1); }",
+        "let a = [1]; loop { a = [a, a]; }",
+        "let m = #{}; for i in 0..1000000000 { m[`${i}`] = i; }",
+        r#"let t = table(["a", "b", "c"]); loop { t.push([1, 2, 3]); }"#,
+        "let a = []; loop { a.push(sphere([0, 0, 0], 1, #{ segments: 200 })); }",
+    ];
+    // A small job's memory is full sooner.
+    for (runaways, granted) in [(&fast[..], "0"), (&slow[..], "150")] {
+        for runaway in runaways {
+            let input = format!("let kept = [42];\n{runaway}\nkept[0]\n");
+            let run = Run::of(capped(&[]).env("SLURM_MEM_PER_NODE", granted), &input);
+            let is_explained = run.stderr.contains("check that the loop ends");
+            assert!(run.status == Some(1) && run.stdout == "42\n" && is_explained, "{runaway}: {}", run.stderr);
+        }
+    }
+    let large = "let a = []; for i in 0..2000000 { a.push(i); } a.pad(3000000, 0); a.len\n";
+    assert_eq!(Run::of(&mut capped(&[]), large).stdout, "3000000\n");
+}
+
+#[test]
+fn a_slurm_job_has_only_the_memory_that_it_was_granted() {
+    let run = |variables: &[(&str, &str)]| {
+        // It announces 250 MB.
+        let mut command = program(Path::new("."), &["eval", "sphere([0, 0, 0], 1, #{ segments: 1000 }).faces"]);
+        command.env_remove("SLURM_MEM_PER_NODE").env_remove("SLURM_MEM_PER_CPU").envs(variables.iter().copied());
+        Run::of(&mut command, "")
+    };
+    let per_cpu = |cpus| [("SLURM_MEM_PER_CPU", "100"), ("SLURM_CPUS_ON_NODE", cpus)];
+    for refused in [run(&[("SLURM_MEM_PER_NODE", "200")]), run(&per_cpu("2"))] {
+        assert!(refused.status == Some(1) && refused.stderr.contains("this job's 210 MB"), "{}", refused.stderr);
+    }
+    for granted in [run(&[("SLURM_MEM_PER_NODE", "0")]), run(&per_cpu("8"))] {
+        assert_eq!(granted.status, Some(0), "{}", granted.stderr);
     }
 }

@@ -1,7 +1,7 @@
 //! `flawlab submit`. The ignored tests need the private cluster of `.ci/with-slurm`.
 
-use crate::flawlab;
 use crate::store::{computed, plain_table, study, table};
+use crate::{Run, flawlab, program, write_program};
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -78,4 +78,45 @@ fn users_text_stays_text_and_a_refusal_is_explained() {
     assert!(log(folder.path(), &jobs[1]).ends_with(&format!("1 of 1 case found in the store\n{text}\n")));
     let refused = flawlab(folder.path(), &["submit", "study.rhai", "--tasks=2", "--", "--partition=none"]);
     assert!(refused.status == Some(1) && refused.stderr.contains("invalid partition"), "{}", refused.stderr);
+}
+
+#[test]
+fn the_array_is_cancelled_if_the_gathering_job_is_refused() {
+    let folder = study();
+    let at = folder.path();
+    let sbatch =
+        "#!/bin/sh\ncase $* in *--array=*) echo '71;far' ;; *) echo QOSMaxSubmitJobPerUserLimit >&2; exit 1 ;; esac\n";
+    write_program(&at.join("sbatch"), sbatch);
+    let submit = || Run::of(program(at, &["submit", "study.rhai", "--tasks=2"]).env("PATH", at), "");
+    assert!(submit().stderr.contains("job 71 could not be cancelled: run `scancel --clusters=far 71`"));
+
+    write_program(&at.join("scancel"), "#!/bin/sh\necho \"$@\" > cancelled\n");
+    let run = submit();
+    assert!(run.status == Some(1) && run.stdout.is_empty(), "{}", run.stdout);
+    assert!(run.stderr.contains("job 71 was cancelled") && run.stderr.contains("lower `--tasks`"), "{}", run.stderr);
+    assert_eq!(std::fs::read_to_string(at.join("cancelled")).unwrap(), "--clusters=far 71\n");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn jobs_may_be_quiet_and_start_in_another_folder() {
+    let home = study();
+    let elsewhere = study();
+    std::fs::remove_file(elsewhere.path().join("study.rhai")).unwrap();
+    let chdir = format!("--chdir={}", elsewhere.path().display());
+    wait_for(&submit(home.path(), &["study.rhai", "--tasks=2", "--", "--quiet", &chdir]));
+    assert_eq!(table(elsewhere.path()), plain_table());
+
+    // Here sbatch does hold back the numbers.
+    let jobs = submit(home.path(), &["study.rhai", "--tasks=2", "--", "-Qk"]);
+    wait_for(&jobs);
+    assert!(log(home.path(), &jobs[1]).contains("12 of 12 cases found"));
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn too_many_tasks_are_told_the_limit() {
+    let folder = study();
+    let refused = flawlab(folder.path(), &["submit", "study.rhai", "--tasks=1001"]);
+    assert!(refused.status == Some(1) && refused.stderr.contains("`--tasks 1000` at most"), "{}", refused.stderr);
 }

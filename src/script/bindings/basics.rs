@@ -1,12 +1,14 @@
-//! Parameters, assertions, help and vectors.
+//! Parameters, assertions, help, JSON and vectors.
 
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
-use crate::script::help;
-use crate::text;
+use crate::script::values::{a, type_name};
+use crate::script::{help, json};
+use crate::{formats, text};
 use rhai::Dynamic;
+use std::path::PathBuf;
 
 pub const INTRODUCTION: &str = "A whole number works wherever a real does, and `3 / 10` is 0.3. Powers are `**`. A \
     point or direction is `[x, y, z]` or a `vec`; vecs add, subtract and scale with the usual operators. There are no \
@@ -103,6 +105,31 @@ bindings!(
     /// whole numbers; log(x, base?) has base 10 by default; is_nan, is_finite and is_infinite test a number.
     #[example = "assert(sqrt(4) == 2 && round(2.6) == 3);"]
     fn sqrt();
+
+    // `script::ranges` registers it.
+    #[signature = "range(from, to, step?) -> range"]
+    /// The numbers from `from` up to but without `to`, for a loop or wherever an array of numbers will do. With a step,
+    /// they need not be whole.
+    #[example = "print(sweep(#{ x: range(0, 1, 0.25) }, |c| #{ square: c.x ** 2 }));"]
+    fn range();
+
+    #[signature = "to_json(value) -> string"]
+    /// Any value as JSON, with every digit. A vec is an array, a table an array of rows, and a model, solution or the
+    /// like an object of its properties. NaN and infinity are null.
+    #[example = "print(#{ corner: cube.high, stress: result.stress([0.5, 0.5, 0.5]) }.to_json());"]
+    fn to_json(call: &Call<'_>) -> Result<String> {
+        json::text(&call.get(0)?, call.context)
+    }
+
+    #[signature = "save(value, path)"]
+    /// Writes any value to `.json`, as `to_json` gives it. It is also `value.save(path)`.
+    #[example = r#"#{ volume: cube.volume, corner: cube.high }.save("cube.json");"#]
+    fn save(call: &Call<'_>) -> Result<()> {
+        let value = call.get(0)?;
+        let path = PathBuf::from(call.get::<String>(1)?);
+        formats::extension(&path, &a(type_name(&value)), &["json"])?;
+        json::save(&value, &path, call.context)
+    }
 
     #[signature = "vec(x, y?, z?) -> vec"]
     /// A point or direction, from three numbers or from an array of them.

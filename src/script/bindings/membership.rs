@@ -130,7 +130,7 @@ bindings!(
     /// Writes the leaves to `.vtu`, with their `level` and `state`: 0 outside, 1 cut, 2 inside.
     #[example = r#"pmc(cube, #{ depth: 3 }).save("tree.vtu");"#]
     fn save(call: &Call<'_>) -> Result<()> {
-        this(call)?.save(call.get::<String>(0)?, call.progress())
+        call.save(&["vtu"], |path| this(call)?.save(path, call.progress()))
     }
 );
 

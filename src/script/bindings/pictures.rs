@@ -13,7 +13,7 @@ use crate::script::values::{Axis, Direction, FromScript, mismatch};
 use crate::study::Bracket;
 use crate::table::Table;
 use rhai::Dynamic;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub const INTRODUCTION: &str = "Models, reports, problems and solutions save as a shaded `.png`, or as an `.html` page \
     that works offline. Tables have plots, and a pmc has slices. Making them needs no display.";
@@ -107,7 +107,7 @@ bindings!(
     /// Writes `.svg` or `.png`.
     #[example = r#"rows.plot(#{ x: "p", y: "error" }).save("errors.svg");"#]
     fn save_plot(call: &Call<'_>) -> Result<()> {
-        call.this::<Plot>()?.save(call.get::<String>(0)?)
+        call.save(&["svg", "png"], |path| call.this::<Plot>()?.save(path))
     }
 
     #[signature = "pmc.slice(axis, level) -> slice"]
@@ -123,7 +123,7 @@ bindings!(
     /// Writes `.png`.
     #[example = r#"pmc(cube, #{ depth: 4 }).slice("z", 0.5).save("slice.png");"#]
     fn save_slice(call: &Call<'_>) -> Result<()> {
-        call.this::<Slice>()?.save(call.get::<String>(0)?)
+        call.save(&["png"], |path| call.this::<Slice>()?.save(path))
     }
 );
 
@@ -134,14 +134,14 @@ pub fn draw_or_write(
     written: &[&str],
     write: impl FnOnce(&Path, &PictureOptions) -> Result<()>,
 ) -> Result<()> {
-    let path = PathBuf::from(call.get::<String>(0)?);
     let options = picture_options(call)?;
-    let known = [written, &["png", "html"]].concat();
-    let format = extension(&path, what, &known)?;
-    if written.contains(&format) {
-        return write(&path, &options);
-    }
-    scene(&call.this()?, call)?.save(path, &options, call.progress())
+    let formats = [written, &["png", "html"]].concat();
+    call.save(&formats, |path| {
+        if written.contains(&extension(path, what, &formats)?) {
+            return write(path, &options);
+        }
+        scene(&call.this()?, call)?.save(path, &options, call.progress())
+    })
 }
 
 /// The options of [`COLOURING`] and [`FRAMING`], from the map that is the second argument.

@@ -291,7 +291,7 @@ bindings!(
 
     #[signature = "solution.save(path, options?)"]
     /// Draws a field on the body's surface to `.png` or `.html`, or writes that surface to `.vtu`, with displacement,
-    /// stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux.
+    /// stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux. `.json` has the properties above.
     #[example = r#"result.save("result.vtu");"#]
     #[example = r#"result.save("result.png", #{ field: "zz", warp: "auto" });"#]
     #[options(COLOURING, FRAMING)]

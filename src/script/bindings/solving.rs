@@ -1,11 +1,11 @@
 //! `solve` and `solve_all`, and the options that studies share with them.
 
+use super::grids::Cells;
 use crate::Progress;
 use crate::analysis::{Accuracy, Problem, SolveOptions, Solver};
 use crate::basis::{Basis, Space};
 use crate::cells::{Ambiguous, Grid, Quadrature, SurfaceCleaning};
 use crate::error::Result;
-use crate::geometry::Vec3;
 use crate::physics::Dirichlet;
 use crate::results::Solution;
 use crate::script::call::{Call, Options};
@@ -143,19 +143,5 @@ fn given_grid(given: &Options, problem: &Problem, progress: &Progress) -> Result
         return given.get("grid");
     }
     let body = problem.without_specks(progress)?.body;
-    let cells = match given.required::<usize>("cells") {
-        Ok(along_longest) => cells_in_proportion(body.bounds_or_all(progress)?.size(), along_longest),
-        Err(_) => given.required("cells")?,
-    };
-    Grid::around_body(&body, cells, progress).map(Some)
-}
-
-/// The cells along each axis that are nearest to cubes, with so many along the longest edge of the bounding box.
-fn cells_in_proportion(size: Vec3, along_longest: usize) -> [usize; 3] {
-    // A thin direction still gets a cell, but 0 stays 0, for the grid to refuse.
-    let fewest = along_longest.min(1);
-    [0, 1, 2].map(|axis| {
-        let cells = along_longest as f64 * size[axis] / size.max();
-        (cells.round() as usize).max(fewest)
-    })
+    given.required::<Cells>("cells")?.around(&body, progress).map(Some)
 }

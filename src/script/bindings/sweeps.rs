@@ -28,7 +28,7 @@ bindings!(
     fn sweep(call: &Call<'_>) -> Result<Table> {
         let parameters = parameters(call.get(0)?)?;
         let closure = call.closure(1)?;
-        let sweep = Sweep::new(parameters.iter().map(|parameter| parameter.labelled(call)).collect())?;
+        let sweep = Sweep::new(parameters.iter().map(|parameter| parameter.labelled(call)))?;
 
         let captured = || closure.captured(|value| format!("{:?}", label(value, call)));
         let opened = match call.options(2)?.get::<String>("store")? {
@@ -49,13 +49,13 @@ bindings!(
             && let Some((shard, is_done)) = call.host.shard.get()
             && !(*may_go_on && sweep.is_stored(store, call.progress()))
         {
-            sweep.run_shard(*shard, &case, store, call.progress())?;
+            sweep.run_shard_by_indices(*shard, &case, store, call.progress())?;
             is_done.store(true, Ordering::Relaxed);
             return Err(Error::new(ErrorKind::Interrupted, "the shard is done"));
         }
 
         let store = opened.as_ref().map(|(store, _)| store);
-        let (table, reads) = sweep.run(&case, store, call.progress())?;
+        let (table, reads) = sweep.run_by_indices(&case, store, call.progress())?;
         provenance.note(reads);
         Ok(table)
     }
