@@ -86,17 +86,27 @@ pub fn rings(edges: &[Edge]) -> Vec<Vec<Vec3>> {
     rings
 }
 
-/// The faces that run along an edge the same way as its other face does, as the file has them.
+/// The faces that run along each of their edges the same way as its other face does, as the file has them.
 pub fn contradicted<'a>(faces: impl Iterator<Item = (Record<'a>, bool)>) -> BTreeSet<Id> {
-    let mut users: BTreeMap<(Id, bool), Vec<Id>> = BTreeMap::new();
+    let mut users: BTreeMap<Id, Vec<(Id, bool)>> = BTreeMap::new();
     for (face, is_turned) in faces {
         for bound in face.members() {
             for used in bound.reference(0).into_iter().flat_map(Record::members) {
                 let Some(edge) = used.reference(0) else { continue };
                 let is_reversed = used.is_reversed() ^ bound.is_reversed() ^ is_turned;
-                users.entry((edge.id, is_reversed)).or_default().push(face.id);
+                users.entry(edge.id).or_default().push((face.id, is_reversed));
             }
         }
     }
-    users.into_values().filter(|faces| faces.len() > 1).flatten().collect()
+    let mut clashing = BTreeSet::new();
+    let mut agreeing = BTreeSet::new();
+    for users in users.into_values() {
+        if let [first, second] = users[..]
+            && first.0 != second.0
+        {
+            let kind = if first.1 == second.1 { &mut clashing } else { &mut agreeing };
+            kind.extend([first.0, second.0]);
+        }
+    }
+    &clashing - &agreeing
 }

@@ -21,7 +21,7 @@ const HARMLESS: [&str; 4] =
 
 /// Its remarks on slack between vertices, edges and faces, which nearly every file has. Their size is reported apart.
 const OF_SLACK: [&str; 4] =
-    ["feet on the curve was taken", "misses its vertex", "pcurve fit stopped", "the file's own slop"];
+    ["edge endpoints sit", "misses its vertex", "pcurve fit stopped", "the file's own slop"];
 const KINDS_OF_SLACK: [&str; 3] = ["vertex-miss", "fit-short", "boundary-slop"];
 
 /// An edge as a face runs along it.

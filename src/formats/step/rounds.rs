@@ -16,6 +16,9 @@ const CLEARANCE: f64 = 0.5;
 /// Points are shifted by up to this in the chart, so that no four lie on a circle and all its copies are filled alike.
 const JITTER: f64 = 1e-7;
 
+/// The lattice has this share of the spacing along a curve. It then sags as much as ogeom's faces, across a thin wall, do.
+const FINER: f64 = 0.5;
+
 /// A lattice has no more points than this, however fine the chord.
 const MOST_POINTS: f64 = 2e5;
 
@@ -202,8 +205,7 @@ impl Round {
                 net.sides.push(if self.is_reversed { [side[1], side[0]] } else { side });
             }
         }
-        // A triangle's middle sags more than its sides do.
-        let turns = [self.major + self.minor, self.minor].map(|radius| turn_at(radius) * 0.5f64.sqrt());
+        let turns = [self.major + self.minor, self.minor].map(|radius| turn_at(radius) * FINER);
         let all =
             if self.major == 0.0 { self.cover_sphere(&mut net, turns[1])? } else { self.cover_torus(&mut net, turns)? };
         let placed =

@@ -32,6 +32,9 @@ const MARKS: [&str; 17] = [
     "STYLED_ITEM",
 ];
 
+/// What the kinds of annotations have in their names.
+const ANNOTATIONS: [&str; 4] = ["ANNOTATION", "CALLOUT", "TEXT", "SYMBOL"];
+
 /// A face or shell is turned round by no more records than this, or else by itself.
 const MOST_TURNS: usize = 8;
 
@@ -60,7 +63,8 @@ pub fn is_body(record: Record<'_>) -> bool {
 /// Whether an item is known to add nothing to a shape.
 pub fn is_mark(item: Record<'_>) -> bool {
     let is_plain_mark = |own: Record<'_>| MARKS.iter().any(|end| own.kind_ends_with(end));
-    is_plain_mark(item) || (item.is("GEOMETRIC_SET") && item.members().all(is_plain_mark))
+    let is_annotation = item.parts().any(|part| ANNOTATIONS.iter().any(|word| part.0.contains(word)));
+    is_annotation || is_plain_mark(item) || (item.is("GEOMETRIC_SET") && item.members().all(is_plain_mark))
 }
 
 /// What an oriented face or shell stands for, and whether it is turned round.
