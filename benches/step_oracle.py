@@ -50,11 +50,13 @@ from OCP.gp import gp_Ax1, gp_Ax2, gp_Circ, gp_Dir, gp_Elips, gp_GTrsf, gp_Pnt, 
 from OCP.GProp import GProp_GProps
 from OCP.Interface import Interface_Static
 from OCP.Message import Message
-from OCP.STEPControl import STEPControl_AsIs, STEPControl_FacetedBrep, STEPControl_Writer
+from OCP.RWStl import RWStl
+from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
+from OCP.StlAPI import StlAPI_Writer
 from OCP.TopAbs import TopAbs_EDGE
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS, TopoDS_Compound
+from OCP.TopoDS import TopoDS, TopoDS_Compound, TopoDS_Face
 
 Shape = Any
 Point = tuple[float, float, float]
@@ -217,8 +219,7 @@ SHAPES: dict[str, Callable[[], Shape]] = {
     "assembly": lambda: assembly([box(*BLOCK), ball(10), rod(5, 20), ring(15, 4)], (60, 0, 0)),
     "copies": lambda: assembly([blended(rod(10, 20), 3)] * 5, (60, 10, 0)),
     "nested": lambda: assembly([assembly([ball(8), box(*BLOCK), rod(4, 20)], (50, 0, 0))] * 3, (0, 250, 0)),
-    "faceted angle": angle,
-    "faceted frame": lambda: cut(box(*BLOCK), box((-5, -5, -20), (5, 5, 20))),
+    "triangles only": lambda: blended(box(*BLOCK), 4),
     "tessellated tee": lambda: fuse(rod(8, 40), rod(5, 25, (0, 0, 20), (1, 0.4, 0.3))),
     "tessellated assembly": lambda: assembly([box(*BLOCK), rod(5, 20)], (60, 0, 0)),
 }
@@ -226,9 +227,13 @@ SHAPES: dict[str, Callable[[], Shape]] = {
 
 def write(name: str, shape: Shape, unit: str, with_pcurves: bool, path: Path) -> None:
     STEPControl_Writer()  # It defines the settings.
-    is_tessellated = name.startswith("tessellated")
+    is_tessellated = name.startswith(("tessellated", "triangles"))
     if is_tessellated:
         BRepMesh_IncrementalMesh(shape, 0.005, False, 0.1)
+    if name.startswith("triangles"):
+        StlAPI_Writer().Write(shape, f"{path}.stl")
+        shape = TopoDS_Face()
+        BRep_Builder().MakeFace(shape, RWStl.ReadFile_s(f"{path}.stl"))
     Interface_Static.SetCVal_s("write.step.unit", unit)
     Interface_Static.SetCVal_s("write.step.schema", "AP242DIS" if is_tessellated else "AP214IS")
     Interface_Static.SetIVal_s("write.step.tessellated", int(is_tessellated))
@@ -236,7 +241,7 @@ def write(name: str, shape: Shape, unit: str, with_pcurves: bool, path: Path) ->
     Interface_Static.SetIVal_s("write.surfacecurve.mode", int(with_pcurves))
     writer = STEPControl_Writer()
     writer.Model(True)
-    writer.Transfer(shape, STEPControl_FacetedBrep if name.startswith("faceted") else STEPControl_AsIs)
+    writer.Transfer(shape, STEPControl_AsIs)
     writer.Write(str(path))
 
 

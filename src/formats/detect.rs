@@ -1,6 +1,6 @@
 //! Tells a model's format from its content, since extensions are often wrong.
 
-use super::{decode, stl};
+use super::{decode, off, stl};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,17 +10,18 @@ pub enum Format {
     Ply,
     ThreeMf,
     Step,
+    Gltf,
+    Off,
 }
 
-pub const EXPORT: &str = "export the model as STL, OBJ, PLY, 3MF or STEP";
+pub const EXPORT: &str = "export the model as STL, OBJ, PLY, 3MF, glTF, OFF or STEP";
 
 /// How files begin that are often taken for models, what they are, and what to do.
-const FOREIGN: [(&[u8], &str, &str); 7] = [
+const FOREIGN: [(&[u8], &str, &str); 6] = [
     (b"\x1f\x8b", "compressed with gzip", "unpack it first"),
     (b"version https://git-lfs", "a pointer of Git LFS, not the file itself", "run `git lfs pull`"),
     (b"<!DOCTYPE html", "a web page", "download the file itself, not the page that shows it"),
     (b"<html", "a web page", "download the file itself, not the page that shows it"),
-    (b"glTF", "a glTF file", EXPORT),
     (b"Kaydara FBX", "an FBX file", EXPORT),
     (b"\xd0\xcf\x11\xe0", "a CAD program's own file", EXPORT),
 ];
@@ -49,6 +50,9 @@ pub fn format(bytes: &[u8], extension: &str) -> Result<Format> {
     let has = |keywords: &[&str]| lines().any(|word| keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword)));
     Ok(match lines().next().unwrap_or_default() {
         _ if bytes.starts_with(b"PK\x03\x04") => Format::ThreeMf,
+        _ if bytes.starts_with(b"glTF") => Format::Gltf,
+        word if word.starts_with('{') && stl::is_text(bytes) => Format::Gltf,
+        word if off::after_keyword(word).is_some() => Format::Off,
         word if word.eq_ignore_ascii_case("ply") => Format::Ply,
         word if word.starts_with("ISO-10303-21") || (word.starts_with("/*") && start.contains("ISO-10303-21;")) => {
             Format::Step
@@ -60,6 +64,7 @@ pub fn format(bytes: &[u8], extension: &str) -> Result<Format> {
             Format::Stl
         }
         _ if has(&["v", "vn", "vt", "f", "mtllib"]) || extension.eq_ignore_ascii_case("obj") => Format::Obj,
+        _ if extension.eq_ignore_ascii_case("off") => Format::Off,
         _ => Format::Stl,
     })
 }

@@ -4,7 +4,10 @@ mod csv;
 mod decode;
 mod detect;
 mod files;
+mod gltf;
+mod labels;
 mod obj;
+mod off;
 mod ply;
 mod soup;
 #[cfg(feature = "step")]
@@ -46,7 +49,11 @@ impl Default for ReadOptions {
     }
 }
 
-fn soup(bytes: &[u8], extension: &str, chord: Option<f64>, progress: &Progress) -> Result<Soup> {
+/// Gives the content of a file.
+pub(crate) type Fetch<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
+
+/// `beside` takes a path from the file's own folder.
+fn soup(bytes: &[u8], extension: &str, chord: Option<f64>, beside: Fetch<'_>, progress: &Progress) -> Result<Soup> {
     match detect::format(bytes, extension)? {
         #[cfg(feature = "step")]
         Format::Step => step::read(&decode(bytes), chord, progress),
@@ -58,26 +65,31 @@ fn soup(bytes: &[u8], extension: &str, chord: Option<f64>, progress: &Progress) 
         Format::Obj => obj::read(&decode(bytes), progress),
         Format::Ply => ply::read(bytes, progress),
         Format::ThreeMf => threemf::read(bytes, progress),
+        Format::Gltf => gltf::read(bytes, beside, progress),
+        Format::Off => off::read(&decode(bytes), progress),
     }
 }
 
 impl Model {
     pub(crate) const FORMATS: [&str; 4] = ["stl", "obj", "ply", "vtu"];
 
-    /// Reads STL, OBJ, PLY, 3MF or, with the feature `step`, STEP, whatever the file's extension says.
+    /// Reads STL, OBJ, PLY, OFF, 3MF, glTF or, with the feature `step`, STEP, whatever the file's extension says.
     ///
-    /// Exactly equal vertices are welded, and nothing else is changed. 3MF and STEP are converted to millimetres.
+    /// Exactly equal vertices are welded, and nothing else is changed. 3MF, glTF and STEP are converted to millimetres.
     pub fn read(path: impl AsRef<Path>, options: ReadOptions, progress: &Progress) -> Result<Self> {
-        Self::parse(read(path.as_ref())?, path.as_ref(), options, progress)
+        Self::read_with(&read, path.as_ref(), options, progress)
     }
 
-    pub(crate) fn parse(bytes: Vec<u8>, path: &Path, options: ReadOptions, progress: &Progress) -> Result<Self> {
+    pub(crate) fn read_with(fetch: Fetch<'_>, path: &Path, options: ReadOptions, progress: &Progress) -> Result<Self> {
+        let bytes = fetch(path)?;
         let scale = error::positive("the scale", options.scale)?;
         let chord =
             options.chord.map(|chord| error::positive("`chord`", chord).map(|chord| chord / scale)).transpose()?;
         let parse = move || {
             let warn = |text: &str| progress.warn(&format!("{}: {text}", path.display()));
-            let mut soup = soup(&bytes, &path.extension().unwrap_or_default().to_string_lossy(), chord, progress)?;
+            let beside = |other: &Path| fetch(&path.with_file_name("").join(other));
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            let mut soup = soup(&bytes, &extension, chord, &beside, progress)?;
             drop(bytes);
             soup.notes.iter().for_each(|note| progress.note(&format!("{}: {note}", path.display())));
             match soup.truncated.take() {

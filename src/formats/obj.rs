@@ -1,7 +1,7 @@
 //! Wavefront OBJ. tobj does not serve: it takes polylines for faces, and its errors name no line.
 
 use super::decode;
-use super::soup::{Polygons, Soup};
+use super::soup::{Label, Polygons, Soup};
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::model::Model;
@@ -12,17 +12,22 @@ use std::io::{self, Write};
 const HARMLESS: &str = "vn vt vp s l p mtllib usemtl maplib usemap mg lod bevel c_interp d_interp shadow_obj trace_obj \
     cstype deg bmat step curv curv2 parm trim hole scrv sp end con ctech stech vc";
 
+/// The comment before a `g` whose words are not the names of several groups.
+const ONE_NAME: &str = "# one name";
+
 #[derive(Default)]
 struct Reader {
     polygons: Polygons,
     object: String,
     numbers: Vec<i64>,
+    is_one_name: bool,
     /// How many statements were left out, and the keyword of the first.
     unread: Option<(usize, String)>,
 }
 
 impl Reader {
     fn statement(&mut self, line: &str, is_ended: bool, progress: &Progress) -> Result<()> {
+        let is_one_name = std::mem::replace(&mut self.is_one_name, line == ONE_NAME);
         let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
         match words.next().unwrap_or("s") {
             "v" | "V" => {
@@ -52,11 +57,16 @@ impl Reader {
                 self.polygons.add(&self.numbers, progress)?;
             }
             keyword @ ("o" | "g" | "O" | "G") => {
-                let name = words.collect::<Vec<_>>().join(" ");
+                let mut groups: Vec<String> = words.map(String::from).collect();
+                let name = groups.join(" ");
                 if keyword.eq_ignore_ascii_case("o") {
                     self.object.clone_from(&name);
                 }
-                self.polygons.begin_patch(if name.is_empty() { &self.object } else { &name });
+                if is_one_name || keyword.eq_ignore_ascii_case("o") {
+                    groups.clear();
+                }
+                let name = if name.is_empty() { self.object.clone() } else { name };
+                self.polygons.begin(Label { name, groups, alias: None });
             }
             "vn" | "vt" => {}
             keyword if HARMLESS.split(' ').any(|known| known.eq_ignore_ascii_case(keyword)) => {}
@@ -67,7 +77,9 @@ impl Reader {
 }
 
 pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
-    let (mut reader, mut soup, mut joined) = (Reader::default(), Soup::default(), String::new());
+    let mut reader = Reader::default();
+    let mut soup = Soup::default();
+    let mut joined = String::new();
     for (number, line, is_ended) in decode::lines(text.trim_end_matches(['\0', '\u{1a}'])) {
         // A backslash at the end joins the next line on, but not after a folder's name.
         let has_numbers = |start: &&str| {
@@ -109,6 +121,10 @@ pub fn write(model: &Model, file: &mut dyn Write) -> io::Result<()> {
             // These would end the line, join the next one on, or begin a comment.
             let name =
                 model.patches()[face.patch as usize].replace(|c: char| c.is_control() || c == '\\' || c == '#', "_");
+            let is_group = |word: &str| model.brep().groups.contains(&[word.into(), name.clone()]);
+            if name.contains(char::is_whitespace) && !name.split_whitespace().all(is_group) {
+                writeln!(file, "{ONE_NAME}")?;
+            }
             writeln!(file, "g {name}")?;
         }
         writeln!(file, "f {} {} {}", a + 1, b + 1, c + 1)?;

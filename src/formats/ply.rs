@@ -74,14 +74,10 @@ fn tamed(line: &str, number: usize) -> String {
     format!("{} p{number}", words[..named].join(" "))
 }
 
-/// The header, and the bytes after it.
+/// The header, and the bytes after its last word and the first byte of that line's end.
 fn split(bytes: &[u8]) -> Result<(Header, &[u8])> {
-    let (mut kept, mut at) = (String::new(), 0);
-    // Binary data may begin with a line feed, so only the kind of line end that the header has ends it.
-    let has_pairs = bytes
-        .iter()
-        .position(|&byte| byte == b'\r' || byte == b'\n')
-        .is_some_and(|end| bytes[end..].starts_with(b"\r\n"));
+    let mut kept = String::new();
+    let mut at = 0;
     for line in bytes.split_inclusive(|&byte| byte == b'\r' || byte == b'\n') {
         at += line.len();
         let plain =
@@ -102,16 +98,39 @@ fn split(bytes: &[u8]) -> Result<(Header, &[u8])> {
             let header = header.map_err(|error| {
                 Error::file(format!("its header is wrong: {}", error.to_string().lines().next().unwrap_or_default()))
             })?;
-            return Ok((header, &bytes[at + usize::from(has_pairs && bytes[at - 1..].starts_with(b"\r\n"))..]));
+            return Ok((header, &bytes[at..]));
         }
     }
     Err(Error::file("it is truncated: its header has no end").with_help("copy or export it again"))
 }
 
-fn text_record(line: &str, element: &ElementDef) -> Result<Record> {
-    let (mut words, mut record) = (line.split_whitespace(), Record::default());
-    let mut next =
-        || words.next().ok_or_else(|| Error::file(format!("there are too few numbers for a {}", element.name)));
+/// The words of a text file's records. One may go on over several lines, or share its line with others.
+struct Words<'a, L> {
+    lines: L,
+    rest: std::iter::Peekable<std::str::SplitWhitespace<'a>>,
+    /// The number of the current line, and whether it has an end.
+    number: usize,
+    is_ended: bool,
+    is_done: bool,
+}
+
+impl<'a, L: Iterator<Item = (usize, &'a str, bool)>> Words<'a, L> {
+    fn next(&mut self) -> Option<&'a str> {
+        while self.rest.peek().is_none() {
+            let next = self.lines.next();
+            self.is_done = next.is_none();
+            let (number, line, is_ended) = next?;
+            self.rest = line.trim_matches(|c: char| c <= ' ').split_whitespace().peekable();
+            self.number = number;
+            self.is_ended = is_ended;
+        }
+        self.rest.next()
+    }
+}
+
+fn text_record<'a>(mut next: impl FnMut() -> Option<&'a str>, element: &ElementDef) -> Result<Record> {
+    let mut record = Record::default();
+    let mut next = || next().ok_or_else(|| Error::file(format!("there are too few numbers for a {}", element.name)));
     let whole = |word: &str| {
         word.parse::<i64>().map_err(|_| Error::file(format!("`{}` is not a whole number", decode::excerpt(word))))
     };
@@ -127,10 +146,7 @@ fn text_record(line: &str, element: &ElementDef) -> Result<Record> {
             }
         }
     }
-    match words.next() {
-        Some(_) => Err(Error::file(format!("there are too many numbers for a {}", element.name))),
-        None => Ok(record),
-    }
+    Ok(record)
 }
 
 /// Takes each record from `next`, which gives none once the file has ended.
@@ -168,38 +184,76 @@ fn records(
     polygons.pour(&mut soup, 0, progress).map(|()| soup)
 }
 
+/// A soup, and how many bytes were left over.
+type Attempt = Result<(Soup, usize)>;
+
+/// With `by_lines`, each record must end at the end of a line.
+fn read_text(header: &Header, text: &str, lines_before: usize, by_lines: bool, progress: &Progress) -> Attempt {
+    let rest = "".split_whitespace().peekable();
+    let mut words = Words { lines: decode::lines(text), rest, number: 0, is_ended: true, is_done: false };
+    let soup = records(header, progress, |element| {
+        let mut record = text_record(|| words.next(), element);
+        if by_lines && record.is_ok() && words.rest.peek().is_some() {
+            record = Err(Error::file(format!("there are too many numbers for a {}", element.name)));
+        }
+        match record {
+            Err(error) if words.is_ended && !words.is_done => Err(error
+                .within(format!("line {}", lines_before + words.number))
+                .with_help("a count in the header may be wrong; export the model again")),
+            record => Ok(record.ok()),
+        }
+    })?;
+    Ok((soup, std::iter::from_fn(|| words.next()).map(str::len).sum()))
+}
+
+fn read_binary(header: &Header, mut body: &[u8], progress: &Progress) -> Attempt {
+    let parser = Parser::<Record>::new();
+    let soup = records(header, progress, |element| {
+        let record = match header.encoding {
+            Encoding::BinaryBigEndian => parser.read_big_endian_element(&mut body, element),
+            _ => parser.read_little_endian_element(&mut body, element),
+        };
+        match record {
+            Err(error) if error.kind() != io::ErrorKind::UnexpectedEof && !body.is_empty() => {
+                Err(Error::file(format!("a {} cannot be read", element.name))
+                    .with_help("it may have been copied as text; export it again"))
+            }
+            record => Ok(record.ok()),
+        }
+    })?;
+    Ok((soup, body.trim_ascii().len()))
+}
+
+/// The `usual` reading, unless only the `other` gives exactly what the header declares.
+fn or_else_exactly(usual: Attempt, other: impl FnOnce() -> Attempt) -> Attempt {
+    let is_exact = |attempt: &Attempt| {
+        attempt.as_ref().is_ok_and(|(soup, spare)| *spare == 0 && soup.truncated.is_none() && soup.len() > 0)
+    };
+    if is_exact(&usual) || usual.as_ref().is_err_and(|error| error.kind() != ErrorKind::File) {
+        return usual;
+    }
+    let other = other();
+    if is_exact(&other) { other } else { usual }
+}
+
 pub fn read(bytes: &[u8], progress: &Progress) -> Result<Soup> {
     // An editor may have saved it as UTF-16.
     let wide = bytes.iter().take(4).any(|&byte| byte == 0).then(|| decode(bytes));
     let bytes = wide.as_ref().map_or(bytes, |text| text.as_bytes());
-    let ((header, mut body), parser) = (split(bytes)?, Parser::<Record>::new());
+    let (header, body) = split(bytes)?;
+    let top = &bytes[..bytes.len() - body.len()];
+    let after_pair = body.strip_prefix(b"\n").filter(|_| top.ends_with(b"\r"));
     let (mut soup, spare) = if header.encoding == Encoding::Ascii {
-        let (before, text) = (decode::lines(&decode(&bytes[..bytes.len() - body.len()])).count(), decode(body));
-        let mut lines = decode::lines(&text).filter(|line| !line.1.trim_matches(|c: char| c <= ' ').is_empty());
-        let soup = records(&header, progress, |element| {
-            match lines.next().map(|(number, line, is_ended)| (number, text_record(line, element), is_ended)) {
-                Some((number, Err(error), is_ended)) if is_ended || error.kind() != ErrorKind::File => Err(error
-                    .within(format!("line {}", before + number))
-                    .with_help("a count in the header may be wrong; export the model again")),
-                found => Ok(found.and_then(|found| found.1.ok())),
-            }
-        });
-        (soup?, lines.map(|line| line.1.len()).sum())
+        let lines_before = decode::lines(&decode(top)).count();
+        let text = decode(after_pair.unwrap_or(body));
+        let attempt = |by_lines: bool| read_text(&header, &text, lines_before, by_lines, progress);
+        or_else_exactly(attempt(true), || attempt(false))?
+    } else if let Some(after_pair) = after_pair {
+        // Binary data may begin with a line feed, but that follows a lone CR only where all lines end so.
+        let [usual, other] = if top.contains(&b'\n') { [after_pair, body] } else { [body, after_pair] };
+        or_else_exactly(read_binary(&header, usual, progress), || read_binary(&header, other, progress))?
     } else {
-        let soup = records(&header, progress, |element| {
-            let record = match header.encoding {
-                Encoding::BinaryBigEndian => parser.read_big_endian_element(&mut body, element),
-                _ => parser.read_little_endian_element(&mut body, element),
-            };
-            match record {
-                Err(error) if error.kind() != io::ErrorKind::UnexpectedEof && !body.is_empty() => {
-                    Err(Error::file(format!("a {} cannot be read", element.name))
-                        .with_help("it may have been copied as text; export it again"))
-                }
-                record => Ok(record.ok()),
-            }
-        });
-        (soup?, body.trim_ascii().len())
+        read_binary(&header, body, progress)?
     };
     if spare > 0 && soup.truncated.is_none() {
         soup.warnings.push(format!("{} after all that its header declares are ignored", text::count(spare, "byte")));

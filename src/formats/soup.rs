@@ -1,11 +1,12 @@
 //! What every reader of models produces: separate triangles in named patches.
 
+pub use super::labels::Label;
+use super::labels::Patches;
 use crate::error::{Error, Result};
 use crate::geometry::{self, Triangle, Vec3, polygon, triangulation};
 use crate::model::{Brep, Model};
 use crate::{Progress, limits, text};
 use nalgebra::Matrix4;
-use std::collections::HashMap;
 
 pub const COARSER: &str = "export the model with a coarser tessellation";
 
@@ -13,8 +14,8 @@ pub const COARSER: &str = "export the model with a coarser tessellation";
 pub struct Soup {
     /// Three for each triangle.
     pub corners: Vec<Vec3>,
-    /// The first triangle of each run, and the name of its patch.
-    runs: Vec<(usize, String)>,
+    /// The first triangle of each run, and its names.
+    runs: Vec<(usize, Label)>,
     /// How much of the file there is, if it ends early.
     pub truncated: Option<String>,
     pub notes: Vec<String>,
@@ -41,9 +42,13 @@ impl Soup {
 
     /// Puts the triangles that follow into the patch of that name.
     pub fn begin_patch(&mut self, name: &str) {
+        self.begin(Label::plain(name));
+    }
+
+    pub fn begin(&mut self, label: Label) {
         let start = self.len();
         self.runs.pop_if(|run| run.0 == start);
-        self.runs.push((start, name.into()));
+        self.runs.push((start, label));
     }
 
     /// Adds a polygon, concave or not, as triangles on its own corners.
@@ -53,7 +58,8 @@ impl Soup {
             self.corners.extend(corners.first_chunk::<3>().into_iter().flatten());
             return Ok(());
         }
-        let (normal, n) = (polygon::area_vector(corners), corners.len());
+        let normal = polygon::area_vector(corners);
+        let n = corners.len();
         let turn = |k: usize| {
             (corners[(k + 1) % n] - corners[k]).cross(&(corners[(k + 2) % n] - corners[(k + 1) % n])).dot(&normal)
         };
@@ -88,14 +94,15 @@ impl Soup {
         Ok(())
     }
 
-    pub fn into_model(mut self, warn: &dyn Fn(&str)) -> Result<Model> {
+    pub fn into_model(self, warn: &dyn Fn(&str)) -> Result<Model> {
         limits::reserve_triangles(self.len() as f64, COARSER)?;
         if let Some(corner) = self.corners.iter().position(|p| p.iter().any(|c| !c.is_finite())) {
             let message = format!("triangle {} has a corner at {}", corner / 3 + 1, text::point(&self.corners[corner]));
             return Err(Error::file(message).with_help("coordinates must be finite; export the model again"));
         }
         if self.corners.is_empty() {
-            let help = self.warnings.pop().unwrap_or("export a surface mesh, not points or curves".into());
+            let advice = "export a surface mesh, not points or curves".into();
+            let help = if self.warnings.is_empty() { advice } else { self.warnings.join("; ") };
             return Err(Error::file("it holds no triangles").with_help(help));
         }
         self.warnings.iter().for_each(|warning| warn(warning));
@@ -105,17 +112,10 @@ impl Soup {
                 text::count(self.crossed, "polygon")
             ));
         }
-        let (mut names, mut known) = (vec!["surface".to_string()], HashMap::from([("surface", 0), ("", 0)]));
-        let mut patch_of_run = Vec::new();
-        for (_, name) in &self.runs {
-            patch_of_run.push(*known.entry(name).or_insert_with(|| {
-                names.push(name.clone());
-                names.len() as u32 - 1
-            }));
-        }
-        let patch_of =
-            |f: usize| self.runs.partition_point(|run| run.0 <= f).checked_sub(1).map_or(0, |run| patch_of_run[run]);
-        Model::new(Brep::welded(&self.corners, patch_of, names)).in_range()
+        let patches = Patches::of(&self.runs.iter().map(|run| &run.1).collect::<Vec<_>>());
+        let run_of = |face: usize| self.runs.partition_point(|run| run.0 <= face).checked_sub(1);
+        let patch_of = |face: usize| run_of(face).map_or(0, |run| patches.of_label[run]);
+        Model::new(Brep::welded(&self.corners, patch_of, patches.names, patches.groups)).in_range()
     }
 }
 
@@ -127,8 +127,8 @@ pub struct Polygons {
     numbers: Vec<i64>,
     /// Where each polygon ends among them.
     ends: Vec<usize>,
-    /// The first polygon of each run, and the name of its patch.
-    runs: Vec<(usize, String)>,
+    /// The first polygon of each run, and its names.
+    runs: Vec<(usize, Label)>,
 }
 
 impl Polygons {
@@ -144,18 +144,20 @@ impl Polygons {
         Ok(())
     }
 
-    pub fn begin_patch(&mut self, name: &str) {
+    pub fn begin(&mut self, label: Label) {
         let start = self.ends.len();
         self.runs.pop_if(|run| run.0 == start);
-        self.runs.push((start, name.into()));
+        self.runs.push((start, label));
     }
 
     /// Adds them to the soup. `first` is the number that the file gives its first vertex.
     pub fn pour(self, soup: &mut Soup, first: i64, progress: &Progress) -> Result<()> {
         limits::reserve_triangles(self.numbers.len().saturating_sub(2 * self.ends.len()) as f64, COARSER)?;
-        let (mut runs, mut start, mut corners) = (self.runs.iter().peekable(), 0, Vec::new());
+        let mut runs = self.runs.iter().peekable();
+        let mut start = 0;
+        let mut corners = Vec::new();
         for (face, &end) in self.ends.iter().enumerate() {
-            runs.next_if(|run| run.0 == face).into_iter().for_each(|run| soup.begin_patch(&run.1));
+            runs.next_if(|run| run.0 == face).into_iter().for_each(|run| soup.begin(run.1.clone()));
             corners.clear();
             for &number in &self.numbers[std::mem::replace(&mut start, end)..end] {
                 let missing = || {

@@ -66,9 +66,16 @@ impl<'a> Words<'a> {
 }
 
 pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
-    let (mut words, mut soup) = (Words { text, at: 0 }, Soup::default());
+    let mut words = Words { text, at: 0 };
+    let mut soup = Soup::default();
     // The corners of the facet that is being read, if one is.
-    let (mut facet, mut in_facet, mut seen_keyword, mut after_vertex) = (Vec::new(), false, false, false);
+    let mut facet = Vec::new();
+    let mut in_facet = false;
+    let mut seen_keyword = false;
+    let mut after_vertex = false;
+    let mut is_ended = false;
+    // The words since the last keyword that carries anything.
+    let mut tail = Vec::new();
     while let Some(word) = words.next() {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         if std::mem::take(&mut after_vertex) && !is("vertex") && !is("endloop") && decode::number(word).is_some() {
@@ -96,21 +103,29 @@ pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
                     .last_chunk()
                     .is_some_and(|end: &[u8; 3]| end.eq_ignore_ascii_case(b"end"))
             };
-            (in_facet, seen_keyword) = (is("facet") && !follows_end(), true);
+            in_facet = is("facet") && !follows_end();
+            is_ended = is("endsolid") || (is("solid") && follows_end());
+            seen_keyword = true;
+            tail.clear();
             if is("solid") || is("endsolid") {
                 let name = words.name();
-                soup.begin_patch(if is("solid") { name } else { "" });
+                soup.begin_patch(if is_ended { "" } else { name });
             }
+        } else if !in_facet && tail.len() < 2 {
+            tail.push(word.to_ascii_lowercase());
         }
     }
-    if in_facet {
-        soup.truncated = Some(format!(
-            "it ends within triangle {}, on line {}",
-            soup.len() + 1,
-            decode::line_of(text, text.trim_end().len())
-        ));
+    let begins = |keyword: &str| !tail.is_empty() && keyword.starts_with(&tail.concat());
+    let last_line = || decode::line_of(text, text.trim_end().len());
+    if seen_keyword && !in_facet && ["facet", "endfacet", "endsolid", "solid"].into_iter().any(begins) {
+        soup.truncated =
+            Some(format!("it ends within a keyword, on line {}, after triangle {}", last_line(), soup.len()));
+    } else if in_facet {
+        soup.truncated = Some(format!("it ends within triangle {}, on line {}", soup.len() + 1, last_line()));
     } else if !seen_keyword {
         return Err(Error::file("it is text, but no model in a format that flawlab reads").with_help(EXPORT));
+    } else if !is_ended {
+        soup.warnings.push(format!("it has no `endsolid` after triangle {}, and may be truncated", soup.len()));
     }
     Ok(soup)
 }

@@ -41,14 +41,26 @@ fn operand(model: &Model, which: &str, first_face: usize, progress: &Progress) -
 
 impl Model {
     fn boolean(&self, other: &Self, operation: OpType, progress: &Progress) -> Result<Self> {
-        let (first, second) = (operand(self, "first", 0, progress)?, operand(other, "second", self.faces(), progress)?);
+        self.boolean_or_nothing(other, operation, progress)?.ok_or_else(|| {
+            Error::geometry("nothing is left after this boolean")
+                .with_help(format!("the first is a {self}; the second a {other}"))
+        })
+    }
+
+    /// As `difference`, where nothing may be left.
+    pub(crate) fn remainder(&self, other: &Self, progress: &Progress) -> Result<Option<Self>> {
+        self.boolean_or_nothing(other, OpType::Subtract, progress)
+    }
+
+    fn boolean_or_nothing(&self, other: &Self, operation: OpType, progress: &Progress) -> Result<Option<Self>> {
+        let first = operand(self, "first", 0, progress)?;
+        let second = operand(other, "second", self.faces(), progress)?;
         let result = first.boolean(&second, operation);
         if result.status() != types::Error::NoError {
             return Err(Error::geometry(format!("the boolean failed ({:?})", result.status())).with_help(HELP));
         }
         if result.is_empty() {
-            let help = format!("the first is a {self}; the second a {other}");
-            return Err(Error::geometry("nothing is left after this boolean").with_help(help));
+            return Ok(None);
         }
         let mesh = result.get_mesh_gl64(-1);
         let mut both = Brep { patches: self.patches().to_vec(), ..Brep::default() };
@@ -65,7 +77,8 @@ impl Model {
         };
         let faces = mesh.tri_verts.chunks_exact(3).zip(&mesh.face_id).map(face).collect();
         let points = (0..mesh.num_vert()).map(|v| Vec3::from(mesh.get_vert_pos(v))).collect();
-        super::sweeps::solid(points, faces, &both.patches.iter().map(String::as_str).collect::<Vec<_>>())
+        let groups = &self.brep().groups | &other.brep().groups;
+        super::sweeps::sound(Brep::new(points, faces, both.patches, groups)).map(Some)
     }
 
     /// What lies in either model. Both must be valid.

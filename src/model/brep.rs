@@ -3,6 +3,7 @@
 use super::{Edges, Step, weld};
 use crate::geometry::{Triangle, Vec3, point_key};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 #[derive(Clone, Copy)]
@@ -10,6 +11,8 @@ pub struct Face {
     pub vertices: [u32; 3],
     pub patch: u32,
 }
+
+pub type Groups = BTreeSet<[String; 2]>;
 
 #[derive(Clone, Default)]
 pub struct Brep {
@@ -20,7 +23,10 @@ pub struct Brep {
     pub faces: Vec<Face>,
     /// Edges that bound no face.
     pub wires: Vec<[u32; 2]>,
+    /// The names of the patches, and of the groups that are listed with them.
     pub patches: Vec<String>,
+    /// Each group with each of its patches.
+    pub groups: Groups,
     /// Each face's own corners, once some face has let go of its vertices' points; else empty.
     pub detached: Vec<Triangle>,
     /// Each face's corners before any flaw, once something has moved; else empty.
@@ -41,18 +47,18 @@ fn fresh_identities(count: usize) -> std::ops::Range<u64> {
 }
 
 impl Brep {
-    pub fn new(points: Vec<Vec3>, faces: Vec<Face>, patches: Vec<String>) -> Self {
+    pub fn new(points: Vec<Vec3>, faces: Vec<Face>, patches: Vec<String>, groups: Groups) -> Self {
         let identities = fresh_identities(points.len()).collect();
-        let mut brep = Self { points, identities, faces, patches, ..Self::default() };
+        let mut brep = Self { points, identities, faces, patches, groups, ..Self::default() };
         brep.drop_unused_patches();
         brep
     }
 
     /// Separate triangles, three `corners` each, with equal corners made one vertex.
-    pub fn welded(corners: &[Vec3], patch_of: impl Fn(usize) -> u32, patches: Vec<String>) -> Self {
+    pub fn welded(corners: &[Vec3], patch_of: impl Fn(usize) -> u32, patches: Vec<String>, groups: Groups) -> Self {
         let (points, index) = weld::merge_equal(corners);
         let face = |(f, v): (usize, &[u32])| Face { vertices: [v[0], v[1], v[2]], patch: patch_of(f) };
-        Self::new(points, index.chunks_exact(3).enumerate().map(face).collect(), patches)
+        Self::new(points, index.chunks_exact(3).enumerate().map(face).collect(), patches, groups)
     }
 
     /// Points, and faces that number them. Faces that have let go of their vertices get points of their own.
@@ -125,9 +131,23 @@ impl Brep {
         }) as u32
     }
 
+    /// For each patch, whether it has that name or is in the group of that name.
+    pub fn patches_called(&self, name: &str) -> Vec<bool> {
+        let members: BTreeSet<&String> =
+            self.groups.iter().filter(|[group, _]| group == name).map(|[_, patch]| patch).collect();
+        self.patches.iter().map(|patch| patch == name || members.contains(patch)).collect()
+    }
+
     pub fn drop_unused_patches(&mut self) {
         let mut used = vec![false; self.patches.len()];
         self.faces.iter().for_each(|face| used[face.patch as usize] = true);
+        if !self.groups.is_empty() {
+            let with_faces: BTreeSet<&String> =
+                self.patches.iter().zip(&used).filter(|own| *own.1).map(|own| own.0).collect();
+            self.groups.retain(|[_, patch]| with_faces.contains(patch));
+            let groups: BTreeSet<&String> = self.groups.iter().map(|[group, _]| group).collect();
+            used.iter_mut().zip(&self.patches).for_each(|(used, name)| *used |= groups.contains(name));
+        }
         let index = ranks(&used);
         self.faces.iter_mut().for_each(|face| face.patch = index[face.patch as usize]);
         retain(&mut self.patches, &used);
@@ -209,6 +229,7 @@ impl Brep {
         };
         self.faces.extend(other.faces.iter().map(face));
         self.wires.extend(other.wires.iter().map(|wire| wire.map(|v| index[v as usize])));
+        self.groups.extend(other.groups.iter().cloned());
         self.removed.extend(&other.removed);
         self.strays.extend(&other.strays);
     }

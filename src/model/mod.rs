@@ -78,7 +78,7 @@ impl Model {
             return Err(Error::input(message).with_help("vertices are numbered from 0"));
         }
         let faces = faces.iter().map(|face| Face { vertices: face.map(|v| v as u32), patch: 0 }).collect();
-        Self::new(Brep::new(points, faces, vec!["surface".into()])).in_range()
+        Self::new(Brep::new(points, faces, vec!["surface".into()], Default::default())).in_range()
     }
 
     /// Refuses a model whose volume or predicates would overflow or vanish in double precision.
@@ -126,7 +126,7 @@ impl Model {
         self.brep.points.len()
     }
 
-    /// The names of the patches.
+    /// The names of the patches, and of the groups of them that a file has, such as its assemblies.
     pub fn patches(&self) -> &[String] {
         &self.brep.patches
     }

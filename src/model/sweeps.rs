@@ -86,7 +86,11 @@ impl Outline {
 }
 
 pub(super) fn solid(points: Vec<Vec3>, faces: Vec<Face>, patches: &[&str]) -> Result<Model> {
-    let mut brep = Brep::new(points, faces, patches.iter().map(|name| name.to_string()).collect());
+    sound(Brep::new(points, faces, patches.iter().map(|name| name.to_string()).collect(), Default::default()))
+}
+
+/// The model of a solid that is known to be valid.
+pub(super) fn sound(mut brep: Brep) -> Result<Model> {
     brep.keep_vertices(&brep.used_vertices());
     brep.sound = true;
     Model::new(brep).in_range()

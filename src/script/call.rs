@@ -62,7 +62,12 @@ impl Call<'_> {
     /// The content of the file that argument `i` names, and its path.
     pub fn file(&self, i: usize) -> Result<(Vec<u8>, PathBuf)> {
         let path = PathBuf::from(self.get::<String>(i)?);
-        Ok((self.host.provenance.read(&path)?, path))
+        Ok((self.read(&path)?, path))
+    }
+
+    /// The content of a file, which the script's results then depend on.
+    pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
+        self.host.provenance.read(path)
     }
 
     /// The body of a `save(path)`: `write` takes the type's own `formats`, and any value can be JSON.

@@ -239,12 +239,11 @@ impl<'a> Picker<'a> {
             Kind::Everywhere => vec![true; self.count],
             Kind::Film => vec![false; self.count],
             Kind::Patch(name) => {
-                let known = self.model.patches().iter().map(String::as_str);
-                let patch = known
-                    .clone()
-                    .position(|known| known == name)
-                    .ok_or_else(|| error::unknown("patch", name, known))?;
-                self.of_faces(self.model.brep().faces.iter().map(|face| face.patch as usize == patch).collect())
+                let is_picked = self.model.brep().patches_called(name);
+                if !is_picked.contains(&true) {
+                    return Err(error::unknown("patch", name, self.model.patches().iter().map(String::as_str)));
+                }
+                self.of_faces(self.model.brep().faces.iter().map(|face| is_picked[face.patch as usize]).collect())
             }
             Kind::Ids(ids) => {
                 if let Some(id) = ids.iter().find(|&&id| id >= self.count) {

@@ -20,8 +20,7 @@ const HARMLESS: [&str; 4] =
     ["the edge was reversed", "the seam was moved", "a degenerate edge was laid", "loops were walked back"];
 
 /// Its remarks on slack between vertices, edges and faces, which nearly every file has. Their size is reported apart.
-const OF_SLACK: [&str; 4] =
-    ["edge endpoints sit", "misses its vertex", "pcurve fit stopped", "the file's own slop"];
+const OF_SLACK: [&str; 4] = ["edge endpoints sit", "misses its vertex", "pcurve fit stopped", "the file's own slop"];
 const KINDS_OF_SLACK: [&str; 3] = ["vertex-miss", "fit-short", "boundary-slop"];
 
 /// An edge as a face runs along it.

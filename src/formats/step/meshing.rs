@@ -123,8 +123,7 @@ impl<'a> Prepared<'a> {
             let is_remade = is_trusted && !edges.is_empty() && edges.iter().all(|edge| clashing.contains(&edge.key));
             let is_turned = is_backwards != (is_remade && rounds[k].is_some());
             let expected = if is_turned && !edges.is_empty() { Fit::Right } else { Fit::Left };
-            let mut is_doubtful =
-                fits[k] == Fit::Astray || (fits[k] != expected && is_trusted);
+            let mut is_doubtful = fits[k] == Fit::Astray || (fits[k] != expected && is_trusted);
             if is_doubtful
                 && (is_trusted || triangles.is_err())
                 && let Some(round) = &rounds[k]

@@ -12,8 +12,8 @@ const ROUND: &[OptionHelp] = &[("segments", "64", "The sides of the polygon that
 
 bindings!(
     #[signature = "read_model(path, options?) -> model"]
-    /// Reads STL, OBJ, PLY, 3MF or, with the cargo feature `step`, STEP. Exactly equal vertices are welded, and nothing
-    /// else is changed. Named solids, groups, objects and STEP faces become patches. 3MF and STEP are converted to
+    /// Reads STL, OBJ, PLY, OFF, 3MF, glTF or, with the cargo feature `step`, STEP. Exactly equal vertices are welded, and nothing
+    /// else is changed. Named solids, groups, objects, nodes and STEP faces become patches. 3MF, glTF and STEP are converted to
     /// millimetres.
     #[example = r#"cube.save("cube.stl");"#]
     #[example = r#"assert_near(read_model("cube.stl", #{ scale: 10 }).volume, 1000, 1e-9);"#]
@@ -27,13 +27,13 @@ bindings!(
     )]
     fn read_model(call: &Call<'_>) -> Result<Model> {
         let given = call.options(1)?;
-        let (bytes, path) = call.file(0)?;
+        let path = call.get::<String>(0)?;
         let options = ReadOptions {
             scale: given.or("scale", 1.0)?,
             partial: given.or("partial", false)?,
             chord: given.get("chord")?,
         };
-        Model::parse(bytes, &path, options, call.progress())
+        Model::read_with(&|path| call.read(path), path.as_ref(), options, call.progress())
     }
 
     #[signature = "box(low, high) -> model"]
