@@ -196,6 +196,10 @@ fn read_text(header: &Header, text: &str, lines_before: usize, by_lines: bool, p
         if by_lines && record.is_ok() && words.rest.peek().is_some() {
             record = Err(Error::file(format!("there are too many numbers for a {}", element.name)));
         }
+        // With no lines to go by, this is what shows that the numbers are out of step.
+        if !by_lines && element.name == "face" && record.as_ref().is_ok_and(|face| face.numbers.len() < 3) {
+            record = Err(Error::file("a face has fewer than three corners"));
+        }
         match record {
             Err(error) if words.is_ended && !words.is_done => Err(error
                 .within(format!("line {}", lines_before + words.number))

@@ -1,9 +1,8 @@
-//! OBJ, PLY and 3MF. Every file is read under the name of an STL.
+//! OBJ, PLY and OFF. Every file is read under the name of an STL.
 
-use super::read_bytes;
-use crate::geometry::{Random, Vec3, triangle};
+use super::{area_of, read_bytes, read_quietly, read_warned, refusal, signed_volume};
+use crate::geometry::{Random, Vec3};
 use crate::{Model, Progress, ReadOptions};
-use std::io::{Cursor, Write};
 
 /// An L of area 3. A fan from its first corner would leave it.
 const OUTLINE: [[i32; 2]; 6] = [[2, 1], [1, 1], [1, 2], [0, 2], [0, 0], [2, 0]];
@@ -41,14 +40,6 @@ pub fn ply(format: &str) -> Vec<u8> {
     file
 }
 
-fn signed_volume(model: &Model) -> f64 {
-    model.triangles().map(|t| triangle::area_vector(&t).dot(&t[0]) / 3.0).sum()
-}
-
-fn refusal(bytes: &[u8]) -> String {
-    read_bytes(bytes, false).unwrap_err().to_string()
-}
-
 #[test]
 fn every_spelling_of_obj_and_ply_gives_the_prism() {
     let text = String::from_utf8(ply("ascii")).unwrap();
@@ -58,7 +49,7 @@ fn every_spelling_of_obj_and_ply_gives_the_prism() {
         OBJ.replace("0.5", "0,5").into(),
         [OBJ.as_bytes(), &[0; 99]].concat(),
     ];
-    for text in [OBJ, &text] {
+    for text in [OBJ, OFF, &text] {
         let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
         files.extend([
             text.into(),
@@ -73,13 +64,13 @@ fn every_spelling_of_obj_and_ply_gives_the_prism() {
         assert!(model.check(&Progress::default()).unwrap().is_valid(), "variant {k}");
         assert!((signed_volume(&model) - 3.0).abs() + (model.area() - 14.0).abs() < 1e-12, "variant {k}");
     }
-    assert_eq!(read_bytes(OBJ.as_bytes(), false).unwrap().patches(), ["angle", "lid face"]);
+    assert_eq!(read_bytes(OBJ.as_bytes(), false).unwrap().patches(), ["angle", "lid face", "lid", "face"]);
 }
 
 #[test]
 fn polygons_are_filled_once_whatever_their_shape() {
     let mut random = Random::new(3);
-    let area_of = |corners: &[Vec3]| {
+    let area_within = |corners: &[Vec3]| {
         let vertices: String = corners.iter().map(|p| format!("v {} {} {}\n", p.x, p.y, p.z)).collect();
         let face: String = (1..=corners.len()).map(|v| format!(" {v}")).collect();
         read_bytes(format!("{vertices}f{face}\n").as_bytes(), false).unwrap().area()
@@ -91,10 +82,10 @@ fn polygons_are_filled_once_whatever_their_shape() {
         let star: Vec<Vec3> =
             (0..n).map(|k| (u * (k as f64 * step).cos() + v * (k as f64 * step).sin()) * radii[k]).collect();
         let expected: f64 = (0..n).map(|k| radii[k] * radii[(k + 1) % n] * step.sin() / 2.0).sum();
-        assert!((area_of(&star) - expected).abs() < 1e-12, "{n} corners");
+        assert!((area_within(&star) - expected).abs() < 1e-12, "{n} corners");
     }
     let keyhole = [[0, 0], [3, 0], [3, 3], [0, 3], [0, 0], [1, 1], [1, 2], [2, 2], [2, 1], [1, 1]];
-    assert_eq!(area_of(&keyhole.map(|[x, y]| Vec3::new(x.into(), 5.0, y.into()))), 8.0);
+    assert_eq!(area_within(&keyhole.map(|[x, y]| Vec3::new(x.into(), 5.0, y.into()))), 8.0);
 }
 
 #[test]
@@ -132,68 +123,63 @@ fn damaged_obj_and_ply_say_what_is_wrong() {
     assert_eq!(read_bytes(&bytes[..bytes.len() - 20], true).unwrap().faces(), 16);
 }
 
-/// Two tetrahedra of another part, one of them mirrored, placed twice. Its lengths are in centimetres.
-pub const ASSEMBLY: &str = r#"<?xml version="1.0"?><model unit="centimeter" xmlns:p="production"><resources>
-<object id="1"><components><component p:path="/3D/Objects/Part.model" objectid="1"/>
-<component p:path="/3D/Objects/Part.model" objectid="1" transform="-1 0 0 0 1 0 0 0 1 -1 0 0"/></components></object>
-<slicestack><vertex x="0" y="0"/></slicestack><object id="2" type="other"><mesh><vertices><vertex x="0" y="0" z="90"/></vertices>
-<triangles><triangle v1="0" v2="0" v3="0"/></triangles></mesh></object></resources>
-<build><item objectid="1"/><item objectid="2"/><item objectid="1" transform="0 2 0 -1 0 0 0 0 1 0 0 5"/></build></model>"#;
+/// The prism again, with colours.
+pub const OFF: &str = "COFF # an angle\n\n12 8 18
+2 1 0 9 9 9 1\n1 1 0\n1 2 0\n0 2 0\n0 0 0\n2 0 0\n2 1 1\n1 1 1\n1 2 1\n0 2 1\n0 0 1\n2 0 1
+6 5 4 3 2 1 0 0.5 0.5 0.5\n6 6 7 8 9 10 11\n4 0 1 7 6\n4 1 2 8 7\n4 2 3 9 8\n4 3 4 10 9\n4 4 5 11 10\n4 5 0 6 11\n";
 
-pub fn package(root: &[u8]) -> Vec<u8> {
-    let part = r#"<m:model unit="centimeter"><m:object id="1" name="a &amp; b"><m:vertex x="0" y="0" z="0"/>
-        <m:vertex x="1" y="0" z="0"/><m:vertex z="0" x="0" y="2"/><m:vertex x="0" y="0" z="3"></m:vertex>
-        <m:triangle v1="0" v2="2" v3="1"/><m:triangle v1="0" v2="1" v3="3"/><m:triangle v1="0" v2="3" v3="2"/>
-        <m:triangle v1="1" v2="2" v3="3"/></m:object></m:model>"#;
-    let relations = br#"<Relationships><Relationship Type="x/thumbnail" Target="/a.png"/>
-        <Relationship Type="x/3dmodel" Target="/3D/Root.model"/></Relationships>"#;
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in
-        [("3D/root.model", root), ("_rels/.rels", relations), ("3D/Objects/part.model", part.as_bytes())]
+#[test]
+fn off_is_read_with_any_header_and_a_wrong_count_shows() {
+    for header in ["OFF\n", "OFF ", "OFF", "# made by hand\nSTCNOFF\n"] {
+        let model = read_quietly(OFF.replace("COFF # an angle\n\n", header).as_bytes());
+        assert!((signed_volume(&model) - 3.0).abs() < 1e-12, "{header}");
+    }
+    assert!(refusal(OFF.replace("12 8", "12 9").as_bytes()).contains("declares 9 faces, but it ends after 8"));
+    assert!(refusal(OFF.replace("12 8", "11 8").as_bytes()).contains("uses vertex 11"));
+    assert!(refusal(OFF.replace("0 0 1", "0 O 1").as_bytes()).contains("line 14: `O` is not a number"));
+    assert!(refusal(OFF.replace("COFF", "4OFF").as_bytes()).contains("not in three dimensions"));
+    assert!(read_warned(OFF.replace("12 8", "12 7").as_bytes()).1.contains("ignored 1 line"));
+}
+
+#[test]
+fn ply_takes_any_line_ends_and_records_on_any_lines() {
+    let bytes = ply("binary_little_endian");
+    let body = bytes.windows(11).position(|word| word == b"end_header\n").unwrap() + 11;
+    let header = String::from_utf8(bytes[..body - 1].into()).unwrap();
+    // The data begin with a line feed.
+    let mut files = Vec::new();
+    for (within, last) in [("\n", "\r\n"), ("\r\n", "\n"), ("\r\n", "\r\n"), ("\r", "\r"), ("\r", "\r\n"), ("\n", "\r")]
     {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(bytes).unwrap();
+        files.push([(header.replace('\n', within) + last).as_bytes(), &bytes[body..]].concat());
     }
-    archive.finish().unwrap().into_inner()
-}
-
-#[test]
-fn a_3mf_build_is_placed_in_millimetres() {
-    let wide: Vec<u8> = ASSEMBLY.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for root in [ASSEMBLY.as_bytes(), &wide, format!("\u{feff}{ASSEMBLY}").as_bytes()] {
-        let model = read_bytes(&package(root), false).unwrap();
-        assert_eq!((model.low(), model.high()), (Vec3::new(-20.0, -40.0, 0.0), Vec3::new(10.0, 20.0, 80.0)));
-        assert!((signed_volume(&model) - 6000.0).abs() < 1e-9 && model.patches() == ["a & b"]);
+    let text = String::from_utf8(ply("ascii")).unwrap();
+    let (header, records) = text.split_once("end_header\n").unwrap();
+    for records in [records.replace(' ', "\n"), records.replace('\n', " "), records.replace("\n4 ", "\n4\n")] {
+        files.push(format!("{header}end_header\n{records}").into());
+    }
+    for (k, file) in files.iter().enumerate() {
+        assert!((signed_volume(&read_quietly(file)) - 3.0).abs() < 1e-12, "variant {k}");
     }
 }
 
 #[test]
-fn a_3mf_that_is_damaged_or_swells_is_refused() {
-    let changed = |from: &str, to: &str| package(ASSEMBLY.replace(from, to).as_bytes());
-    let doubling = |k: usize| {
-        format!(
-            "<object id='{k}'>{}</object>",
-            format!("<component objectid='{}'/>", (k - 1).max(2) - usize::from(k == 3)).repeat(2)
-        )
-    };
-    let swelling = format!("{}</resources><build><item objectid='60'/>", (3..=60).map(doubling).collect::<String>());
-    let (whole, mut lying) = (package(ASSEMBLY.as_bytes()), package(ASSEMBLY.as_bytes()));
-    let entry = lying.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
-    lying[entry + 24..entry + 28].copy_from_slice(&100u32.to_le_bytes());
-    let cases = [
-        (changed("</resources>\n<build>", &swelling), "past the limit of 100,000,000 triangles"),
-        (changed(r#"p:path="/3D/Objects/Part.model""#, ""), "part of itself"),
-        (changed("Part.model", "Other.model"), "3d/objects/other.model has no object 1"),
-        (changed("v3=\"0\"", "v3=\"1\""), "triangle 1 of object 2"),
-        (changed("centimeter", "furlong"), "unknown unit `furlong`"),
-        (changed(" 0 0 5", ""), "not twelve numbers"),
-        (changed("</model>", ""), "truncated"),
-        (changed("<build>", &"<a>".repeat(1000)), "nests deeper"),
-        (changed("<build>", &" ".repeat(17 << 20)), "over 16 MB"),
-        (whole[..whole.len() / 2].into(), "truncated or broken"),
-        (lying, "larger than its declared"),
-    ];
-    for (file, expected) in cases {
-        assert!(refusal(&file).contains(expected), "{}", refusal(&file));
+fn an_obj_face_is_in_each_group_of_its_line() -> crate::Result<()> {
+    let progress = Progress::default();
+    let text = OBJ.replace("g lid   face", "g body lid").replace("g\ns off", "g body walls");
+    let folder = tempfile::tempdir().unwrap();
+    let read = read_quietly(text.as_bytes());
+    read.save(folder.path().join("back.obj"))?;
+    let back = Model::read(folder.path().join("back.obj"), ReadOptions::default(), &progress)?;
+    let far = Model::cuboid([9.0; 3], [10.0; 3])?;
+    for model in [&read, &back, &far.join(&read)?, &far.union(&read, &progress)?, &read.subdivide(0.5, &progress)?] {
+        for (name, area) in [("body", 11.0), ("lid", 3.0), ("walls", 8.0), ("body lid", 3.0)] {
+            assert!((area_of(model, name) - area).abs() < 1e-9, "{name}");
+        }
     }
+    assert_eq!(read.select(&crate::Selector::patch("lid"), &progress)?.patches(), ["body lid", "body", "lid"]);
+
+    far.name_faces(&crate::Selector::patch("zmax"), "zmin lid", &progress)?.save(folder.path().join("named.obj"))?;
+    let named = Model::read(folder.path().join("named.obj"), ReadOptions::default(), &progress)?;
+    assert_eq!([area_of(&named, "zmin"), area_of(&named, "zmin lid")], [1.0; 2]);
+    Ok(())
 }

@@ -1,15 +1,44 @@
 //! Files as other programs write them, and files that are damaged.
 
+mod gltf;
 mod meshes;
+mod threemf;
 
 use super::*;
-use crate::geometry::{Random, Vec3};
+use crate::geometry::{Random, Vec3, triangle};
 use crate::table::Value;
 
 fn read_bytes(bytes: &[u8], partial: bool) -> Result<Model> {
     let file = tempfile::NamedTempFile::with_suffix(".stl").unwrap();
     std::fs::write(&file, bytes).unwrap();
     Model::read(&file, ReadOptions { partial, ..ReadOptions::default() }, &Progress::default())
+}
+
+/// The model, and its warnings.
+fn read_warned(bytes: &[u8]) -> (Model, String) {
+    let warnings = std::cell::RefCell::new(String::new());
+    let soup = soup(bytes, "", None, &read, &Progress::default()).unwrap();
+    assert_eq!(soup.truncated, None);
+    (soup.into_model(&|warning| *warnings.borrow_mut() += warning).unwrap(), warnings.into_inner())
+}
+
+#[track_caller]
+fn read_quietly(bytes: &[u8]) -> Model {
+    let (model, warnings) = read_warned(bytes);
+    assert_eq!(warnings, "");
+    model
+}
+
+fn refusal(bytes: &[u8]) -> String {
+    read_bytes(bytes, false).unwrap_err().to_string()
+}
+
+fn signed_volume(model: &Model) -> f64 {
+    model.triangles().map(|t| triangle::area_vector(&t).dot(&t[0]) / 3.0).sum()
+}
+
+fn area_of(model: &Model, patch: &str) -> f64 {
+    model.select(&crate::Selector::patch(patch), &Progress::default()).unwrap().area()
 }
 
 fn block() -> Model {
@@ -100,6 +129,20 @@ fn damaged_files_say_what_is_wrong() {
 }
 
 #[test]
+fn no_cut_of_an_ascii_stl_passes_in_silence() {
+    let text = ascii(&block(), "");
+    read_quietly(text.as_bytes());
+    for end in text.len() / 2..text.trim_end().len() {
+        let cut = text[..end].trim_end();
+        if cut.ends_with("endfacet") || cut.ends_with("endloop") {
+            assert!(read_warned(cut.as_bytes()).1.contains("has no `endsolid`"), "{cut}");
+        } else {
+            assert!(refusal(cut.as_bytes()).contains("truncated"), "{cut}");
+        }
+    }
+}
+
+#[test]
 fn mutated_files_never_panic() {
     let (mut random, progress) = (Random::new(9), Progress::default());
     let samples = [
@@ -109,7 +152,11 @@ fn mutated_files_never_panic() {
         meshes::OBJ.into(),
         meshes::ply("ascii"),
         meshes::ply("binary_big_endian"),
-        meshes::ASSEMBLY.into(),
+        meshes::OFF.into(),
+        threemf::ASSEMBLY.into(),
+        threemf::PRUSA.into(),
+        gltf::embedded(gltf::SCENE).into_bytes(),
+        gltf::glb(gltf::SCENE),
     ];
     for sample in samples {
         let mut accepted = 0;
@@ -125,8 +172,13 @@ fn mutated_files_never_panic() {
                 }
             }
             // An archive's checksum would catch all damage before the XML reader saw it.
-            let bytes = if sample.starts_with(b"<?xml") { meshes::package(&bytes) } else { bytes };
-            let model = soup(&bytes, "", None, &progress).and_then(|soup| soup.into_model(&|_| ()));
+            let bytes = match &sample[..5] {
+                b"<?xml" => threemf::package(&bytes),
+                b"<conf" => threemf::prusa(&bytes),
+                _ => bytes,
+            };
+            let model =
+                soup(&bytes, "", None, &|_| Ok(Vec::new()), &progress).and_then(|soup| soup.into_model(&|_| ()));
             accepted +=
                 usize::from(model.is_ok() || (sample.starts_with(b"title") && csv::read(&decode(&bytes)).is_ok()));
         }

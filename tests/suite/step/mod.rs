@@ -1,4 +1,8 @@
-//! STEP, from a file that is written out here.
+//! STEP, from files that are written out here.
+
+mod products;
+mod rounds;
+mod writer;
 
 use flawlab::{Event, Model, Pmc, Progress, ReadOptions, Result};
 use std::sync::{Arc, Mutex};
@@ -31,18 +35,38 @@ END-ISO-10303-21;
 
 /// The model, and all notes and warnings.
 fn read(text: &str, chord: Option<f64>) -> (Result<Model>, String) {
-    let (file, said) = (tempfile::NamedTempFile::with_suffix(".STP").unwrap(), Arc::new(Mutex::new(String::new())));
+    let file = tempfile::NamedTempFile::with_suffix(".STP").unwrap();
     std::fs::write(&file, text).unwrap();
+    let said = Arc::new(Mutex::new(String::new()));
     let heard = said.clone();
-    let progress = Progress::new(move |event| {
-        if let Event::Note(text) | Event::Warning(text) = event {
-            *heard.lock().unwrap() += text;
-        }
+    let progress = Progress::new(move |event| match event {
+        Event::Note(text) => *heard.lock().unwrap() += text,
+        Event::Warning(text) => *heard.lock().unwrap() += &format!("warning: {text}"),
+        _ => {}
     });
     let mut options = ReadOptions::default();
     options.chord = chord;
     let model = Model::read(&file, options, &progress);
     (model, said.lock().unwrap().clone())
+}
+
+#[track_caller]
+fn is_quiet(text: &str) -> Model {
+    let (model, said) = read(text, None);
+    assert!(!said.contains("warning"), "{said}");
+    model.unwrap()
+}
+
+#[track_caller]
+fn warns(text: &str, message: &str) -> Model {
+    let (model, said) = read(text, None);
+    assert!(said.split("warning").skip(1).any(|warning| warning.contains(message)), "{said}");
+    model.unwrap()
+}
+
+/// As the faces are turned.
+fn volume(model: &Model) -> f64 {
+    model.triangles().map(|[a, b, c]| a.cross(&b).dot(&c) / 6.0).sum()
 }
 
 #[test]
@@ -61,4 +85,45 @@ fn a_face_that_fails_is_reported_and_a_cut_file_is_refused() {
     let (model, said) = read(&CYLINDER.replace("#32=PLANE('',#8)", "#32=CYLINDRICAL_SURFACE('',#8,0.2)"), None);
     assert!(model.unwrap().patches().len() == 2 && said.contains("1 face could not be tessellated"), "{said}");
     assert!(read(&CYLINDER[..900], None).0.unwrap_err().to_string().contains("truncated"));
+}
+
+#[test]
+fn slack_between_an_edge_and_its_vertex_is_reported_if_it_is_wide() {
+    let moved = |x: &str| CYLINDER.replace("#4=CARTESIAN_POINT('',(1.,", &format!("#4=CARTESIAN_POINT('',({x},"));
+    is_quiet(&moved("1.00001"));
+    warns(&moved("1.1"), "edges and faces lie 2.5 mm apart");
+}
+
+#[test]
+fn a_fault_of_syntax_has_its_line() {
+    let error = read(&CYLINDER.replace("#36=", "#36 "), None).0.unwrap_err();
+    assert!(error.to_string().contains("on line 17"), "{error}");
+}
+
+#[test]
+fn mutated_files_never_panic() {
+    let mut state = 1u64;
+    let mut below = |limit: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % limit
+    };
+    let values =
+        ["$", "*", "0.", "-1.", "1E300", "1E999", "#1", "#37", "#18446744073709551", "()", "(())", "''", ".F.", "9"];
+    for sample in [CYLINDER.to_string(), products::mixed_bodies(), products::assembly(false)] {
+        let words: Vec<&str> = sample.split_inclusive([',', '(', ')', '=']).collect();
+        let mut accepted = 0;
+        for _ in 0..150 {
+            let mut mutated: Vec<String> = words.iter().map(|word| word.to_string()).collect();
+            for _ in 0..=below(3) {
+                let at = below(words.len());
+                let other = words[below(words.len())];
+                let value = if below(2) == 0 { values[below(values.len())] } else { &other[..other.len() - 1] };
+                if words[at].len() > 1 && words[at].ends_with([',', ')']) {
+                    mutated[at] = format!("{value}{}", &words[at][words[at].len() - 1..]);
+                }
+            }
+            accepted += usize::from(read(&mutated.concat(), None).0.is_ok());
+        }
+        assert!(accepted > 50, "mild damage should mostly leave a readable file");
+    }
 }
