@@ -1,7 +1,7 @@
 //! PLY. ply-rs parses the header and binary records; text is read here, to keep double precision and take any number.
 
 use super::decode;
-use super::soup::{Polygons, Soup};
+use super::soup::{self, Polygons, Soup};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Vec3;
 use crate::model::Model;
@@ -159,7 +159,8 @@ fn records(
     if !header.elements.get("vertex").is_some_and(has_axes) {
         return Err(Error::file("its header lists no vertices with x, y and z").with_help("export the model again"));
     }
-    let (mut polygons, mut soup) = (Polygons::default(), Soup::default());
+    let mut polygons = Polygons::default();
+    let mut soup = Soup::default();
     'file: for element in header.elements.values().filter(|element| !element.properties.is_empty()) {
         for done in 0..element.count {
             let Some(Record { point, numbers }) = next(element)? else {
@@ -173,9 +174,9 @@ fn records(
                 "vertex" => polygons.add_vertex(point, progress)?,
                 "face" => polygons.add(&numbers, progress)?,
                 "tristrips" => {
-                    let strips = numbers.split(|&number| number == -1).flat_map(|strip| strip.windows(3).enumerate());
-                    let mut proper = strips.filter(|(_, t)| t[0] != t[1] && t[1] != t[2] && t[2] != t[0]);
-                    proper.try_for_each(|(k, t)| polygons.add(&[t[k % 2], t[1 - k % 2], t[2]], progress))?;
+                    for triangle in numbers.split(|&number| number == -1).flat_map(soup::strip) {
+                        polygons.add(&triangle, progress)?;
+                    }
                 }
                 _ => {}
             }

@@ -35,6 +35,12 @@ pub fn grow<T>(list: &mut Vec<T>, more: usize, progress: &Progress) -> Result<()
     Ok(())
 }
 
+/// The triangles of a strip, turned alike. A strip turns a corner by naming a point twice, and that is no triangle.
+pub fn strip<T: Copy + PartialEq>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
+    let all = corners.windows(3).enumerate().map(|(k, t)| [t[k % 2], t[1 - k % 2], t[2]]);
+    all.filter(|[a, b, c]| a != b && b != c && c != a)
+}
+
 impl Soup {
     pub fn len(&self) -> usize {
         self.corners.len() / 3

@@ -2,7 +2,7 @@
 
 mod buffers;
 
-use super::soup::{COARSER, Label, Soup};
+use super::soup::{self, COARSER, Label, Soup};
 use super::{Fetch, decode};
 use crate::error::{Error, Result};
 use crate::geometry::{Triangle, Vec3};
@@ -12,6 +12,7 @@ use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked;
 use gltf::json::{Index, Node, Root};
 use nalgebra::{Matrix4, Quaternion, UnitQuaternion};
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 const MILLIMETRES: f64 = 1e3;
@@ -85,14 +86,9 @@ fn triangles(primitive: &Primitive, buffers: &Buffers<'_>) -> Result<Vec<Triangl
             listed.ok_or_else(|| damaged(format!("accessor {indices} uses a vertex that its mesh does not have")))?;
     }
     limits::reserve_triangles(corners.len() as f64 / 3.0, COARSER)?;
-    let runs = corners.windows(3).enumerate();
     Ok(match mode {
-        Mode::TriangleFan => runs.map(|(_, t)| [corners[0], t[1], t[2]]).collect(),
-        Mode::TriangleStrip => {
-            // Strips turn their corners by naming a point twice.
-            let proper = runs.filter(|(_, t)| t[0] != t[1] && t[1] != t[2] && t[2] != t[0]);
-            proper.map(|(k, t)| [t[k % 2], t[1 - k % 2], t[2]]).collect()
-        }
+        Mode::TriangleFan => corners.windows(3).map(|t| [corners[0], t[1], t[2]]).collect(),
+        Mode::TriangleStrip => soup::strip(&corners).collect(),
         _ if !corners.len().is_multiple_of(3) => return Err(damaged("the corners of a mesh do not come in threes")),
         _ => corners.as_chunks().0.to_vec(),
     })
@@ -136,10 +132,10 @@ pub fn read(bytes: &[u8], fetch: Fetch<'_>, progress: &Progress) -> Result<Soup>
         let name = node.name.clone().filter(|name| !name.is_empty());
         if let Some(number) = node.mesh {
             let mesh = item(&root.meshes, number, "mesh")?;
-            if !meshes.contains_key(&number.value()) {
+            if let Entry::Vacant(unread) = meshes.entry(number.value()) {
                 let all: Result<Vec<_>> =
                     mesh.primitives.iter().map(|primitive| triangles(primitive, &buffers)).collect();
-                meshes.insert(number.value(), all?.concat());
+                unread.insert(all?.concat());
             }
             let weights = node.weights.iter().chain(&mesh.weights).next();
             is_posed |=

@@ -74,7 +74,7 @@ impl<'a> Walk<'a> {
     }
 
     /// What a relationship does to the representation that is not the `parent`'s. Programs disagree on their order.
-    fn into_parent(&mut self, relationship: Record<'a>, parent: Record<'a>) -> Option<(Record<'a>, Matrix4<f64>)> {
+    fn child_placed_by(&mut self, relationship: Record<'a>, parent: Record<'a>) -> Option<(Record<'a>, Matrix4<f64>)> {
         let [first, second] =
             [relationship.reference(0)?, relationship.reference(1)?].map(|own| self.links.node_of(own));
         let transform = self.first_into_second(relationship)?;
@@ -134,7 +134,7 @@ impl<'a> Walk<'a> {
             let part = usage.reference(1).ok_or_else(|| unreadable(format!("{usage} names no part")))?;
             let name = usage.text_at(5).or(usage.text_at(1));
             let relationship = self.links.placed_by.get(&usage.id).copied();
-            if let Some((_, transform)) = relationship.and_then(|own| self.into_parent(own, record)) {
+            if let Some((_, transform)) = relationship.and_then(|own| self.child_placed_by(own, record)) {
                 self.adopt(node, (part, transform), name, depth)?;
                 continue;
             }
@@ -193,7 +193,7 @@ impl<'a> Walk<'a> {
         }
         for shape in shapes {
             for relationship in self.links.placed_in.get(&shape.id).cloned().unwrap_or_default() {
-                match self.into_parent(relationship, record).filter(|child| child.0.id != record.id) {
+                match self.child_placed_by(relationship, record).filter(|child| child.0.id != record.id) {
                     Some(child) => self.adopt(&mut node, child, None, depth)?,
                     None => _ = self.found.unread.insert(relationship.id),
                 }

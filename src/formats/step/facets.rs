@@ -1,6 +1,7 @@
 //! Faces that need no tessellation: polygons, and the triangles of tessellated bodies.
 
 use super::records::{self, Record};
+use crate::formats::soup;
 use crate::geometry::{self, Triangle, Vec3, polygon, triangle, triangulation};
 use ogeom_io::step::parse::Arg;
 
@@ -58,15 +59,11 @@ fn triangulated(face: Record<'_>, unit: f64) -> Option<Vec<Triangle>> {
     let points = |run: &Arg| run.list()?.iter().map(point).collect::<Option<Vec<Vec3>>>();
     let mut triangles = Vec::new();
     for strip in strips {
-        for (k, t) in points(strip)?.windows(3).enumerate() {
-            triangles.push([t[k % 2], t[1 - k % 2], t[2]]);
-        }
+        triangles.extend(soup::strip(&points(strip)?));
     }
     for fan in fans {
         triangles.extend(polygon::fan(&points(fan).filter(|points| points.len() >= 3)?));
     }
-    // Strips turn their corners by naming a point twice.
-    triangles.retain(|[a, b, c]| a != b && b != c && c != a);
     Some(triangles)
 }
 
