@@ -108,6 +108,11 @@ fn read_with(text: &str, decimal: Option<Mark>) -> Result<Table> {
     let columns = table.names().len();
     let body = || rows(text, delimiter).skip(titles + 1);
 
+    // Under `x y z`, the spaces in `100 200 300` part columns and not thousands.
+    let words_of_name = if columns == 1 { table.names()[0].split(' ').count() } else { 1 };
+    let is_row = |field: &str| words_of_name > 1 && field.split(' ').count() == words_of_name;
+    let is_spaced = body().all(|row| row.is_ok_and(|row| row.filled().all(is_row)));
+
     let mut habits = Habits::new(columns, delimiter, decimal);
     for row in body() {
         let row = row?;
@@ -120,7 +125,7 @@ fn read_with(text: &str, decimal: Option<Mark>) -> Result<Table> {
         let row = row?;
         let mut values = Vec::new();
         for (column, field) in row.fields.iter().take(columns).enumerate() {
-            let entry = value(field, |field| habits.number(column, field));
+            let entry = value(field, |field| if is_spaced { Ok(None) } else { habits.number(column, field) });
             values.push(entry.map_err(|error| error.within(format!("line {}", row.line())))?);
         }
         table.push(values)?;

@@ -41,6 +41,10 @@ pub fn coordinate(word: &str) -> Result<f64> {
     number(word.trim_end_matches([',', ';'])).ok_or_else(|| Error::file(format!("`{}` is not a number", excerpt(word))))
 }
 
+pub fn damaged(what: impl std::fmt::Display) -> Error {
+    Error::file(what.to_string()).with_help("the file is damaged; copy or export it again")
+}
+
 /// As much of a file's text as a message can hold, with nothing that a terminal would obey.
 pub fn excerpt(text: &str) -> String {
     text.chars().take(60).map(|c| if c.is_control() { '?' } else { c }).collect()

@@ -80,7 +80,7 @@ fn is_sentence(row: &Row<'_>, names: &Row<'_>, numbers: &Row<'_>) -> bool {
     }
     // The whole table has spaces, so only the words can tell.
     let words: Vec<&str> = row.filled().flat_map(str::split_whitespace).collect();
-    let is_prose = words.len() >= 2 * row.width() || words.into_iter().any(may_be_number);
+    let is_prose = words.len() > 2 * row.width() || words.into_iter().any(may_be_number);
     is_prose && numbers.filled().all(may_be_number)
 }
 
@@ -108,7 +108,9 @@ pub fn titles(text: &str, delimiter: u8) -> Result<usize> {
     let numbers = &sample[last + 1];
     let is_title = |i: usize| {
         let row = &sample[i];
-        let is_set_off = !has_number(row) && stand_apart(row, &sample[i + 1]) && !stand_apart(names, numbers);
+        let has_prose = row.filled().any(|field| field.contains(' '));
+        let is_set_off =
+            has_prose && !has_number(row) && stand_apart(row, &sample[i + 1]) && !stand_apart(names, numbers);
         row.width() < names.width() || is_sentence(row, names, numbers) || is_set_off
     };
     Ok((0..last).find(|&i| !is_title(i)).unwrap_or(last))

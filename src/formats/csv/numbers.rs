@@ -77,7 +77,7 @@ struct Signs {
     /// There is a number that needs a decimal point, such as 0.5 or 1,250,000.
     point: bool,
     comma: bool,
-    /// There is a number with no mark at all, such as 980.
+    /// There is a number with no mark at all, such as 980. A 0 is written so anywhere.
     bare: bool,
     /// There is one such as 1.250. Who writes that zero as a decimal would write 980.000 too.
     padded: bool,
@@ -117,7 +117,7 @@ impl Habits {
                 (None, Some(_)) if is_dotted(field) => signs.dotted = true,
                 (None, Some(_)) => signs.comma = true,
                 (Some(_), Some(_)) if field.contains(['.', ',']) => signs.padded |= field.ends_with('0'),
-                (Some(Value::Int(_)), Some(_)) => signs.bare = true,
+                (Some(Value::Int(whole)), Some(_)) => signs.bare |= *whole != 0,
                 _ => {}
             }
         }

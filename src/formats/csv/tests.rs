@@ -77,6 +77,14 @@ fn a_header_is_no_title_for_having_text_below_it() {
         assert!(table.names() == ["a", "b"] && table.len() == 2, "{text}");
     }
     assert_eq!(read("load case, peak stress\nA, n/a\nB, 1\n").unwrap().names(), ["load case", "peak stress"]);
+    assert_eq!(read("name,E\n\nsteel,n/a\nalu,70\n").unwrap().names(), ["name", "E"]);
+    assert_eq!(read("part name, steel grade\nbolt, steel\n10, 316\n").unwrap().names(), ["part name", "steel grade"]);
+}
+
+#[test]
+fn spaces_between_columns_set_no_thousands_apart() {
+    assert!(read("x y z\n100 200 300\n").unwrap().numbers("x y z").is_err());
+    assert_eq!(numbers_of("load N\n1 250\n980\n", "load N"), [1250.0, 980.0]);
 }
 
 #[test]

@@ -1,18 +1,15 @@
 //! The numbers in the buffers of a glTF file. The crate's own readers panic on a damaged one, and take no quantised points.
 
 use crate::error::{Error, Result};
+use crate::formats::Fetch;
+use crate::formats::decode::{self, damaged};
 use crate::formats::soup::COARSER;
-use crate::formats::{Fetch, decode};
 use crate::limits;
 use base64::Engine;
 use gltf::json::accessor::{ComponentType, Type};
 use gltf::json::validation::Checked;
 use gltf::json::{self, Index, Root};
 use std::path::Path;
-
-pub fn damaged(what: impl std::fmt::Display) -> Error {
-    Error::file(what.to_string()).with_help("the file is damaged; copy or export it again")
-}
 
 /// The item of a list that an index means.
 pub fn item<'a, T>(list: &'a [T], index: Index<T>, what: &str) -> Result<&'a T> {

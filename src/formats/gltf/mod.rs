@@ -2,16 +2,19 @@
 
 mod buffers;
 
+use super::Fetch;
+use super::decode;
+use super::decode::damaged;
 use super::soup::{self, COARSER, Label, Soup};
-use super::{Fetch, decode};
 use crate::error::{Error, Result};
 use crate::geometry::{Triangle, Vec3};
 use crate::{Progress, limits};
-use buffers::{Buffers, damaged, item};
+use buffers::{Buffers, item};
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked;
 use gltf::json::{Index, Node, Root};
 use nalgebra::{Matrix4, Quaternion, UnitQuaternion};
+use serde_json::Value;
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,16 +25,43 @@ const HEADER: usize = 12;
 
 /// What the names of extensions have in them that keep the meshes in another form, and of those that leave shapes alone.
 const COMPRESSIONS: [&str; 2] = ["draco", "meshopt"];
-const HARMLESS: [&str; 5] = ["material", "texture", "light", "xmp", "mesh_quantization"];
+const HARMLESS: [&str; 6] = ["animation", "material", "texture", "light", "xmp", "mesh_quantization"];
+
+const OF_SHAPE: [&str; 10] = [
+    "asset",
+    "scene",
+    "scenes",
+    "nodes",
+    "meshes",
+    "accessors",
+    "bufferViews",
+    "buffers",
+    "extensionsUsed",
+    "extensionsRequired",
+];
+
+/// The extensions that a file need not require to have another shape with them, and what is done about each.
+const IGNORED: [(&str, &str); 2] = [
+    ("EXT_mesh_gpu_instancing", "its instances are not placed"),
+    ("KHR_node_visibility", "its hidden nodes are read too"),
+];
 
 /// A face keeps the names of no more nodes above it than this.
 const MOST_GROUPS: usize = 32;
 
+/// The crate is stricter than the format, so it gets only what bears on the shape, with empty scenes spelled out.
+fn of_json(text: &str) -> Result<Root> {
+    let wrong = |error: serde_json::Error| damaged(format!("it is not glTF 2: {error}"));
+    let mut document: serde_json::Map<String, Value> = serde_json::from_str(text).map_err(wrong)?;
+    document.retain(|key, _| OF_SHAPE.contains(&key.as_str()));
+    let scenes = document.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten();
+    for scene in scenes.filter_map(Value::as_object_mut) {
+        scene.entry("nodes").or_insert(Value::Array(Vec::new()));
+    }
+    serde_json::from_value(document.into()).map_err(wrong)
+}
+
 fn parse(bytes: &[u8]) -> Result<(Root, Option<Vec<u8>>)> {
-    let of_json = |text: &str| {
-        let root: Root = serde_json::from_str(text).map_err(|error| damaged(format!("it is not glTF 2: {error}")))?;
-        Ok(root)
-    };
     if !bytes.starts_with(b"glTF") {
         return Ok((of_json(&decode(bytes))?, None));
     }
@@ -53,9 +83,10 @@ fn check_extensions(root: &Root, soup: &mut Soup) -> Result<()> {
         soup.warnings
             .push(format!("it requires the extension {name}, which flawlab does not read; its shape may be another"));
     }
-    if root.extensions_used.iter().any(|name| name == "EXT_mesh_gpu_instancing") {
-        soup.warnings
-            .push("its instances (EXT_mesh_gpu_instancing) are not placed; export it without instancing".into());
+    for (name, effect) in IGNORED {
+        if root.extensions_used.iter().any(|used| used == name) {
+            soup.warnings.push(format!("{effect}; export it without {name}"));
+        }
     }
     Ok(())
 }
@@ -129,6 +160,10 @@ pub fn read(bytes: &[u8], fetch: Fetch<'_>, progress: &Progress) -> Result<Soup>
             return Err(damaged(format!("node {index} is in its scene twice, or a part of itself")));
         }
         let placement = above * transform(node);
+        // That is how animations hide a node.
+        if node.scale == Some([0.0; 3]) {
+            continue;
+        }
         let name = node.name.clone().filter(|name| !name.is_empty());
         if let Some(number) = node.mesh {
             let mesh = item(&root.meshes, number, "mesh")?;

@@ -80,6 +80,12 @@ impl Account {
             (&self.open, "closed shell", "came out open, or with faces turned over, beginning with"),
             (&self.doubtful, "face", "came out with triangles that do not fit the edges, so look at the model there"),
             (&assembly.unplaced, "part", "had no readable place in the assembly, and stayed unmoved"),
+            (
+                &assembly.scaled,
+                "part",
+                "had a scale or a mirror that programs read differently, so check the size and place",
+            ),
+            (&assembly.empty_parts(), "part", "had no faces in this file, so export the assembly as one file"),
             (&orphans(file, assembly), "item", "belonged to no product, and the model lacks that"),
             (&unread, "item", "could not be read, and the model lacks that"),
             (&self.lost, "face", "could not be tessellated, and the model has a hole there"),

@@ -12,6 +12,9 @@ use std::collections::{BTreeMap, BTreeSet};
 /// Assemblies nest no deeper than this, or else one is a part of itself.
 const DEPTH: usize = 100;
 
+/// The determinant of a rigid motion is 1 to within this.
+const RIGID: f64 = 1e-6;
+
 /// One use of a node in another.
 pub struct Child {
     pub node: Id,
@@ -38,6 +41,8 @@ pub struct Assembly {
     /// The items of a kind that is not read, and the parts that lie where they were made for want of a placement.
     pub unread: BTreeSet<Id>,
     pub unplaced: Vec<String>,
+    /// The parts that a relationship scales or mirrors. Programs disagree on what that means.
+    pub scaled: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -132,9 +137,12 @@ impl<'a> Walk<'a> {
     ) -> Result<()> {
         for usage in self.links.usages_in.get(&record.id).cloned().unwrap_or_default() {
             let part = usage.reference(1).ok_or_else(|| unreadable(format!("{usage} names no part")))?;
-            let name = usage.text_at(5).or(usage.text_at(1));
+            let name = links::usage_name(usage);
             let relationship = self.links.placed_by.get(&usage.id).copied();
             if let Some((_, transform)) = relationship.and_then(|own| self.child_placed_by(own, record)) {
+                if (transform.determinant() - 1.0).abs() > RIGID {
+                    self.found.scaled.push(links::product_name(part));
+                }
                 self.adopt(node, (part, transform), name, depth)?;
                 continue;
             }
@@ -171,22 +179,22 @@ impl<'a> Walk<'a> {
             links::product_name(record)
         };
         let mut node = Node { name, ..Node::default() };
-        let mut known = BTreeSet::new();
+        let mut known_faces = BTreeSet::new();
+        let mut seen_items = BTreeSet::new();
         let mut mapped = Vec::new();
         let shapes = self.links.shapes(record);
         for &shape in &shapes {
-            for id in shape.member_ids() {
+            for id in shape.member_ids().filter(|&id| seen_items.insert(id)) {
                 match record.file().get(id) {
+                    Some(item) if item.is("MAPPED_ITEM") => mapped.push(Mapped { item, shape, name: None }),
+                    Some(item) => self.add_item(&mut node, item, Some(shape), &mut known_faces),
                     None => _ = self.found.unread.insert(id),
-                    Some(item) if !item.is("MAPPED_ITEM") => self.add_item(&mut node, item, Some(shape), &mut known),
-                    Some(item) => mapped.extend(known.insert(id).then_some(Mapped { item, shape, name: None })),
                 }
             }
         }
         self.add_usages(&mut node, record, &mut mapped, depth)?;
         for Mapped { item, shape, name } in mapped {
-            match self.mapped(item, shape) {
-                Some((own, _)) if own.id == record.id => _ = self.found.unread.insert(item.id),
+            match self.mapped(item, shape).filter(|child| child.0.id != record.id) {
                 Some(child) => self.adopt(&mut node, child, name, depth)?,
                 None => _ = self.found.unread.insert(item.id),
             }
@@ -244,6 +252,14 @@ impl Assembly {
         found.roots = found.nodes.keys().copied().filter(|id| !children.contains(id)).collect();
         found.warnings.extend(walk.units.warnings);
         Ok(found)
+    }
+
+    /// The parts that are used in an assembly and have no shape here, as those have that are kept in other files.
+    pub fn empty_parts(&self) -> Vec<String> {
+        let is_empty = |(id, node): &(&Id, &Node)| {
+            node.faces == 0.0 && node.children.is_empty() && self.roots.binary_search(id).is_err()
+        };
+        self.nodes.iter().filter(is_empty).map(|(_, node)| node.name.clone()).collect()
     }
 
     /// Each place at which a node with shells lies, with the path of names that leads there from its root.

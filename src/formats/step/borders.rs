@@ -2,7 +2,6 @@
 
 use super::kernel::Edge;
 use super::records::{Id, Record};
-use super::rounds::distance;
 use crate::geometry::{self, Aabb, Triangle, Vec3, triangle};
 use crate::model::{Mesh, Rim};
 use std::collections::{BTreeMap, BTreeSet};
@@ -56,7 +55,7 @@ fn fit_of_border(triangles: &[Triangle], segments: &[[Vec3; 2]], chord: f64) -> 
     for [from, to] in geometry::spread_sample(segments.len(), SAMPLES).map(|k| segments[k]) {
         let middle = from.lerp(&to, 0.5);
         let length = (to - from).norm();
-        match tree.nearest(&middle, reach, |rim| distance(rims[rim].ends, &middle)) {
+        match tree.nearest(&middle, reach, |rim| (rims[rim].closest(&middle) - middle).norm()) {
             Some((rim, _)) if along(&rims[rim]).dot(&(to - from)) > 0.0 => left += length,
             Some(_) => right += length,
             None => {}
@@ -67,6 +66,17 @@ fn fit_of_border(triangles: &[Triangle], segments: &[[Vec3; 2]], chord: f64) -> 
         return Fit::Astray;
     }
     if right > MOST * all { Fit::Right } else { Fit::Left }
+}
+
+/// Whether the edges of a face run as the face lies, by the `others` that have no complement and so can tell.
+///
+/// Each of the `others` is an edge, with the way in which the triangles beside it run along it.
+pub fn runs_forwards(edges: &[Edge], others: &BTreeMap<u32, bool>) -> Option<bool> {
+    let count = |is_alike: bool| {
+        edges.iter().filter(|edge| others.get(&edge.key) == Some(&(edge.is_reversed == is_alike))).count()
+    };
+    let [clashing, agreeing] = [true, false].map(count);
+    (clashing != agreeing).then_some(agreeing > clashing)
 }
 
 /// The edges, joined end to start into closed rings of points.

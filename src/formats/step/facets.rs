@@ -39,7 +39,8 @@ fn polygon(face: Record<'_>, unit: f64) -> Option<Vec<Triangle>> {
 
     let filled: f64 = triangles.iter().map(|t| triangle::area_vector(t).dot(&normal)).sum();
     let holes: f64 = rings[1..].iter().map(|ring| polygon::area_vector(ring).dot(&normal).abs()).sum();
-    ((filled + holes) / polygon::area(outer) - 1.0).abs().lt(&ROUND_OFF).then_some(triangles)
+    let missing = 1.0 - (filled + holes) / polygon::area(outer);
+    (missing.abs() < ROUND_OFF).then_some(triangles)
 }
 
 fn triangulated(face: Record<'_>, unit: f64) -> Option<Vec<Triangle>> {

@@ -6,12 +6,17 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A shape is tied to its product through no more records than this.
 const MOST_TIES: usize = 6;
 
+/// How the names begin that OpenCASCADE and Creo give to usages that have none.
+const STOCK_NAMES: [&str; 2] = ["=>[", "Next assembly relationship"];
+
 #[derive(Default)]
 pub struct Links<'a> {
     pub products: Vec<Record<'a>>,
     /// The representations of each product and each usage, and for each representation its product.
     pub shapes_of: BTreeMap<Id, Vec<Record<'a>>>,
-    pub owners: BTreeMap<Id, Record<'a>>,
+    owners: BTreeMap<Id, Record<'a>>,
+    /// The representations that a product names itself. Others may be shared between products.
+    named: BTreeSet<Id>,
     /// For each assembly, the usages of its parts.
     pub usages_in: BTreeMap<Id, Vec<Record<'a>>>,
     /// For each usage, the relationship that places it.
@@ -56,6 +61,12 @@ pub fn product_name(definition: Record<'_>) -> String {
     name.map_or(format!("#{}", definition.id), str::to_string)
 }
 
+/// The name of a usage, unless it is blank or one that a program gives to all.
+pub fn usage_name(usage: Record<'_>) -> Option<&str> {
+    let is_given = |name: &&str| !name.trim().is_empty() && !STOCK_NAMES.iter().any(|start| name.starts_with(start));
+    [5, 1].into_iter().filter_map(|place| usage.text_at(place)).find(is_given)
+}
+
 impl<'a> Links<'a> {
     pub fn new(file: &'a Records) -> Self {
         let mut links = Self::default();
@@ -95,6 +106,7 @@ impl<'a> Links<'a> {
         self.shapes_of.entry(owner.id).or_default().push(shape);
         if is_product(owner) {
             self.owners.entry(shape.id).or_insert(owner);
+            self.named.insert(shape.id);
         }
     }
 
@@ -134,8 +146,7 @@ impl<'a> Links<'a> {
         let mut next = 0;
         while next < shapes.len() {
             for &other in self.beside.get(&shapes[next].id).into_iter().flatten() {
-                let is_anothers = self.owners.get(&other.id).is_some_and(|owner| owner.id != of.id);
-                if !is_anothers && seen.insert(other.id) {
+                if !self.named.contains(&other.id) && seen.insert(other.id) {
                     shapes.push(other);
                 }
             }

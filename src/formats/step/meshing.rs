@@ -8,15 +8,26 @@ use super::rounds::Round;
 use super::shells::Shell;
 use crate::geometry::{Aabb, Triangle, Vec3, triangle};
 use crate::{Progress, Result};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// A shell is open if the area vectors of its faces leave this share of its area.
 const OPEN: f64 = 0.002;
+
+/// By default, a shell that lacks this share of its volume is meshed again, to lack half as much. A rod lacks up to 0.24 %.
+const LACKING: f64 = 0.003;
+
+/// The chord tolerance then shrinks to no less than this share, which takes up to 30 times the triangles.
+const FINEST: f64 = 1.0 / 30.0;
+
+/// So many faces, all with loops that run backwards, are a program's habit and no fault of one face.
+const HABIT: usize = 3;
 
 pub struct Meshed {
     pub triangles: Outcome,
     /// Whether its triangles do not end where its edges are, or lie on their wrong side.
     pub is_doubtful: bool,
+    /// The volume that its triangles lack.
+    sag: f64,
 }
 
 /// A shell whose faces are read, and wait for the chord tolerance.
@@ -34,18 +45,8 @@ fn has_edges(face: Record<'_>) -> bool {
         .any(|id| !face.file().get(id).and_then(|bound| bound.reference(0)).is_some_and(|ring| ring.is("VERTEX_LOOP")))
 }
 
-fn turn_over(triangles: &mut [Triangle]) {
-    triangles.iter_mut().for_each(|t| t.swap(1, 2));
-}
-
 fn fill(round: &Round, edges: &[Edge], chord: f64) -> Option<Vec<Triangle>> {
     round.fill(&borders::rings(edges), |radius| (8.0 * chord / radius).sqrt().min(TURN))
-}
-
-fn reversed(edges: &[Edge]) -> Vec<Edge> {
-    let mut edges = edges.to_vec();
-    edges.iter_mut().for_each(|edge| edge.points.reverse());
-    edges
 }
 
 impl<'a> Prepared<'a> {
@@ -57,12 +58,17 @@ impl<'a> Prepared<'a> {
                 prepared.done.insert(id, Err(format!("the file has no record #{id}")));
                 continue;
             };
+            let is_free_form = |surface: Record<'_>| {
+                surface.is("SURFACE_OF_REVOLUTION") || surface.parts().any(|part| part.0.contains("SPLINE"))
+            };
             if let Some(outcome) = facets::triangles(face, shell.units.length) {
                 prepared.done.insert(id, outcome);
-            } else if let Some(round) = Round::of_face(face, shell.units.length).filter(|_| !has_edges(face)) {
+            } else if has_edges(face) || face.reference(0).is_some_and(is_free_form) {
+                curved.push(id);
+            } else if let Some(round) = Round::of_face(face, shell.units) {
                 prepared.whole.insert(id, round);
             } else {
-                curved.push(id);
+                prepared.done.insert(id, Err("it has no edges".into()));
             }
         }
         prepared.import(curved, progress)?;
@@ -97,72 +103,111 @@ impl<'a> Prepared<'a> {
         self.imports.iter().map(Import::diagonal).chain(self.whole.values().map(Round::diagonal)).fold(0.0, f64::max)
     }
 
-    /// Checks the faces of one import, and meshes anew those on a sphere or torus that have come out wrong.
-    fn checked(&self, ids: &[Id], faces: Vec<Tessellated>, chord: f64) -> Vec<Meshed> {
-        let record = |id: Id| self.file.get(id);
-        let turned = self.shell.faces.iter().filter_map(|face| Some((record(face.id)?, face.is_reversed)));
+    /// Checks the faces of one import, and meshes anew the round ones that have come out wrong.
+    fn checked(&self, import: &Import, chord: f64) -> Vec<Meshed> {
+        let ids = &import.ids;
+        let faces = import.tessellate(chord);
+        let turned = self.shell.faces.iter().filter_map(|face| Some((self.file.get(face.id)?, face.is_reversed)));
         let contradicted = borders::contradicted(turned);
-        let rounds: Vec<_> = ids.iter().map(|&id| Round::of_face(record(id)?, self.shell.units.length)).collect();
-        let fit = |face: &Tessellated| {
-            face.triangles.as_ref().map_or(Fit::Astray, |own| borders::fit(own, &face.edges, chord))
-        };
-        let fits: Vec<Fit> = faces.iter().map(fit).collect();
+        let rounds: Vec<_> = ids.iter().map(|&id| Round::of_face(self.file.get(id)?, self.shell.units)).collect();
+        let fits: Vec<Fit> = faces.iter().map(|face| fit(face, chord)).collect();
 
-        // Some programs write every loop backwards, which shows on the faces that have no complement.
-        let count =
-            |wanted: Fit| fits.iter().zip(&rounds).filter(|(fit, round)| **fit == wanted && round.is_none()).count();
-        let is_backwards = count(Fit::Right) > count(Fit::Left);
-        let mut once = BTreeSet::new();
-        let uses = faces.iter().flat_map(|face| &face.edges).map(|edge| (edge.key, edge.is_reversed));
-        let clashing: BTreeSet<u32> = uses.filter(|&used| !once.insert(used)).map(|used| used.0).collect();
+        // Files get the direction of loops wrong, and so does ogeom. Faces with no complement show the true one.
+        let plain: Vec<usize> = (0..faces.len()).filter(|&k| rounds[k].is_none() && fits[k] != Fit::Astray).collect();
+        let mut beside_plain = BTreeMap::new();
+        for &k in &plain {
+            beside_plain
+                .extend(faces[k].edges.iter().map(|edge| (edge.key, edge.is_reversed != (fits[k] == Fit::Right))));
+        }
+        let is_habit = plain.len() >= HABIT && plain.iter().all(|&k| fits[k] == Fit::Right);
 
         let mut meshed = Vec::new();
-        for (k, Tessellated { mut triangles, edges }) in faces.into_iter().enumerate() {
-            let is_trusted = !contradicted.contains(&ids[k]);
-            // ogeom makes a band between two circles anew, and may take the other one.
-            let is_remade = is_trusted && !edges.is_empty() && edges.iter().all(|edge| clashing.contains(&edge.key));
-            let is_turned = is_backwards != (is_remade && rounds[k].is_some());
-            let expected = if is_turned && !edges.is_empty() { Fit::Right } else { Fit::Left };
-            let mut is_doubtful = fits[k] == Fit::Astray || (fits[k] != expected && is_trusted);
-            if is_doubtful
-                && (is_trusted || triangles.is_err())
-                && let Some(round) = &rounds[k]
-                && let Some(filled) = fill(round, &if is_turned { reversed(&edges) } else { edges }, chord)
-            {
-                triangles = Ok(filled);
-                is_doubtful = false;
-            }
-            meshed.push(Meshed { triangles, is_doubtful });
+        for (k, face) in faces.into_iter().enumerate() {
+            let is_backwards = is_habit || contradicted.contains(&ids[k]);
+            meshed.push(match &rounds[k] {
+                Some(round) => {
+                    let is_forwards = borders::runs_forwards(&face.edges, &beside_plain).unwrap_or(!is_backwards);
+                    mended(face, fits[k], round, is_forwards, chord)
+                }
+                None => {
+                    let is_explained = is_backwards || import.has_turned_loops();
+                    let is_doubtful = fits[k] == Fit::Astray || (fits[k] == Fit::Right && !is_explained);
+                    Meshed { triangles: face.triangles, is_doubtful, sag: face.sag }
+                }
+            });
         }
         meshed
     }
 
     /// Its faces in order, looking out of the material.
-    pub fn mesh(mut self, chord: f64) -> Vec<Meshed> {
-        let certain = |triangles: Outcome| Meshed { triangles, is_doubtful: false };
-        let mut by_id: BTreeMap<Id, Meshed> = BTreeMap::new();
-        by_id.extend(std::mem::take(&mut self.done).into_iter().map(|(id, outcome)| (id, certain(outcome))));
+    pub fn mesh(&self, chord: f64) -> Vec<Meshed> {
+        let certain = |triangles: Outcome| Meshed { triangles, is_doubtful: false, sag: 0.0 };
+        let mut by_id: BTreeMap<Id, Meshed> =
+            self.done.iter().map(|(&id, outcome)| (id, certain(outcome.clone()))).collect();
         for (&id, round) in &self.whole {
             by_id.insert(id, certain(fill(round, &[], chord).ok_or("it has no edges".into())));
         }
         for import in &self.imports {
-            by_id.extend(import.ids.iter().copied().zip(self.checked(&import.ids, import.tessellate(chord), chord)));
+            by_id.extend(import.ids.iter().copied().zip(self.checked(import, chord)));
         }
         let mut faces = Vec::new();
         for face in &self.shell.faces {
             let mut meshed = by_id.remove(&face.id).unwrap_or(certain(Ok(Vec::new())));
-            meshed.triangles =
-                meshed.triangles.and_then(|own| if own.is_empty() { Err("it has no area".into()) } else { Ok(own) });
-            meshed.triangles.iter_mut().filter(|_| face.is_reversed).for_each(|own| turn_over(own));
+            if meshed.triangles.as_ref().is_ok_and(Vec::is_empty) {
+                meshed.triangles = Err("it has no area".into());
+            }
+            if face.is_reversed {
+                meshed.turn_over();
+            }
             faces.push(meshed);
         }
         // A void is a cavity, whatever its flags say.
-        let centre = Aabb::around(all_triangles(&faces).flatten()).centre();
-        if self.shell.is_void && all_triangles(&faces).map(|t| triangle::cone_volume(t, &centre)).sum::<f64>() > 0.0 {
-            faces.iter_mut().flat_map(|face| &mut face.triangles).for_each(|own| turn_over(own));
+        if self.shell.is_void && volume(&faces) > 0.0 {
+            faces.iter_mut().for_each(Meshed::turn_over);
         }
         faces
     }
+
+    /// As `mesh`, with a finer chord if the shell is so shallow that it would lack much of its volume.
+    pub fn mesh_to_its_volume(&self, chord: f64) -> Vec<Meshed> {
+        let faces = self.mesh(chord);
+        let lacking = (faces.iter().map(|face| face.sag).sum::<f64>() / volume(&faces)).abs();
+        if self.shell.is_closed && lacking > LACKING && !is_open(&faces) {
+            return self.mesh(chord * (LACKING / 2.0 / lacking).max(FINEST));
+        }
+        faces
+    }
+}
+
+impl Meshed {
+    fn turn_over(&mut self) {
+        self.triangles.iter_mut().flatten().for_each(|t| t.swap(1, 2));
+        self.sag = -self.sag;
+    }
+}
+
+fn fit(face: &Tessellated, chord: f64) -> Fit {
+    match &face.triangles {
+        Ok(triangles) if !face.is_off_surface => borders::fit(triangles, &face.edges, chord),
+        _ => Fit::Astray,
+    }
+}
+
+/// A round face as it is, if it lies on the proper side of its edges, and else meshed anew.
+fn mended(mut face: Tessellated, fit: Fit, round: &Round, is_forwards: bool, chord: f64) -> Meshed {
+    let is_right = fit == if is_forwards || face.edges.is_empty() { Fit::Left } else { Fit::Right };
+    if !is_forwards {
+        face.edges.iter_mut().for_each(|edge| edge.points.reverse());
+    }
+    match (!is_right).then(|| fill(round, &face.edges, chord)).flatten() {
+        Some(triangles) => Meshed { triangles: Ok(triangles), is_doubtful: false, sag: 0.0 },
+        None => Meshed { triangles: face.triangles, is_doubtful: !is_right, sag: face.sag },
+    }
+}
+
+fn volume(faces: &[Meshed]) -> f64 {
+    let centre = Aabb::around(all_triangles(faces).flatten()).centre();
+    all_triangles(faces).map(|t| triangle::cone_volume(t, &centre)).sum()
 }
 
 pub fn all_triangles(faces: &[Meshed]) -> impl Iterator<Item = &Triangle> {

@@ -9,6 +9,7 @@ mod frames;
 mod kernel;
 mod links;
 mod meshing;
+mod nets;
 mod records;
 mod rounds;
 mod shells;
@@ -70,7 +71,7 @@ fn chord_for(shells: &[(Id, Prepared<'_>)], given: Option<f64>) -> Result<f64> {
     Ok(chord)
 }
 
-fn tessellate(file: &Records, chord: Option<f64>, progress: &Progress) -> Result<Soup> {
+fn tessellate(file: &Records, given_chord: Option<f64>, progress: &Progress) -> Result<Soup> {
     let assembly = Assembly::read(file)?;
     // A few nested assemblies can stand for billions of faces.
     limits::reserve_triangles(assembly.roots.iter().map(|root| assembly.nodes[root].faces).sum(), COARSER)?;
@@ -84,19 +85,18 @@ fn tessellate(file: &Records, chord: Option<f64>, progress: &Progress) -> Result
             shells.push((id, Prepared::new(file, shell, progress)?));
         }
     }
-    let chord = chord_for(&shells, chord)?;
+    let chord = chord_for(&shells, given_chord)?;
     let stage = progress.stage("tessellating", shells.len());
     let first_prefix: BTreeMap<Id, &String> = occurrences.iter().map(|own| own.node).zip(&prefixes).rev().collect();
     let mut account = Account::default();
     let mut faces_of: BTreeMap<Id, Vec<Meshed>> = BTreeMap::new();
     for (id, prepared) in shells {
         account.hear(&prepared, chord);
-        let is_closed = prepared.shell.is_closed;
-        let faces = prepared.mesh(chord);
+        let faces = if given_chord.is_some() { prepared.mesh(chord) } else { prepared.mesh_to_its_volume(chord) };
         let known = faces_of.entry(id).or_default();
         let names: Vec<String> =
             (1..=faces.len()).map(|k| format!("{}face {}", first_prefix[&id], known.len() + k)).collect();
-        account.check(&faces, &names, is_closed);
+        account.check(&faces, &names, prepared.shell.is_closed);
         known.extend(faces);
         stage.advance(1)?;
     }

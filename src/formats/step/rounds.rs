@@ -1,17 +1,16 @@
-//! Faces on spheres and tori. These have no outside, so only the direction of a face's edges tells it from its complement.
+//! Faces on spheres, tori and cones. The first two have no outside, so only the direction of a face's edges tells it from
+//! its complement; on a cone, that tells whether it has the tip.
 //!
 //! The whole surface is triangulated with the edges in it, and the face is what lies on their left.
 
 use super::frames;
+use super::nets::{Net, delaunay, on_the_left, sides_of};
 use super::records::Record;
-use crate::geometry::{self, Aabb, Bvh, Triangle, Vec3, triangulation};
+use super::units::Units;
+use crate::geometry::{self, Triangle, Vec3};
 use nalgebra::{Matrix4, Point3};
-use rustc_hash::{FxHashMap, FxHashSet};
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
-use std::f64::consts::{PI, TAU};
-
-/// A point of the lattice is left out within this share of its spacing from an edge.
-const CLEARANCE: f64 = 0.5;
+use rustc_hash::FxHashSet;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// Points are shifted by up to this in the chart, so that no four lie on a circle and all its copies are filled alike.
 const JITTER: f64 = 1e-7;
@@ -22,116 +21,88 @@ const FINER: f64 = 0.5;
 /// A lattice has no more points than this, however fine the chord.
 const MOST_POINTS: f64 = 2e5;
 
+/// A cone has rings of points from its widest edge down to this share of that radius, and then its tip.
+const LAST_RING: f64 = 0.05;
+
+/// Each is about the z axis, with its centre or tip at the origin.
+#[derive(Clone, Copy)]
+enum Kind {
+    Sphere { radius: f64 },
+    Torus { major: f64, minor: f64 },
+    Cone { slope: f64 },
+}
+
 pub struct Round {
+    kind: Kind,
     placement: Matrix4<f64>,
-    /// 0 for a sphere.
-    major: f64,
-    minor: f64,
     /// Whether the face looks into it.
     is_reversed: bool,
 }
 
-/// Points in the surface's own coordinates, and sides between the first of them with the face on their left.
-#[derive(Default)]
-struct Net {
-    points: Vec<Vec3>,
-    sides: Vec<[usize; 2]>,
-}
-
-/// A Delaunay triangulation of places in a chart, with sides between them, as the numbers of those places.
-fn delaunay(places: &[[f64; 2]], sides: &[[usize; 2]]) -> Option<Vec<[usize; 3]>> {
-    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let mut handles = Vec::new();
-    for &place in places {
-        handles.push(mesh.insert(triangulation::spade_point(place)).ok().filter(|own| own.index() == handles.len())?);
-    }
-    for &[from, to] in sides {
-        let [_] = mesh.try_add_constraint(handles[from], handles[to])[..] else { return None };
-    }
-    Some(mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.index())).collect())
-}
-
-fn sides_of(&[a, b, c]: &[usize; 3]) -> [[usize; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
-/// Those triangles of a closed surface that lie on the left of the sides. None if that is on their right too.
-fn on_the_left(triangles: Vec<[usize; 3]>, sides: &[[usize; 2]]) -> Option<Vec<[usize; 3]>> {
-    if sides.is_empty() {
-        return Some(triangles);
-    }
-    let mut left_of = FxHashMap::default();
-    for (number, t) in triangles.iter().enumerate() {
-        left_of.extend(sides_of(t).map(|side| (side, number)));
-    }
-    let border: FxHashSet<[usize; 2]> = sides.iter().copied().collect();
-    let mut is_taken = vec![false; triangles.len()];
-    let mut open = sides.to_vec();
-    while let Some(side) = open.pop() {
-        let number = *left_of.get(&side)?;
-        if std::mem::replace(&mut is_taken[number], true) {
-            continue;
-        }
-        for [from, to] in sides_of(&triangles[number]).into_iter().filter(|side| !border.contains(side)) {
-            if border.contains(&[to, from]) {
-                return None;
-            }
-            open.push([to, from]);
-        }
-    }
-    Some(triangles.into_iter().zip(is_taken).filter(|own| own.1).map(|own| own.0).collect())
-}
-
-impl Net {
-    /// Adds the points of a lattice that are clear of the sides.
-    fn add_lattice(&mut self, lattice: Vec<Vec3>, spacing: f64) {
-        let ends = |side: usize| self.sides[side].map(|end| self.points[end]);
-        let tree = Bvh::new(self.sides.len(), |side| Aabb::around(&ends(side)));
-        let is_clear = |p: &Vec3| tree.nearest(p, CLEARANCE * spacing, |side| distance(ends(side), p)).is_none();
-        let clear: Vec<Vec3> = lattice.into_iter().filter(is_clear).collect();
-        self.points.extend(clear);
-    }
-}
-
-/// The distance of a point from a segment.
-pub fn distance([from, to]: [Vec3; 2], p: &Vec3) -> f64 {
-    let share = (p - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
-    (from.lerp(&to, share.clamp(0.0, 1.0)) - p).norm()
-}
-
 impl Round {
-    /// The surface of a face whose lengths are `unit` millimetres, if it is a sphere or a torus with a hole.
-    pub fn of_face(face: Record<'_>, unit: f64) -> Option<Self> {
+    /// The surface of a face, if it is a sphere, a torus with a hole, or a cone.
+    pub fn of_face(face: Record<'_>, units: Units) -> Option<Self> {
         let surface = face.reference(0)?;
-        let radii: Vec<f64> = surface.numbers().map(|radius| radius * unit).collect();
-        let (major, minor) = match radii[..] {
-            [radius] if surface.is("SPHERICAL_SURFACE") => (0.0, radius),
-            [major, minor] if surface.is("TOROIDAL_SURFACE") && major > minor => (major, minor),
+        let mut placement = frames::matrix(surface.reference(0)?, units.length)?;
+        let numbers: Vec<f64> = surface.numbers().collect();
+        let kind = match numbers[..] {
+            [radius] if surface.is("SPHERICAL_SURFACE") && radius > 0.0 => {
+                Kind::Sphere { radius: radius * units.length }
+            }
+            [major, minor] if surface.is("TOROIDAL_SURFACE") && major > minor && minor > 0.0 => {
+                Kind::Torus { major: major * units.length, minor: minor * units.length }
+            }
+            [radius, angle] if surface.is("CONICAL_SURFACE") && angle > 0.0 && angle * units.angle < FRAC_PI_2 => {
+                let slope = 1.0 / libm::tan(angle * units.angle);
+                placement = placement.prepend_translation(&Vec3::new(0.0, 0.0, -radius * units.length * slope));
+                Kind::Cone { slope }
+            }
             _ => return None,
         };
-        let placement = frames::matrix(surface.reference(0)?, unit)?;
-        (minor > 0.0 && (major + minor).is_finite()).then_some(Self {
-            placement,
-            major,
-            minor,
-            is_reversed: face.is_reversed(),
-        })
+        Some(Self { kind, placement, is_reversed: face.is_reversed() }).filter(|round| round.diagonal().is_finite())
     }
 
+    /// That of the box around it; 0 for a cone, which has none.
     pub fn diagonal(&self) -> f64 {
-        2.0 * 3f64.sqrt() * (self.major + self.minor)
+        let radius = match self.kind {
+            Kind::Sphere { radius } => radius,
+            Kind::Torus { major, minor } => major + minor,
+            Kind::Cone { .. } => 0.0,
+        };
+        2.0 * 3f64.sqrt() * radius
+    }
+
+    /// Seen along its axis, a cone covers the plane once.
+    fn cover_cone(net: &mut Net, slope: f64, turn_at: impl Fn(f64) -> f64) -> Option<Vec<[usize; 3]>> {
+        let widest = net.points.iter().map(|p| p.xy().norm()).fold(0.0, f64::max);
+        if !widest.is_normal() || net.points.iter().any(|p| p.z < -LAST_RING * widest * slope) {
+            return None;
+        }
+        let count = (TAU / turn_at(widest)).min(MOST_POINTS.sqrt()).ceil();
+        let mut lattice = vec![Vec3::zeros()];
+        let mut radius = widest;
+        while radius > LAST_RING * widest {
+            radius /= 1.0 + TAU / count;
+            for column in 0..count as usize {
+                let (sin, cos) = libm::sincos(TAU * column as f64 / count);
+                lattice.push(Vec3::new(cos, sin, slope) * radius);
+            }
+        }
+        net.add_lattice(lattice, LAST_RING * widest * TAU / count);
+        // Its outer side looks down the axis.
+        delaunay(&net.points.iter().map(|p| [p.y, p.x]).collect::<Vec<_>>(), &net.sides)
     }
 
     /// A stereographic projection keeps circles, and with them Delaunay's triangles.
-    fn cover_sphere(&self, net: &mut Net, turn: f64) -> Option<Vec<[usize; 3]>> {
+    fn cover_sphere(net: &mut Net, radius: f64, turn: f64) -> Option<Vec<[usize; 3]>> {
         let count = (4.0 * PI / (turn * turn * 0.75f64.sqrt())).min(MOST_POINTS) as usize;
         let on_spiral = |k: usize| {
             let z = 1.0 - 2.0 * k as f64 / (count - 1) as f64;
             let (sin, cos) = libm::sincos(k as f64 * PI * (3.0 - 5f64.sqrt()));
-            Vec3::new(cos * (1.0 - z * z).sqrt(), sin * (1.0 - z * z).sqrt(), z) * self.minor
+            Vec3::new(cos * (1.0 - z * z).sqrt(), sin * (1.0 - z * z).sqrt(), z) * radius
         };
         let on_edges = net.points.len();
-        net.add_lattice((0..count).map(on_spiral).collect(), turn * self.minor);
+        net.add_lattice((0..count).map(on_spiral).collect(), turn * radius);
 
         // The point farthest from the edges is the pole, which the chart lacks.
         let clearance = |&k: &usize| {
@@ -153,22 +124,22 @@ impl Round {
     }
 
     /// The chart is laid out three times each way, and the triangles of the middle copy close up.
-    fn cover_torus(&self, net: &mut Net, turns: [f64; 2]) -> Option<Vec<[usize; 3]>> {
+    fn cover_torus(net: &mut Net, [major, minor]: [f64; 2], turns: [f64; 2]) -> Option<Vec<[usize; 3]>> {
         let counts = turns.map(|turn| 2.0 * (PI / turn).min(MOST_POINTS.sqrt() / 2.0).ceil());
         let mut lattice = Vec::new();
         for row in 0..counts[1] as usize {
             let (height, width) = libm::sincos(TAU * row as f64 / counts[1]);
             for column in 0..counts[0] as usize {
                 let (sin, cos) = libm::sincos(TAU * (column as f64 + (row % 2) as f64 / 2.0) / counts[0]);
-                let radius = self.major + self.minor * width;
-                lattice.push(Vec3::new(radius * cos, radius * sin, self.minor * height));
+                let radius = major + minor * width;
+                lattice.push(Vec3::new(radius * cos, radius * sin, minor * height));
             }
         }
-        net.add_lattice(lattice, TAU * (self.minor / counts[1]).min((self.major - self.minor) / counts[0]));
+        net.add_lattice(lattice, TAU * (minor / counts[1]).min((major - minor) / counts[0]));
 
         let mut chart = Vec::new();
         for (k, p) in net.points.iter().enumerate() {
-            let angles = [libm::atan2(p.y, p.x), libm::atan2(p.z, p.xy().norm() - self.major)];
+            let angles = [libm::atan2(p.y, p.x), libm::atan2(p.z, p.xy().norm() - major)];
             let jitter: [f64; 2] = geometry::evenly_spread(k).into();
             chart.push([0, 1].map(|axis| angles[axis] / TAU + JITTER * jitter[axis] / counts[axis]));
         }
@@ -205,9 +176,14 @@ impl Round {
                 net.sides.push(if self.is_reversed { [side[1], side[0]] } else { side });
             }
         }
-        let turns = [self.major + self.minor, self.minor].map(|radius| turn_at(radius) * FINER);
-        let all =
-            if self.major == 0.0 { self.cover_sphere(&mut net, turns[1])? } else { self.cover_torus(&mut net, turns)? };
+        let finer_at = |radius: f64| FINER * turn_at(radius);
+        let all = match self.kind {
+            Kind::Sphere { radius } => Self::cover_sphere(&mut net, radius, finer_at(radius)),
+            Kind::Torus { major, minor } => {
+                Self::cover_torus(&mut net, [major, minor], [major + minor, minor].map(finer_at))
+            }
+            Kind::Cone { slope } => Self::cover_cone(&mut net, slope, finer_at),
+        }?;
         let placed =
             |k: usize| given.get(k).copied().unwrap_or(self.placement.transform_point(&net.points[k].into()).coords);
         let turned = |[a, b, c]: [usize; 3]| if self.is_reversed { [a, c, b] } else { [a, b, c] };

@@ -74,7 +74,7 @@ fn what_would_change_its_shape_is_named() {
     let warned = [
         (with(r#""extensionsRequired":["ACME_bend"]"#), "the extension ACME_bend"),
         (with(r#""extensionsUsed":["EXT_mesh_gpu_instancing"]"#), "instances"),
-        (changed("[0,2]}", r#"[0,2]},{"nodes":[3]}"#), "only scene 0"),
+        (changed("[0,2]}", "[0,2]},{}"), "only scene 0"),
         (changed(r#""name":"tip""#, r#""skin":0"#), "skins and morph targets"),
     ];
     for (file, expected) in warned {

@@ -193,6 +193,23 @@ fn prusa_volumes_are_material_or_cut_out_or_left_out() {
 }
 
 #[test]
+fn a_negative_volume_cuts_only_what_comes_before_it() {
+    let with = |second: [[f64; 3]; 2], kinds: [&str; 3]| {
+        let boxes = if kinds[1] == "ModelPart" { [CUBE, second, PEG] } else { [CUBE, PEG, second] };
+        let root = model("", &format!("<object id='1'>{}</object>", mesh(&boxes)), "<item objectid='1'/>");
+        let volume = |k: usize| {
+            let range = format!("firstid='{}' lastid='{}'", 12 * k, 12 * k + 11);
+            format!("<volume {range}><metadata key='volume_type' value='{}'/></volume>", kinds[k])
+        };
+        let settings = format!("<config><object id='1'>{}</object></config>", [0, 1, 2].map(volume).concat());
+        read_quietly(&zipped(&[(ROOT, root.as_bytes()), ("Metadata/Slic3r_PE_model.config", settings.as_bytes())]))
+    };
+    has_volume(&with([[4.0, 4.0, 0.0], [6.0, 6.0, 10.0]], ["ModelPart", "NegativeVolume", "ModelPart"]), 880.0);
+    has_volume(&with([[5.0, 0.0, 0.0], [15.0, 10.0, 10.0]], ["ModelPart", "ModelPart", "NegativeVolume"]), 1340.0);
+    assert!(read_warned(&alone(&cube("").replace("<item ", "<item printable='0' "))).1.contains("not to be printed"));
+}
+
+#[test]
 fn bambu_parts_are_material_or_cut_out_or_left_out() {
     let project = |subtype: &str, kind: &str| {
         let parts =

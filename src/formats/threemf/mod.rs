@@ -5,13 +5,13 @@ mod package;
 mod placing;
 mod slicers;
 
-use super::decode;
+use super::decode::{self, damaged};
 use super::detect::EXPORT;
 use super::soup::{COARSER, Soup};
 use crate::error::{Error, Result};
 use crate::{Progress, limits};
 use objects::{Contents, Key, Object, Placement};
-use package::{DEPTH, Package, damaged, part_name};
+use package::{DEPTH, Package, part_name};
 use placing::Placer;
 use std::collections::HashMap;
 

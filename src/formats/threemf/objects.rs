@@ -1,9 +1,9 @@
 //! The objects and the build in one part of a 3MF file.
 
-use super::package::{Tag, damaged, part_name};
+use super::package::{Tag, part_name};
 use crate::Progress;
 use crate::error::{self, Error, Result};
-use crate::formats::decode;
+use crate::formats::decode::{self, damaged};
 use crate::formats::soup::grow;
 use crate::geometry::Vec3;
 use nalgebra::{Matrix3x4, Matrix4};
@@ -144,6 +144,14 @@ impl Contents {
             ("item", _) => {
                 grow(&mut self.build, 1, progress)?;
                 self.build.extend(placement);
+                if let [Some(id), Some("0")] =
+                    tag.attributes(["objectid", "printable"])?.each_ref().map(Option::as_deref)
+                {
+                    self.warnings.push(format!(
+                        "object {} is marked as not to be printed, and is read all the same",
+                        decode::excerpt(id)
+                    ));
+                }
             }
             ("object", _) => self.add_object(tag, progress)?,
             _ => {}

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::decode;
+use crate::formats::decode::damaged;
 use crate::formats::soup::COARSER;
 use crate::{Progress, limits, text};
 use quick_xml::NsReader;
@@ -33,10 +34,6 @@ pub struct Tag<'a> {
     pub namespace: &'a str,
     /// 0 for the root.
     pub depth: usize,
-}
-
-pub fn damaged(what: impl std::fmt::Display) -> Error {
-    Error::file(what.to_string()).with_help("the file is damaged; copy or export it again")
 }
 
 /// The name of the part that a `target` in the part `from` means, decoded and in lower case.

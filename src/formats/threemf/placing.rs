@@ -1,9 +1,9 @@
 //! Places the objects of a 3MF file, without a slicer's aids and with its negative volumes cut out.
 
 use super::objects::{Key, Object, Placement};
-use super::package::damaged;
 use super::slicers::{Role, Settings, Volume};
 use crate::error::{ErrorKind, Result};
+use crate::formats::decode::damaged;
 use crate::formats::soup::{Label, Soup};
 use crate::{Model, Progress, text};
 use nalgebra::Matrix4;
@@ -68,24 +68,38 @@ impl Piece<'_> {
         soup.add_placed(self.object.triangles[self.triangles.clone()].iter().map(corners), &self.transform, progress)
     }
 
-    fn model(&self, progress: &Progress) -> Result<Model> {
+    /// As a model whose one patch has that `number` for a name.
+    fn model(&self, number: usize, progress: &Progress) -> Result<Model> {
         let mut soup = Soup::default();
+        soup.begin_patch(&number.to_string());
         self.pour(&mut soup, progress)?;
         soup.into_model(&|_| ())
     }
+}
 
-    /// What the `cutters` leave of it. None if that is nothing.
-    fn without(&self, cutters: &[&Self], progress: &Progress) -> Result<Option<Model>> {
-        let mut left = self.model(progress)?;
-        for cutter in cutters {
-            let cutter = cutter.model(progress)?;
-            if left.bounds().overlaps(&cutter.bounds()) {
-                let Some(rest) = left.remainder(&cutter, progress)? else { return Ok(None) };
-                left = rest;
-            }
+/// Adds the material that is left if each negative volume is cut out of all that comes before it, as in a slicer.
+fn pour_cut(pieces: &[Piece<'_>], soup: &mut Soup, progress: &Progress) -> Result<()> {
+    let mut body: Option<Model> = None;
+    let mut last_material = 0;
+    for (number, piece) in pieces.iter().enumerate() {
+        if piece.role == Role::Material {
+            last_material = number;
         }
-        Ok(Some(left))
+        let own = piece.model(last_material, progress)?;
+        body = match (body, piece.role) {
+            (None, Role::Material) => Some(own),
+            (Some(body), Role::Material) => Some(body.union(&own, progress)?),
+            (Some(body), _) => body.remainder(&own, progress)?,
+            (None, _) => None,
+        };
     }
+    let Some(body) = body else { return Ok(()) };
+    for (patch, name) in body.patches().iter().enumerate() {
+        soup.begin(pieces[name.parse::<usize>().unwrap_or(0)].label.clone());
+        let own = body.triangles().zip(&body.brep().faces).filter(|(_, face)| face.patch as usize == patch);
+        soup.add_placed(own.map(|own| own.0), &Matrix4::identity(), progress)?;
+    }
+    Ok(())
 }
 
 impl<'a> Placer<'a> {
@@ -148,31 +162,28 @@ impl<'a> Placer<'a> {
         let mut cut = 0;
         let mut failures = BTreeSet::new();
         for item in build {
-            let pieces = self.pieces(item)?;
-            let with_role = |role: Role| pieces.iter().filter(move |piece| piece.role == role);
-            let cutters: Vec<&Piece<'_>> = with_role(Role::Negative).collect();
-            aids.extend(with_role(Role::Aid).map(|piece| piece.label.name.clone()));
-            let mut is_cut = true;
-            for piece in with_role(Role::Material) {
-                soup.begin(piece.label.clone());
-                match (!cutters.is_empty()).then(|| piece.without(&cutters, self.progress)) {
-                    None => piece.pour(soup, self.progress)?,
-                    Some(Ok(left)) => {
-                        soup.add_placed(left.iter().flat_map(Model::triangles), &Matrix4::identity(), self.progress)?
-                    }
-                    Some(Err(error)) if error.kind() == ErrorKind::Geometry => {
-                        is_cut = false;
+            let mut pieces = self.pieces(item)?;
+            aids.extend(pieces.extract_if(.., |piece| piece.role == Role::Aid).map(|piece| piece.label.name));
+            // No slicer lets an object begin with a negative volume, so one that does is meant for all of it.
+            let first_material = pieces.iter().position(|piece| piece.role == Role::Material).unwrap_or(0);
+            pieces.rotate_left(first_material);
+            if let Some(last) = pieces.iter().rposition(|piece| piece.role == Role::Negative) {
+                match pour_cut(&pieces[..=last], soup, self.progress) {
+                    Ok(()) => cut += pieces.drain(..=last).filter(|piece| piece.role == Role::Negative).count(),
+                    Err(error) if error.kind() != ErrorKind::Geometry => return Err(error),
+                    Err(_) => {
                         failures.insert(format!(
                             "the negative volumes of {} are not cut out, so it has too much material: that takes closed \
                              meshes; export it from the slicer as STL",
-                            text::quoted(&piece.label.name)
+                            text::quoted(&pieces[0].label.name)
                         ));
-                        piece.pour(soup, self.progress)?;
                     }
-                    Some(Err(error)) => return Err(error),
                 }
             }
-            cut += if is_cut { cutters.len() } else { 0 };
+            for piece in pieces.iter().filter(|piece| piece.role == Role::Material) {
+                soup.begin(piece.label.clone());
+                piece.pour(soup, self.progress)?;
+            }
         }
         soup.notes
             .extend((cut > 0).then(|| format!("cut out {}, as the slicer does", text::count(cut, "negative volume"))));

@@ -2,8 +2,9 @@
 //!
 //! PrusaSlicer puts all volumes of an object into one mesh, and lists their triangles. Bambu Studio and Orca make each a component.
 
-use super::package::{Package, Tag, damaged};
+use super::package::{Package, Tag};
 use crate::Result;
+use crate::formats::decode::damaged;
 use std::collections::BTreeMap;
 use std::ops::Range;
 

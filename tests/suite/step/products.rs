@@ -205,3 +205,37 @@ fn an_assembly_without_placements_or_end_is_reported() {
     assert!(read(&nested(2, 1, true), None).0.unwrap_err().to_string().contains("a part of itself"));
     assert!(read(&nested(60, 2, false), None).0.unwrap_err().to_string().contains("past the limit"));
 }
+
+#[test]
+fn products_may_share_a_shape_and_one_with_none_is_named() {
+    let with_parts = |names: &[&str]| {
+        let mut step = Step::default();
+        let bar = step.bar(0.0);
+        let shared = step.shape(&[&bar]);
+        let whole = step.shape(&[]);
+        let assembly = step.product("all", &[&whole]);
+        for (k, name) in names.iter().enumerate() {
+            let own = step.origin();
+            let shape = step.shape(&[&own]);
+            if *name != "elsewhere" {
+                step.add(format!("SHAPE_REPRESENTATION_RELATIONSHIP('','',{shape},{shared})"));
+            }
+            let part = step.product(name, &[&shape]);
+            let usage = step.usage(&assembly, &part, &[]);
+            let place = step.axes([0.0, 5.0 * k as f64, 0.0], None, None);
+            step.place(&usage, [&shape, &own], [&whole, &place]);
+        }
+        step.text().replace("OCCURRENCE('','',", "OCCURRENCE('NAUO1',' ',")
+    };
+    let pair = with_parts(&["left", "right"]);
+    let model = is_quiet(&pair);
+    assert!((volume(&model) - 40.0).abs() < 1e-9 && model.patches().contains(&"right/face 1".into()));
+    warns(
+        &with_parts(&["left", "elsewhere"]),
+        "had no faces in this file, so export the assembly as one file: elsewhere",
+    );
+    let (before, after) = pair.split_once("ITEM_DEFINED_TRANSFORMATION(").unwrap();
+    let scaled =
+        format!("{before}CARTESIAN_TRANSFORMATION_OPERATOR_3D('',$,$,#1,2.,$);{}", after.split_once(';').unwrap().1);
+    warns(&scaled, "a scale or a mirror that programs read differently, so check the size and place: left");
+}

@@ -134,3 +134,41 @@ fn a_wedge_of_a_ball_is_the_side_that_its_edges_say() {
         }
     }
 }
+
+#[test]
+fn a_cone_with_no_seam_keeps_its_tip() {
+    let mut step = Step::default();
+    let [east, west] = [10.0, -10.0].map(|x| step.vertex([x, 0.0, 0.0]));
+    let arcs = [step.arc(O, [Z, X], 10.0, [&east, &west]), step.arc(O, [Z, X], 10.0, [&west, &east])];
+    let axes = step.axes(O, Some([0.0, 0.0, -1.0]), Some(Y));
+    let cone = step.add(format!("CONICAL_SURFACE('',{axes},10.,{:?})", 0.5f64.atan()));
+    let plane = step.plane(O, Z);
+    let faces = [
+        step.face(&cone, true, &[&[(&arcs[0], true), (&arcs[1], true)]]),
+        step.face(&plane, false, &[&[(&arcs[1], false), (&arcs[0], false)]]),
+    ];
+    has_volume(step, &faces, 2000.0 / 3.0 * PI);
+}
+
+#[test]
+fn a_shallow_cap_is_meshed_finely_enough_for_its_volume() {
+    let mut step = Step::default();
+    let edge = step.circle([0.0, 999.5, 0.0], [Y, Z], 999.75f64.sqrt());
+    let [ball, plane] = [sphere(&mut step, 1000.0, Z), step.plane([0.0, 999.5, 0.0], Y)];
+    let faces = [step.face(&ball, true, &[&[(&edge, true)]]), step.face(&plane, false, &[&[(&edge, false)]])];
+    has_volume(step, &faces, PI * 0.25 * (1000.0 - 0.5 / 3.0));
+}
+
+#[test]
+fn a_loop_that_is_written_backwards_makes_no_complement() {
+    for is_plane_wrong in [false, true] {
+        let mut step = Step::default();
+        let edge = step.circle([0.0, 6.0, 0.0], [Y, Z], 8.0);
+        let [ball, plane] = [sphere(&mut step, 10.0, Z), step.plane([0.0, 6.0, 0.0], Y)];
+        let faces = [
+            step.face(&ball, true, &[&[(&edge, !is_plane_wrong)]]),
+            step.face(&plane, true, &[&[(&edge, !is_plane_wrong)]]),
+        ];
+        has_volume(step, &faces, PI * 256.0 * (10.0 - 16.0 / 3.0));
+    }
+}
