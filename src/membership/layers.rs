@@ -25,6 +25,11 @@ const SPREADS: usize = 2;
 /// A loose sheet looks for a neighbour within this share of a face's length.
 const REACH_OF_COPY: f64 = 0.25;
 
+/// A face within so many layers of another lies on it. It must also be within this share of the body's size, since a face
+/// that is left out has a say in its own layer.
+const LAYERS_OF_COPY: f64 = 2.0;
+const FARTHEST_COPY: f64 = 0.02;
+
 /// A measured distance between two faces that should have none.
 #[derive(Clone, Copy)]
 pub struct Gap {
@@ -125,6 +130,11 @@ impl Layers {
         }
         let widest = widths.iter().copied().fold(0.0, f32::max);
         Self { typical, widest: typical.max(widest.into()), least, of_face: widths }
+    }
+
+    /// How near another face must be for this one to lie on it, in a body of that `size`.
+    pub fn reach_of_copy(&self, face: usize, size: f64) -> f64 {
+        (LAYERS_OF_COPY * self.at(face)).min(FARTHEST_COPY * size)
     }
 
     /// The layer at a face. A film's has none of its own.

@@ -54,8 +54,7 @@ impl Maker<'_> {
 
         // A seed may ask for one of the parts to be void, and then they must stay apart.
         let may_unite = parts == Parts::AsGiven && self.options.outside.is_empty();
-        let weights = as_given.as_ref().ok().map(|reading| &reading.weights[..]);
-        let choice = match may_unite.then(|| Hearing::new(&reader, weights)).flatten() {
+        let choice = match may_unite.then(|| Hearing::new(&reader, as_given.as_ref().ok())).flatten() {
             Some(hearing) => self.choose(&reader, &sheets, &hearing, as_given)?,
             None => Choice::AsGiven(as_given?),
         };

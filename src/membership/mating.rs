@@ -7,7 +7,7 @@
 
 use super::beliefs::{self, Pair, SURE};
 use super::layers::{self, Layers};
-use super::reading::Reader;
+use super::reading::{Reader, Reading};
 use super::sheet::Sheet;
 use super::winding::{Winding, solid_angle};
 use crate::geometry::{self, Aabb, Bvh, Sets, Vec3, triangle};
@@ -169,6 +169,22 @@ fn as_given(mesh: &Mesh) -> Vec<f32> {
     mesh.model_turn.iter().map(|&turn| f32::from(turn)).collect()
 }
 
+/// The `beliefs` without those in copies: faces that a reading has left out, and that lie on one that counts.
+fn without_copies(reader: &Reader<'_>, reading: &Reading, beliefs: &[f32]) -> Vec<f32> {
+    let counts = |face: usize| reading.weights[face] != 0.0;
+    let is_copy = |face: usize| {
+        let middle = triangle::centroid(&reader.mesh.triangle(face));
+        let distance = |other: usize| {
+            if counts(other) { triangle::distance(&reader.mesh.triangle(other), &middle) } else { f64::INFINITY }
+        };
+        reader.tree.nearest(&middle, reading.layers.reach_of_copy(face, reader.lengths.size), distance).is_some()
+    };
+    let belief = |(face, &belief): (usize, &f32)| {
+        if belief.abs() > SURE && !counts(face) && is_copy(face) { 0.0 } else { belief }
+    };
+    beliefs.par_iter().enumerate().map(belief).collect()
+}
+
 /// Whether the `weights` leave the surface open, by no more than the faces on which they go against the `beliefs`.
 fn leaves_open(mesh: &Mesh, beliefs: &[f32], weights: &[f32]) -> bool {
     let mut total = 0.0;
@@ -189,13 +205,15 @@ fn leaves_open(mesh: &Mesh, beliefs: &[f32], weights: &[f32]) -> bool {
 pub struct Hearing<'a> {
     /// Its weights are the beliefs.
     heard: Field<'a>,
+    /// Those that a reading is held against.
+    binding: Vec<f32>,
     pairs: Vec<Pair>,
     is_wall: Vec<bool>,
 }
 
 impl<'a> Hearing<'a> {
-    /// Hears a surface if it has flaws, contradicts the `weights` that its geometry gave, and shows walls between parts.
-    pub fn new(reader: &Reader<'a>, weights: Option<&[f32]>) -> Option<Self> {
+    /// Hears a surface if it has flaws, contradicts the `reading` that its geometry gave, and shows walls between parts.
+    pub fn new(reader: &Reader<'a>, reading: Option<&Reading>) -> Option<Self> {
         let mesh = reader.mesh;
         let cracks = layers::cracks(&reader.openings.rims, reader.partners);
         let is_cracked = !cracks.is_empty() && cracks.len() as f64 >= FLAWED * mesh.faces.len() as f64;
@@ -207,16 +225,19 @@ impl<'a> Hearing<'a> {
         let flipped =
             beliefs.iter().zip(&mesh.model_turn).filter(|(belief, turn)| *belief * f32::from(**turn) < 0.0).count();
         let is_flawed = is_cracked || flipped as f64 > FLAWED * mesh.faces.len() as f64;
-        let agrees = |weights: &[f32]| {
-            disagreement(mesh, &beliefs, |_| false, |face| weights[face]) < AGREEING
-                && !leaves_open(mesh, &beliefs, weights)
-        };
-        if !is_flawed || weights.is_some_and(agrees) {
+        if !is_flawed {
+            return None;
+        }
+        let binding = reading.map_or(beliefs.clone(), |reading| without_copies(reader, reading, &beliefs));
+        if let Some(Reading { weights, .. }) = reading
+            && disagreement(mesh, &binding, |_| false, |face| weights[face]) < AGREEING
+            && !leaves_open(mesh, &beliefs, weights)
+        {
             return None;
         }
         let layers = Layers::new(mesh, &[&cracks], layers::typical(&cracks), reader.lengths.hairline);
         let heard = Field::new(mesh, reader.tree, beliefs, layers);
-        heard.has_walls().then(|| Self { is_wall: heard.walls(), heard, pairs })
+        heard.has_walls().then(|| Self { is_wall: heard.walls(), heard, binding, pairs })
     }
 
     /// The surface without its walls. None if that would open it.
@@ -231,7 +252,7 @@ impl<'a> Hearing<'a> {
     pub fn disagreement(&self, read: &Mesh, weights: &[f32]) -> f64 {
         let mesh = self.heard.mesh;
         let weight_of = |face: usize| read.faces.binary_search(&mesh.faces[face]).map_or(0.0, |own| weights[own]);
-        disagreement(mesh, &self.heard.weights, |face| self.is_wall[face], weight_of)
+        disagreement(mesh, &self.binding, |face| self.is_wall[face], weight_of)
     }
 
     /// The warning that no reading agrees with the model.

@@ -18,12 +18,8 @@ const BUBBLE: f64 = 0.01;
 /// Faces that are left out may have bounded a part or a cavity if they could enclose this share of what the rest can.
 const LOST: f64 = 0.01;
 
-/// They are tried at so many points. A face with another within so many layers is a copy, or has a mate.
+/// They are tried at so many points.
 const SAMPLES: usize = 400;
-const LAYERS_OF_COPY: f64 = 2.0;
-
-/// It must also be within this share of the diagonal, since a face that is left out has a say in its own layer.
-const FARTHEST_COPY: f64 = 0.02;
 
 pub fn nesting(mesh: &Mesh, shells: &[Shell], kinds: &[Kind]) -> Vec<String> {
     let mut notes = Vec::new();
@@ -94,8 +90,7 @@ pub fn lost_surface(mesh: &Mesh, tree: &Bvh, weights: &[f32], layers: &Layers) -
         let distance = |face: usize| {
             if face == own.face { f64::INFINITY } else { triangle::distance(&mesh.triangle(face), &own.point) }
         };
-        let reach = (LAYERS_OF_COPY * layers.at(own.face)).min(FARTHEST_COPY * around.diagonal());
-        tree.nearest(&own.point, reach, distance).is_none()
+        tree.nearest(&own.point, layers.reach_of_copy(own.face, around.diagonal()), distance).is_none()
     };
     let alone: Vec<Sample> = left_out.samples(mesh, SAMPLES).into_iter().filter(is_alone).collect();
     let area_of_sample = left_out.area(mesh) / SAMPLES as f64;

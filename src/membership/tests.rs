@@ -166,3 +166,16 @@ fn a_plate_without_underside_is_a_body_and_half_a_tube_is_none() -> Result<()> {
     assert!(Pmc::from(&half).skin(&progress).is_err());
     Ok(())
 }
+
+#[test]
+fn offset_copies_are_no_walls_between_parts() -> Result<()> {
+    let progress = Progress::default();
+    let ball = Model::sphere([0.0; 3], 1.0, 40)?;
+    for share in [0.03, 0.1, 0.3] {
+        let copies = cracked(&ball.select(&Selector::random(share, 1)?, &progress)?, 0.004)?;
+        let body = Pmc::from(&ball.join(&copies)?);
+        let skin = body.skin(&progress)?;
+        assert!(skin.is_closed() && skin.warnings().is_empty() && (skin.area() - ball.area()).abs() < 1e-9, "{share}");
+    }
+    Ok(())
+}
