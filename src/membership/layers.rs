@@ -134,7 +134,8 @@ impl Layers {
 
     /// How near another face must be for this one to lie on it, in a body of that `size`.
     pub fn reach_of_copy(&self, face: usize, size: f64) -> f64 {
-        (LAYERS_OF_COPY * self.at(face)).min(FARTHEST_COPY * size)
+        // Of a loose sheet, only one face has its gap measured.
+        (LAYERS_OF_COPY * self.at(face).max(self.typical)).min(FARTHEST_COPY * size)
     }
 
     /// The layer at a face. A film's has none of its own.
