@@ -3,12 +3,12 @@
 use super::mating::{self, AGREEING, Hearing};
 use super::reading::{Lengths, Reader, Reading};
 use super::skin::{Draft, Skin};
-use super::{PmcOptions, beliefs, extent, hairlines, stitching};
+use super::{PmcOptions, beliefs, extent, hairlines, holes, stitching};
 use crate::geometry::Sets;
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, Result};
 
-/// A reading without the walls must contradict the model so many times less than the one with them.
+/// A reading takes the place of another only if so many times less of it is unsound, or contradicts the model.
 const MUCH_BETTER: f64 = 3.0;
 
 /// A reading is sound if this share of its surface is that of bodies. The rest lies beside cracks.
@@ -80,15 +80,23 @@ impl Maker<'_> {
         as_given: Result<Reading>,
     ) -> Result<Choice> {
         let of_given = as_given.as_ref().map_or(1.0, |given| hearing.disagreement(reader.mesh, &given.weights));
-        let united = if of_given < AGREEING { None } else { self.united(hearing, of_given / MUCH_BETTER) };
+        let mut united = if of_given < AGREEING { None } else { self.united(hearing, of_given / MUCH_BETTER) };
+        // A face behind its own copy may pass for a wall too, and leaves a hole.
+        if let (Some((skin, _)), Ok(given)) = (&united, &as_given)
+            && !skin.holes.is_empty()
+            && holes::find(reader, given, skin.widest_gap).0.is_empty()
+        {
+            united = None;
+        }
         let least = united.as_ref().map_or(of_given, |united| united.1);
-        let is_sound = || match (&united, &as_given) {
-            (Some((skin, _)), _) => mating::sound_share(&skin.mesh, &skin.tree, skin.weights(), &skin.layers) >= SOUND,
-            (None, Ok(given)) => mating::sound_share(reader.mesh, reader.tree, &given.weights, &given.layers) >= SOUND,
-            (None, Err(_)) => false,
+        let sound = match (&united, &as_given) {
+            (Some((skin, _)), _) => mating::sound_share(&skin.mesh, &skin.tree, skin.weights(), &skin.layers),
+            (None, Ok(given)) => mating::sound_share(reader.mesh, reader.tree, &given.weights, &given.layers),
+            (None, Err(_)) => 0.0,
         };
-        let stands = least < AGREEING && is_sound();
-        if !stands && let Some(as_turned) = self.as_turned(reader, sheets, hearing) {
+        let stands = least < AGREEING && sound >= SOUND;
+        let to_beat = SOUND.max(1.0 - (1.0 - sound + least) / MUCH_BETTER);
+        if !stands && let Some(as_turned) = self.as_turned(reader, sheets, hearing, to_beat) {
             return Ok(Choice::AsTurned(as_turned));
         }
         let warning = (least > IN_DOUBT && self.options.inside.is_empty()).then(|| hearing.warning(least));
@@ -117,10 +125,10 @@ impl Maker<'_> {
         best
     }
 
-    /// The reading in which the parts that touch are turned as the model turns them, if they then bound bodies.
-    fn as_turned(&self, reader: &Reader<'_>, sheets: &Sets, hearing: &Hearing<'_>) -> Option<Reading> {
+    /// The reading in which the parts that touch are turned as the model turns them, if over the share `to_beat` of it is sound.
+    fn as_turned(&self, reader: &Reader<'_>, sheets: &Sets, hearing: &Hearing<'_>, to_beat: f64) -> Option<Reading> {
         let mut best = None;
-        let mut soundest = SOUND;
+        let mut soundest = to_beat;
         for turns in hearing.turnings() {
             let tangles = hearing.tangles(reader, &turns);
             let Ok(reading) = reader.read(sheets, &tangles, self.options, self.progress) else { continue };
