@@ -17,6 +17,9 @@ const SOUND: f64 = 0.9;
 /// A reading that contradicts the model on more than this share of the area gets a warning.
 const IN_DOUBT: f64 = 0.05;
 
+/// One that does so on less than this share is better than one with a hole. A lost part or cavity takes more.
+const NEARLY_RIGHT: f64 = 0.12;
+
 /// A surface has the walls between its parts, or has lost them, and is then turned by its geometry or by the model.
 #[derive(Clone, Copy, PartialEq)]
 enum Parts {
@@ -83,6 +86,7 @@ impl Maker<'_> {
         let mut united = if of_given < AGREEING { None } else { self.united(hearing, of_given / MUCH_BETTER) };
         // A face behind its own copy may pass for a wall too, and leaves a hole.
         if let (Some((skin, _)), Ok(given)) = (&united, &as_given)
+            && of_given < NEARLY_RIGHT
             && !skin.holes.is_empty()
             && holes::find(reader, given, skin.widest_gap).0.is_empty()
         {
