@@ -52,7 +52,8 @@ fn a_3mf_that_is_damaged_or_swells_is_refused() {
         )
     };
     let swelling = format!("{}</resources><build><item objectid='60'/>", (3..=60).map(doubling).collect::<String>());
-    let (whole, mut lying) = (package(ASSEMBLY.as_bytes()), package(ASSEMBLY.as_bytes()));
+    let whole = package(ASSEMBLY.as_bytes());
+    let mut lying = whole.clone();
     let entry = lying.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
     lying[entry + 24..entry + 28].copy_from_slice(&100u32.to_le_bytes());
     let cases = [
