@@ -2,6 +2,7 @@
 
 mod beliefs;
 mod complexes;
+mod composition;
 mod covering;
 mod doubts;
 mod exposure;
@@ -104,10 +105,10 @@ pub struct PmcOptions {
     pub outside: Vec<Vec3>,
 }
 
-struct Parts {
+struct Shared {
     model: Model,
     options: PmcOptions,
-    skin: OnceLock<Skin>,
+    skin: OnceLock<Arc<Skin>>,
     /// The model with the box of the main body.
     core: OnceLock<Model>,
     without_specks: OnceLock<Pmc>,
@@ -121,9 +122,9 @@ struct Parts {
 
 /// A point membership classifier: the body that a model stands for, flaws and all.
 ///
-/// Its parts are built when first needed and shared by its clones. `Pmc::from(&model)` has the default options.
+/// What it holds is built when first needed and shared by its clones. `Pmc::from(&model)` has the default options.
 #[derive(Clone)]
-pub struct Pmc(Arc<Parts>);
+pub struct Pmc(Arc<Shared>);
 
 impl From<&Model> for Pmc {
     fn from(model: &Model) -> Self {
@@ -139,7 +140,7 @@ impl From<&Self> for Pmc {
 
 impl Pmc {
     fn unbuilt(model: &Model, options: PmcOptions) -> Self {
-        Self(Arc::new(Parts {
+        Self(Arc::new(Shared {
             model: model.clone(),
             options,
             skin: OnceLock::new(),
@@ -187,7 +188,7 @@ impl Pmc {
         try_once(&self.0.without_specks, || {
             let body = Self::unbuilt(self.core(progress)?, self.0.options.clone());
             let skin = self.skin(progress)?.without_specks();
-            once(&body.0.skin, || skin);
+            once(&body.0.skin, || Arc::new(skin));
             Ok(body)
         })
     }
@@ -204,7 +205,7 @@ impl Pmc {
         let model = self.model().mapped(|p| axes.to_grid(p), false)?;
         let turned = Self::unbuilt(&model, PmcOptions { vote: self.vote_kind(), ..PmcOptions::default() });
         let skin = self.skin(progress)?.along(axes, &model.bounds());
-        once(&turned.0.skin, || skin);
+        once(&turned.0.skin, || Arc::new(skin));
         *last() = Some((*axes, turned.clone()));
         Ok(turned)
     }
@@ -238,7 +239,11 @@ impl Pmc {
     }
 
     pub(crate) fn skin(&self, progress: &Progress) -> Result<&Skin> {
-        try_once(&self.0.skin, || making::skin(self.model(), &self.0.options, progress))
+        self.shared_skin(progress).map(Arc::as_ref)
+    }
+
+    fn shared_skin(&self, progress: &Progress) -> Result<&Arc<Skin>> {
+        try_once(&self.0.skin, || making::skin(self.model(), &self.0.options, progress).map(Arc::new))
     }
 
     /// A tree over the model's own faces, doubles and all.

@@ -3,6 +3,7 @@
 //! The robust vote is the skin's winding number. Where the skin is closed that is a whole number, which one exact
 //! ray gives.
 
+use super::composition::Composition;
 use super::exposure::Exposure;
 use super::films::{self, Bank, Film};
 use super::holes::{self, Hole};
@@ -22,7 +23,7 @@ const HOLE: f64 = 0.05;
 /// A shell with less than this share of the largest one's volume is a bubble between the layers of a flaw.
 const PART: f64 = 1e-3;
 
-const NO_FACE: u32 = u32::MAX;
+pub(super) const NO_FACE: u32 = u32::MAX;
 
 /// The faces of its films are numbered after those of its mesh. They are in no tree, and count for nothing.
 pub struct Skin {
@@ -32,13 +33,13 @@ pub struct Skin {
     pub bounds: Aabb,
     pub main: Aabb,
     /// Positive where a face's front is its outer side, negative where its back is, 0 where it bounds nothing.
-    weights: Vec<f32>,
+    pub(super) weights: Vec<f32>,
     /// For each face, bit `k` is set if the skin ends or changes weight at side `k`.
-    open_sides: Vec<u8>,
+    pub(super) open_sides: Vec<u8>,
     /// For each side, the one face in which the skin goes on beyond it, or `NO_FACE`.
-    across: Vec<u32>,
+    pub(super) across: Vec<u32>,
     /// Absent if the skin is closed.
-    winding: Option<Winding>,
+    pub(super) winding: Option<Winding>,
     /// A distance that is just not 0.
     pub step: f64,
     /// Sound faces that are no farther apart than this touch: a file's round-off can part them by that much.
@@ -46,24 +47,26 @@ pub struct Skin {
     /// How far apart the copies of one face lie, and the two sides of a crack.
     pub layers: Layers,
     /// For each face, the widest gap that was measured at it. Empty if there is none.
-    gaps: Vec<f32>,
+    pub(super) gaps: Vec<f32>,
     /// The widest opening that is a gap to be bridged, and not a hole.
     pub widest_gap: f64,
     /// Some of the sides at openings that are wider than that, the widest first.
     pub holes: Vec<Hole>,
     pub films: Vec<Film>,
     /// Their own winding number, if there are any.
-    of_films: Option<Winding>,
+    pub(super) of_films: Option<Winding>,
     /// The faces of the specks that lie beyond `main`.
-    specks: Vec<u32>,
+    pub(super) specks: Vec<u32>,
     /// The sources of the faces that seeds have put out of use.
-    cancelled: FxHashSet<u32>,
+    pub(super) cancelled: FxHashSet<u32>,
     /// Whether it was made of several shells that are more than bubbles.
     pub(super) has_parts: bool,
     pub(super) notes: Vec<String>,
     /// The warning of a chamber that may be air, or of a part that may have been left out.
     pub lost_space: Option<String>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
+    /// The bodies that it is made of, if it is. They then decide what is inside, and it has no winding number.
+    pub(super) composition: Option<Composition>,
 }
 
 /// A reading, and all else of a skin for which the rims of its surface are needed.
@@ -93,7 +96,7 @@ impl Draft {
 }
 
 /// For each face its open sides, and for each side the face across it.
-fn connections(mesh: &Mesh, weights: &[f32]) -> (Vec<u8>, Vec<u32>) {
+pub(super) fn connections(mesh: &Mesh, weights: &[f32]) -> (Vec<u8>, Vec<u32>) {
     let mut open_sides = vec![0; mesh.faces.len()];
     let mut across = vec![NO_FACE; 3 * mesh.faces.len()];
     for sides in mesh.edges.iter() {
@@ -160,6 +163,7 @@ impl Skin {
             has_parts,
             notes,
             lost_space: warning,
+            composition: None,
             exposures: Vec::new(),
         };
         skin.renew();
@@ -176,10 +180,10 @@ impl Skin {
     }
 
     /// Works out anew what depends on its points and weights.
-    fn renew(&mut self) {
+    pub(super) fn renew(&mut self) {
         let is_open = self.open_sides.iter().any(|&sides| sides != 0);
         let weighted = |face: usize| (self.mesh.triangle(face), self.weights[face].into());
-        self.winding = is_open.then(|| Winding::new(&self.tree, weighted));
+        self.winding = (is_open && self.composition.is_none()).then(|| Winding::new(&self.tree, weighted));
         self.exposures = self.mesh.faces.iter().map(|_| OnceLock::new()).collect();
     }
 
@@ -214,6 +218,7 @@ impl Skin {
             cancelled: self.cancelled.clone(),
             notes: Vec::new(),
             lost_space: self.lost_space.clone(),
+            composition: self.composition.clone(),
             exposures: Vec::new(),
             ..*self
         };
@@ -223,7 +228,11 @@ impl Skin {
 
     /// The skin with its coordinates along other axes, in which the model lies within `around`.
     pub(super) fn along(&self, axes: &Axes, around: &Aabb) -> Self {
-        self.with(|p| axes.to_grid(p), self.weights.clone(), self.specks.clone(), around)
+        let mut skin = self.with(|p| axes.to_grid(p), self.weights.clone(), self.specks.clone(), around);
+        if let Some(composition) = &mut skin.composition {
+            composition.axes = *axes;
+        }
+        skin
     }
 
     /// The faces of the specks that lie beyond the box of the rest.
@@ -284,7 +293,7 @@ impl Skin {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.winding.is_none()
+        self.composition.as_ref().map_or(self.winding.is_none(), |composition| composition.is_closed)
     }
 
     /// Whether the face is part of the skin.
@@ -355,6 +364,9 @@ impl Skin {
 
     /// The winding number at a point.
     pub fn level(&self, p: &Vec3) -> Level {
+        if let Some(composition) = &self.composition {
+            return composition.level(p);
+        }
         let level = Level(self.winding(p));
         // Near ½ the dipoles' error would ripple the body's end about its film.
         match self.of_films.as_ref().filter(|_| level.is_ambiguous()) {
