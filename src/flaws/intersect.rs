@@ -13,12 +13,12 @@ fn at(t: &Triangle, weights: [f64; 3]) -> Vec3 {
 /// Replaces a face by `pieces`, whose corners 0 to 2 are the face's and the rest `added`: each with its barycentric
 /// place in the face and the point that it is moved to.
 fn emboss(brep: &mut Brep, face: usize, added: &[([f64; 3], Vec3)], pieces: &[[usize; 3]]) {
-    let (Face { vertices, patch }, t, home) = (brep.faces[face], brep.triangle(face), brep.home(face));
+    let (Face { vertices, patch, part }, t, home) = (brep.faces[face], brep.triangle(face), brep.home(face));
     let mut corners: Vec<(u32, Vec3, Vec3)> = (0..3).map(|k| (vertices[k], t[k], home[k])).collect();
     corners.extend(added.iter().map(|&(weights, p)| (brep.add_vertex(p), p, at(&home, weights))));
     let is_detached = !brep.detached.is_empty();
     for (i, piece) in pieces.iter().map(|piece| piece.map(|k| corners[k])).enumerate() {
-        brep.faces.push(Face { vertices: piece.map(|corner| corner.0), patch });
+        brep.faces.push(Face { vertices: piece.map(|corner| corner.0), patch, part });
         brep.detached.extend(is_detached.then(|| piece.map(|corner| corner.1)));
         brep.homes.push(piece.map(|corner| corner.2));
         if i == 0 {

@@ -39,6 +39,33 @@ pub fn flip(brep: &mut Brep, chosen: &[bool]) -> Step {
     Step::new("flip", count(chosen))
 }
 
+/// For each vertex, the one that stands for it. Those of different parts stay apart.
+fn cluster_within_parts(brep: &Brep, tolerance: f64) -> Vec<u32> {
+    if brep.parts.len() < 2 {
+        return cluster(&brep.points, tolerance);
+    }
+    let mut members = vec![Vec::new(); brep.parts.len()];
+    for face in &brep.faces {
+        members[face.part as usize].extend(face.vertices);
+    }
+    let has_face = brep.vertices_of_faces();
+    members.push((0..has_face.len() as u32).filter(|&v| !has_face[v as usize]).collect());
+    let mut leader: Vec<u32> = (0..brep.points.len() as u32).collect();
+    for mut vertices in members {
+        vertices.sort_unstable();
+        vertices.dedup();
+        let points: Vec<Vec3> = vertices.iter().map(|&v| brep.points[v as usize]).collect();
+        for (&v, own) in vertices.iter().zip(cluster(&points, tolerance)) {
+            leader[v as usize] = leader[v as usize].min(vertices[own as usize]);
+        }
+    }
+    // A vertex that parts have shared since their file was read may lead in one of them, and follow in another.
+    for v in 0..leader.len() {
+        leader[v] = leader[leader[v] as usize];
+    }
+    leader
+}
+
 pub fn weld(brep: &mut Brep, tolerance: f64) -> Result<Step> {
     let before = brep.points.len();
     if tolerance > 0.0 {
@@ -54,7 +81,7 @@ pub fn weld(brep: &mut Brep, tolerance: f64) -> Result<Step> {
             }
         }
     });
-    let leader = cluster(&brep.points, tolerance);
+    let leader = cluster_within_parts(brep, tolerance);
     let moved = |v: usize| [brep.points[v], brep.points[leader[v] as usize]];
     let used = brep.vertices_of_faces();
     let strays: Vec<[Vec3; 2]> = (0..leader.len()).filter(|&v| !used[v]).map(moved).collect();

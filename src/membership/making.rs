@@ -146,7 +146,7 @@ impl Maker<'_> {
     }
 }
 
-/// The skin of a model. What has had to be guessed goes to `progress`.
+/// The skin of a model, taken as one body.
 pub fn skin(model: &Model, options: &PmcOptions, progress: &Progress) -> Result<Skin> {
     let nearby = model.framed(extent::without_remote(model));
     let size = nearby.bounds().diagonal();
@@ -154,8 +154,5 @@ pub fn skin(model: &Model, options: &PmcOptions, progress: &Progress) -> Result<
     let step = 1e-11 * size + 1e-14 * nearby.low().amax().max(nearby.high().amax());
     let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
     let maker = Maker { model, lengths: Lengths { size, hairline, step }, options, progress };
-    let skin = maker.make(mesh, Parts::AsGiven)?;
-    skin.notes.iter().for_each(|note| progress.note(note));
-    skin.warnings().iter().for_each(|warning| progress.warn(warning));
-    Ok(skin)
+    maker.make(mesh, Parts::AsGiven)
 }

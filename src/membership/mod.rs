@@ -17,6 +17,7 @@ mod making;
 mod mating;
 mod narrows;
 mod nesting;
+mod parts;
 mod reading;
 mod remarks;
 mod sheet;
@@ -36,6 +37,7 @@ pub(crate) use doubts::Place;
 pub(crate) use extent::SPECK;
 pub(crate) use films::Film;
 pub(crate) use level::Level;
+pub(crate) use parts::Parts;
 pub(crate) use skin::Skin;
 pub use tree::Leaf;
 pub use votes::Ballot;
@@ -112,6 +114,9 @@ struct Shared {
     /// The model with the box of the main body.
     core: OnceLock<Model>,
     without_specks: OnceLock<Pmc>,
+    parts: OnceLock<Parts>,
+    /// Its name, if it is a part of another.
+    name_as_part: OnceLock<String>,
     faces: OnceLock<Bvh>,
     winding: OnceLock<Winding>,
     tree: OnceLock<(Tree, Option<Leak>)>,
@@ -146,6 +151,8 @@ impl Pmc {
             skin: OnceLock::new(),
             core: OnceLock::new(),
             without_specks: OnceLock::new(),
+            parts: OnceLock::new(),
+            name_as_part: OnceLock::new(),
             faces: OnceLock::new(),
             winding: OnceLock::new(),
             tree: OnceLock::new(),
@@ -188,6 +195,7 @@ impl Pmc {
         try_once(&self.0.without_specks, || {
             let body = Self::unbuilt(self.core(progress)?, self.0.options.clone());
             let skin = self.skin(progress)?.without_specks();
+            try_once(&body.0.parts, || self.parts(progress)?.without_specks(progress))?;
             once(&body.0.skin, || Arc::new(skin));
             Ok(body)
         })
@@ -243,7 +251,16 @@ impl Pmc {
     }
 
     fn shared_skin(&self, progress: &Progress) -> Result<&Arc<Skin>> {
-        try_once(&self.0.skin, || making::skin(self.model(), &self.0.options, progress).map(Arc::new))
+        try_once(&self.0.skin, || {
+            let skin = making::skin(self.model(), &self.0.options, progress);
+            if let Some(name) = self.0.name_as_part.get() {
+                return skin.map(Arc::new).map_err(|error| error.within(format!("part `{name}`")));
+            }
+            let skin = skin?;
+            skin.notes.iter().for_each(|note| progress.note(note));
+            skin.warnings().iter().for_each(|warning| progress.warn(warning));
+            Ok(Arc::new(skin))
+        })
     }
 
     /// A tree over the model's own faces, doubles and all.

@@ -71,10 +71,8 @@ impl Model {
         };
         let mut vertex: Vec<u32> = (0..mesh.num_vert() as u32).collect();
         mesh.merge_from_vert.iter().zip(&mesh.merge_to_vert).for_each(|(&from, &to)| vertex[from as usize] = to as u32);
-        let face = |(v, &id): (&[u64], &u64)| Face {
-            vertices: [0, 1, 2].map(|k| vertex[v[k] as usize]),
-            patch: patch_of(id as usize),
-        };
+        let face =
+            |(v, &id): (&[u64], &u64)| Face::new([0, 1, 2].map(|k| vertex[v[k] as usize]), patch_of(id as usize));
         let faces = mesh.tri_verts.chunks_exact(3).zip(&mesh.face_id).map(face).collect();
         let points = (0..mesh.num_vert()).map(|v| Vec3::from(mesh.get_vert_pos(v))).collect();
         let groups = &self.brep().groups | &other.brep().groups;

@@ -10,6 +10,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub struct Face {
     pub vertices: [u32; 3],
     pub patch: u32,
+    /// Its named part, or 0 if the model has none.
+    pub part: u32,
+}
+
+impl Face {
+    pub fn new(vertices: [u32; 3], patch: u32) -> Self {
+        Self { vertices, patch, part: 0 }
+    }
 }
 
 pub type Groups = BTreeSet<[String; 2]>;
@@ -27,6 +35,8 @@ pub struct Brep {
     pub patches: Vec<String>,
     /// Each group with each of its patches.
     pub groups: Groups,
+    /// The names of the parts, each of which has faces. Empty if the model names none.
+    pub parts: Vec<String>,
     /// Each face's own corners, once some face has let go of its vertices' points; else empty.
     pub detached: Vec<Triangle>,
     /// Each face's corners before any flaw, once something has moved; else empty.
@@ -57,7 +67,7 @@ impl Brep {
     /// Separate triangles, three `corners` each, with equal corners made one vertex.
     pub fn welded(corners: &[Vec3], patch_of: impl Fn(usize) -> u32, patches: Vec<String>, groups: Groups) -> Self {
         let (points, index) = weld::merge_equal(corners);
-        let face = |(f, v): (usize, &[u32])| Face { vertices: [v[0], v[1], v[2]], patch: patch_of(f) };
+        let face = |(f, v): (usize, &[u32])| Face::new([v[0], v[1], v[2]], patch_of(f));
         Self::new(points, index.chunks_exact(3).enumerate().map(face).collect(), patches, groups)
     }
 
@@ -197,9 +207,35 @@ impl Brep {
         retain(&mut self.detached, keep);
         retain(&mut self.homes, keep);
         self.drop_unused_patches();
+        self.drop_unused_parts();
+    }
+
+    pub fn drop_unused_parts(&mut self) {
+        if self.parts.is_empty() {
+            return;
+        }
+        let mut used = vec![false; self.parts.len()];
+        self.faces.iter().for_each(|face| used[face.part as usize] = true);
+        let index = ranks(&used);
+        self.faces.iter_mut().for_each(|face| face.part = index[face.part as usize]);
+        retain(&mut self.parts, &used);
+    }
+
+    /// The numbers of the parts with those names, which are added if they are new.
+    fn part_indices(&mut self, names: &[String]) -> Vec<u32> {
+        let known: FxHashMap<String, u32> = self.parts.iter().cloned().zip(0..).collect();
+        let index = |name: &String| {
+            known.get(name).copied().unwrap_or_else(|| {
+                self.parts.push(name.clone());
+                self.parts.len() as u32 - 1
+            })
+        };
+        names.iter().map(index).collect()
     }
 
     /// Adds all of `other`. A vertex is shared only if it is the same one and has not moved.
+    ///
+    /// Parts with one name become one. If only one of the two names parts, the other's faces go to the first.
     pub fn append(&mut self, other: &Self) {
         let (had, added) = (0..self.faces.len(), 0..other.faces.len());
         if !(self.homes.is_empty() && other.homes.is_empty()) {
@@ -223,9 +259,11 @@ impl Brep {
         };
         let index: Vec<u32> = shared.iter().enumerate().map(|(v, shared)| shared.unwrap_or_else(|| adopt(v))).collect();
         let patches: Vec<u32> = other.patches.iter().map(|name| self.patch_index(name)).collect();
+        let parts = self.part_indices(&other.parts);
         let face = |face: &Face| Face {
             vertices: face.vertices.map(|v| index[v as usize]),
             patch: patches[face.patch as usize],
+            part: parts.get(face.part as usize).copied().unwrap_or(0),
         };
         self.faces.extend(other.faces.iter().map(face));
         self.wires.extend(other.wires.iter().map(|wire| wire.map(|v| index[v as usize])));

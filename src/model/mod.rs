@@ -1,5 +1,6 @@
 //! The B-Rep model (paper, §2.1), its constructors, and the check of its validity (§2.2).
 
+mod assembly;
 mod booleans;
 mod brep;
 mod check;
@@ -39,6 +40,8 @@ use std::sync::{Arc, OnceLock};
 pub struct Model {
     brep: Arc<Brep>,
     bounds: Aabb,
+    /// What a part has taken on from the model that it is in, or 0.
+    least_resolution: f64,
     cracks: Arc<OnceLock<epsilon::Cracks>>,
     design: Arc<OnceLock<Design>>,
 }
@@ -63,7 +66,7 @@ impl Step {
 impl Model {
     pub(crate) fn new(brep: Brep) -> Self {
         let bounds = Aabb::around(brep.points.iter().chain(brep.detached.iter().flatten()));
-        Self { brep: Arc::new(brep), bounds, cracks: Arc::default(), design: Arc::default() }
+        Self { brep: Arc::new(brep), bounds, least_resolution: 0.0, cracks: Arc::default(), design: Arc::default() }
     }
 
     /// A model of the given triangles, whose corners index `vertices`. Nothing is welded.
@@ -77,7 +80,7 @@ impl Model {
             let message = format!("face {f} is {:?}, but there are {}", faces[f], text::count(points.len(), "vertex"));
             return Err(Error::input(message).with_help("vertices are numbered from 0"));
         }
-        let faces = faces.iter().map(|face| Face { vertices: face.map(|v| v as u32), patch: 0 }).collect();
+        let faces = faces.iter().map(|face| Face::new(face.map(|v| v as u32), 0)).collect();
         Self::new(Brep::new(points, faces, vec!["surface".into()], Default::default())).in_range()
     }
 
@@ -96,7 +99,7 @@ impl Model {
         if bounds == self.bounds {
             return self.clone();
         }
-        Self { brep: self.brep.clone(), bounds, cracks: Arc::default(), design: Arc::default() }
+        Self { brep: self.brep.clone(), bounds, cracks: Arc::default(), design: Arc::default(), ..*self }
     }
 
     pub(crate) fn brep(&self) -> &Brep {
@@ -159,13 +162,17 @@ impl Model {
         self.triangles().map(|t| triangle::area(&t)).sum()
     }
 
+    /// The round-off of its coordinates, in the precision that they seem to have.
+    fn rounding(&self) -> f64 {
+        let single = self.brep.points.iter().take(1000).flatten().all(|&c| f64::from(c as f32) == c);
+        self.low().amax().max(self.high().amax()) * if single { 2.4e-7 } else { 1e-14 }
+    }
+
     /// The distance below which two places cannot be told apart: a millionth of the model, or its files' round-off.
     pub(crate) fn resolution(&self) -> f64 {
-        let single = self.brep.points.iter().take(1000).flatten().all(|&c| f64::from(c as f32) == c);
-        let rounding = self.low().amax().max(self.high().amax()) * if single { 2.4e-7 } else { 1e-14 };
         let size = self.bounds.diagonal();
         // Small whole numbers look like single precision too, so far from the origin that guess must not dominate.
-        (1e-6 * size).max(rounding.min(1e-4 * size))
+        (1e-6 * size).max(self.rounding().min(1e-4 * size)).max(self.least_resolution)
     }
 
     /// The model with all its faces in one patch of that name.
@@ -197,6 +204,9 @@ impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (faces, vertices) = (text::count(self.faces(), "face"), text::count(self.vertices(), "vertex"));
         write!(f, "model of {faces} and {vertices} in {}", text::count(self.patches().len(), "patch"))?;
+        if self.brep.parts.len() > 1 {
+            write!(f, " and {}", text::count(self.brep.parts.len(), "part"))?;
+        }
         write!(f, ", from {} to {}", text::point(&self.low()), text::point(&self.high()))?;
         match self.brep.history.len() {
             0 => Ok(()),

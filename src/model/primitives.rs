@@ -25,7 +25,7 @@ impl Model {
             let (axis, high) = (patch / 2, patch % 2);
             let corner = |(u, v): (u32, u32)| high << axis | u << ((axis + 1) % 3) | v << ((axis + 2) % 3);
             let [a, b, c, d] = [(0, 0), (high, 1 - high), (1, 1), (1 - high, high)].map(corner);
-            faces.extend([[a, b, c], [a, c, d]].map(|vertices| Face { vertices, patch }));
+            faces.extend([[a, b, c], [a, c, d]].map(|vertices| Face::new(vertices, patch)));
         }
         let patches = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
         sweeps::solid((0..8).map(|corner| bounds.corner(corner)).collect(), faces, &patches)

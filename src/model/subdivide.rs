@@ -78,7 +78,7 @@ impl Model {
         let old = self.brep();
         let brep = Brep { faces: Vec::new(), detached: Vec::new(), homes: Vec::new(), ..old.clone() };
         let mut refiner = Refiner { brep, max_edge, first_on: FxHashMap::default(), lines: 0 };
-        for (f, &Face { vertices, patch }) in old.faces.iter().enumerate() {
+        for (f, &Face { vertices, patch, part }) in old.faces.iter().enumerate() {
             let corner = |k: usize| {
                 let vertex = vertices[k % 3];
                 Corner {
@@ -99,7 +99,7 @@ impl Model {
                     open.push([&outline[j..], &outline[..i], &cut].concat());
                 } else {
                     let (new, t) = (&mut refiner.brep, [outline[0], outline[1], outline[2]]);
-                    new.faces.push(Face { vertices: t.map(|corner| corner.vertex), patch });
+                    new.faces.push(Face { vertices: t.map(|corner| corner.vertex), patch, part });
                     new.detached.extend((!old.detached.is_empty()).then(|| t.map(|corner| corner.places[1])));
                     new.homes.extend((!old.homes.is_empty()).then(|| t.map(|corner| corner.places[2])));
                 }

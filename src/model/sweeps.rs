@@ -73,12 +73,12 @@ impl Outline {
                 [[a, b, d], [b, c, d]]
             };
             let proper = halves.into_iter().filter(|[a, b, c]| a != b && b != c && c != a);
-            faces.extend(proper.map(|vertices| Face { vertices, patch: patch_of(k) }));
+            faces.extend(proper.map(|vertices| Face::new(vertices, patch_of(k))));
         }
         if let (Some([start, end]), [first, .., last]) = (caps, rings) {
             for &[a, b, c] in &self.filling {
-                faces.push(Face { vertices: [a, c, b].map(|k| first[k]), patch: start });
-                faces.push(Face { vertices: [a, b, c].map(|k| last[k]), patch: end });
+                faces.push(Face::new([a, c, b].map(|k| first[k]), start));
+                faces.push(Face::new([a, b, c].map(|k| last[k]), end));
             }
         }
         faces

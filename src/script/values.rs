@@ -216,6 +216,20 @@ impl FromScript for Direction {
     }
 }
 
+/// The entries of a map, in the order of their names.
+pub struct Named<T>(pub Vec<(String, T)>);
+
+impl<T: FromScript> FromScript for Named<T> {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let map = value.as_map_ref().map_err(|_| mismatch("a map, such as #{ name: value }", value))?;
+        let mut entries = Vec::new();
+        for (name, item) in map.iter() {
+            entries.push((name.to_string(), T::from_script(item).map_err(|error| error.within(format!("`{name}`")))?));
+        }
+        Ok(Self(entries))
+    }
+}
+
 pub struct Axis(pub usize);
 
 impl FromScript for Axis {

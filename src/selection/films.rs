@@ -60,6 +60,7 @@ pub fn pick(selector: &Selector, picker: &Picker<'_>, skin: &Skin) -> Result<Vec
         let tolerance = picker.tolerance_at(skin.source(film.rim[0] / 3));
         let is_picked = match &*selector.0 {
             Kind::Everywhere | Kind::Film => true,
+            Kind::Part(_) => 2 * around > film.rim.len(),
             Kind::Side { axis, high } => lies_in(film, &picker.side(*axis, *high), &Vec3::ith(*axis, 1.0), tolerance),
             Kind::Plane { point, normal, tolerance: given } => lies_in(film, point, normal, given.unwrap_or(tolerance)),
             Kind::Facing { direction, degrees } => film.normal.angle(direction) <= (degrees + 1e-3).to_radians(),

@@ -17,6 +17,7 @@ pub(crate) use smooth::{CREASE, design_faces, smooth_surfaces};
 
 use crate::error::{self, Error, Result};
 use crate::geometry::{self, AXES, Aabb, Vec3};
+use crate::membership::Parts;
 use crate::model::Model;
 use crate::text::{number, point};
 use regions::Region;
@@ -29,6 +30,7 @@ enum Kind {
     Everywhere,
     Film,
     Patch(String),
+    Part(String),
     Ids(Vec<usize>),
     Side { axis: usize, high: bool },
     Plane { point: Vec3, normal: Vec3, tolerance: Option<f64> },
@@ -84,6 +86,11 @@ impl Selector {
     /// The patch of that name.
     pub fn patch(name: &str) -> Self {
         Self::new(Kind::Patch(name.into()))
+    }
+
+    /// The part of that name, or all parts of that sub-assembly. `*` matches any text.
+    pub fn in_part(name: &str) -> Self {
+        Self::new(Kind::Part(name.into()))
     }
 
     /// The entities with these numbers, counted from 0.
@@ -203,6 +210,28 @@ impl Selector {
         }
     }
 
+    /// The parts that it picks, if it is built of nothing but `in_part` and `everywhere`.
+    pub(crate) fn parts_in(&self, parts: &Parts) -> Result<Option<Vec<bool>>> {
+        let combined = |members: &[Self], all: bool| {
+            let mut picked = vec![all; parts.names.len()];
+            for member in members {
+                let Some(own) = member.parts_in(parts)? else { return Ok(None) };
+                for (picked, own) in picked.iter_mut().zip(own) {
+                    *picked = if all { *picked && own } else { *picked || own };
+                }
+            }
+            Ok(Some(picked))
+        };
+        match &*self.0 {
+            Kind::Everywhere => Ok(Some(vec![true; parts.names.len()])),
+            Kind::Part(name) => parts.matching(name).map(Some),
+            Kind::All(members) => combined(members, true),
+            Kind::Any(members) => combined(members, false),
+            Kind::Not(inner) => Ok(inner.parts_in(parts)?.map(|picked| picked.into_iter().map(|own| !own).collect())),
+            _ => Ok(None),
+        }
+    }
+
     /// Whether it asks for a side of the body.
     fn has_side(&self) -> bool {
         match &*self.0 {
@@ -293,6 +322,7 @@ impl fmt::Display for Selector {
             Kind::Everywhere => write!(f, "everywhere()"),
             Kind::Film => write!(f, "film()"),
             Kind::Patch(name) => write!(f, "patch({})", crate::text::quoted(name)),
+            Kind::Part(name) => write!(f, "in_part({})", crate::text::quoted(name)),
             Kind::Ids(ids) if ids.len() > 12 => write!(f, "ids([{}, {}, ... {} in all])", ids[0], ids[1], ids.len()),
             Kind::Ids(ids) => write!(f, "ids({ids:?})"),
             Kind::Side { axis, high } => write!(f, "side(\"{}{}\")", AXES[*axis], if *high { "max" } else { "min" }),

@@ -245,6 +245,7 @@ impl<'a> Picker<'a> {
                 }
                 self.of_faces(self.model.brep().faces.iter().map(|face| is_picked[face.patch as usize]).collect())
             }
+            Kind::Part(name) => self.of_faces(self.body.parts(self.progress)?.faces_matching(name)?),
             Kind::Ids(ids) => {
                 if let Some(id) = ids.iter().find(|&&id| id >= self.count) {
                     let (name, all) = (self.entity.name(), text::count(self.count, self.entity.name()));

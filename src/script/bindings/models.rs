@@ -44,6 +44,21 @@ bindings!(
         Ok(model(call)?.patches().to_vec())
     }
 
+    #[signature = "model.parts -> array"]
+    /// The names of the parts: those of an `assembly`, or a file's products, objects or solids. A model that names none has
+    /// its separate bodies, "body 1", "body 2" and so on.
+    #[example = r#"assert(cube.parts == ["body 1"]);"#]
+    fn parts(call: &Call<'_>) -> Result<Vec<String>> {
+        Ok(call.this::<Pmc>()?.parts(call.progress())?.names.clone())
+    }
+
+    #[signature = "model.part(name) -> model"]
+    /// One part as a model, or all that `in_part` picks by that name.
+    #[example = r#"assert(assembly(#{ base: cube, lid: cube.translate([0, 0, 1]) }).part("lid").low.z == 1);"#]
+    fn part(call: &Call<'_>) -> Result<Model> {
+        call.this::<Pmc>()?.part(&call.get::<String>(0)?, call.progress())
+    }
+
     #[signature = "model.low -> vec"]
     /// The lowest corner of the bounding box.
     #[example = "assert(cube.low.z == 0);"]

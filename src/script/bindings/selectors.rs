@@ -31,6 +31,14 @@ bindings!(
         Ok(Selector::patch(&call.get::<String>(0)?))
     }
 
+    #[signature = "in_part(name) -> selector"]
+    /// The part of that name, or all parts of that sub-assembly. `*` matches any text.
+    #[example = "let stack = assembly(#{ base: cube, lid: cube.translate([0, 0, 1]) });"]
+    #[example = r#"assert(stack.count(in_part("l*")) == 12);"#]
+    fn in_part(call: &Call<'_>) -> Result<Selector> {
+        Ok(Selector::in_part(&call.get::<String>(0)?))
+    }
+
     #[signature = "ids(numbers) -> selector"]
     /// The faces, edges or vertices with these numbers, counted from 0.
     #[example = "assert(cube.count(!ids([0, 5])) == 10);"]

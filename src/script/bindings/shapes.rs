@@ -6,6 +6,7 @@ use crate::geometry::Vec3;
 use crate::model::{Extrusion, Model, Revolution, SEGMENTS};
 use crate::script::call::Call;
 use crate::script::catalogue::{OptionHelp, bindings};
+use crate::script::values::Named;
 use rhai::Dynamic;
 
 const ROUND: &[OptionHelp] = &[("segments", "64", "The sides of the polygon that is inscribed in each circle.")];
@@ -115,6 +116,16 @@ bindings!(
         let vertices: Vec<Vec3> = call.get(0)?;
         let faces: Vec<[usize; 3]> = call.get(1)?;
         Model::from_triangles(&vertices, &faces)
+    }
+
+    #[signature = "assembly(parts) -> model"]
+    /// A model with named parts, from a map of models. Each part decides its own inside, and where they overlap the
+    /// material counts once. The parts of an assembly within it are named "outer/inner".
+    #[example = "let stack = assembly(#{ base: cube, lid: cube.translate([0, 0, 0.5]) });"]
+    #[example = "assert_near(stack.volume, 1.5, 1e-12);"]
+    fn assembly(call: &Call<'_>) -> Result<Model> {
+        let Named::<Model>(parts) = call.get(0)?;
+        Model::assembly(parts)
     }
 );
 
