@@ -64,7 +64,7 @@ mod script;
 
 mod cli;
 
-pub use analysis::{Accuracy, Problem, SolveOptions, Solver, SpotKind};
+pub use analysis::{Accuracy, Bond, Problem, SolveOptions, Solver, SpotKind};
 pub use basis::{Basis, Space};
 pub use cells::{Ambiguous, Grid, Points, Quadrature, SurfaceCleaning, Verdict};
 #[doc(hidden)]
@@ -75,10 +75,10 @@ pub use formats::ReadOptions;
 pub use geometry::Vec3;
 pub use membership::{Ballot, Leaf, Pmc, PmcOptions, Vote};
 pub use model::{Extrusion, Flaw, Model, Report, Revolution};
-pub use physics::{Dirichlet, Field, Gaussian, Material, Strain, Stress, unit};
+pub use physics::{Dirichlet, Field, Gaussian, Material, Strain, Stress, Substance, unit};
 pub use pictures::{PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
 pub use progress::{Event, Progress};
-pub use results::{Errors, FlawEffect, HotSpot, Linearised, Section, Solution};
+pub use results::{Errors, FlawEffect, HotSpot, Linearised, Part, Section, Solution};
 pub use selection::{Bore, Selector};
 pub use study::{Bounds, Bracket, Case, Shard, Store, Sweep, solve_all};
 pub use table::{Table, Value};

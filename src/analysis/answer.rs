@@ -6,7 +6,7 @@ use super::problem::Problem;
 use crate::Result;
 use crate::cells::{Domain, Facet};
 use crate::geometry::Vec3;
-use crate::physics::{Affine, State, SurfacePoint};
+use crate::physics::{Acceleration, Coupling, State, SurfacePoint};
 use nalgebra::Matrix3;
 use std::sync::Arc;
 
@@ -35,10 +35,12 @@ pub struct Answer {
     pub work: f64,
     /// The sum of the applied loads.
     pub resultant: Vec3,
-    /// The force per volume that balances them on a free body.
-    pub inertia: Option<Affine>,
+    /// The force per mass that balances them on a free body.
+    pub inertia: Option<Acceleration>,
     /// For each piece, the stiffness that holds its prescribed values.
     pub betas: Arc<[f64]>,
+    /// For each seam.
+    pub couplings: Arc<[Coupling]>,
     pub seconds: Seconds,
     /// The seconds that it would take on a typical two cores, and its bytes. They do not depend on the machine.
     pub cost: [f64; 2],
@@ -76,8 +78,12 @@ impl Answer {
     /// The value and the flux at a point, by the polynomials of one piece.
     pub fn state(&self, piece: usize, p: &Vec3) -> State {
         let (value, gradient) = self.value_and_gradient(piece, p);
-        let law = self.problem().law_of(&self.on.pieces()[piece]);
-        State { value, flux: law.flux(&(gradient * self.domain().axes().matrix().transpose())) }
+        let axes = self.domain().axes();
+        let flux = match &self.on.layout.medium_of(piece).law {
+            Some(law) => law.flux(&(gradient * axes.matrix().transpose())),
+            None => self.on.element(piece).flux_at(&axes.to_model(p), &gradient) * axes.matrix().transpose(),
+        };
+        State { value, flux }
     }
 
     /// Visits the points of a rule on a facet of a piece that is exact to `degree`, each with its weight.

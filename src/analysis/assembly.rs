@@ -2,21 +2,22 @@
 
 use super::discretisation::Discretisation;
 use super::relief;
-use crate::basis::Shape;
-use crate::cells::{Ambiguous, Moments, Sampler};
-use crate::physics::{Blocks, Element, Loads, Portion, Role, Stabiliser, Stiffness, Volume, VolumeForm};
+use crate::cells::{Ambiguous, Facet, Moments};
+use crate::physics::{Betas, Blocks, Coupling, Loads, Portion, Role, Stabiliser, Stiffness, VolumeForm};
 use crate::solver::{self, Packed};
 use crate::{Progress, Result};
 use smallvec::SmallVec;
 
 /// The left-hand side.
 pub struct System {
-    /// For each element the matrix of its volume, with α, then that of its surfaces if it has one.
+    /// For each element the matrix of its volume, with α, then that of its surfaces if it has one. A seam has its own.
     pub matrices: Vec<SmallVec<[Packed; 2]>>,
     /// For each element, the matrix that it would have if it filled its cell. Cut ones of a rare shape may lack it.
     pub full: Vec<Option<Packed>>,
     /// For each element, the stiffness that holds its prescribed values.
     pub betas: Vec<f64>,
+    /// For each seam.
+    pub couplings: Vec<Coupling>,
 }
 
 /// For so many cut elements of one kind, the matrix of the whole cell is the cheapest way to their fictitious energy.
@@ -32,23 +33,23 @@ fn kinds(on: &Discretisation, needed: bool) -> (Vec<usize>, Vec<(usize, bool)>) 
     let (kinds, examples) = solver::classes((0..on.pieces().len()).map(kind));
     let mut examples: Vec<_> =
         examples.into_iter().map(|(first, count)| (first, needed || count >= WORTH_SHARING)).collect();
-    for (piece, &kind) in on.pieces().iter().zip(&kinds) {
-        examples[kind].1 |= piece.content.is_full;
+    for (piece, &kind) in kinds.iter().enumerate() {
+        examples[kind].1 |= on.element(piece).is_uncut();
     }
     (kinds, examples)
 }
 
 /// The memory that the elements' matrices take, with or without `all_full` ones.
 pub fn bytes(on: &Discretisation, all_full: bool) -> f64 {
-    let size = |shape: &Shape| 4.0 * (shape.len() * on.components()).pow(2) as f64;
+    let size = |functions: usize| 4.0 * (functions * on.components()).pow(2) as f64;
     let shared = kinds(on, all_full).1.into_iter().filter(|example| example.1);
-    let mut bytes: f64 = shared.map(|(piece, _)| size(on.functions.shape(piece))).sum();
-    for (number, piece) in on.pieces().iter().enumerate() {
+    let mut bytes: f64 = shared.map(|(piece, _)| size(on.functions.shape(piece).len())).sum();
+    for number in 0..on.pieces().len() {
         let is_restrained = on.portions(number, 0.0).any(|(applied, _)| applied.term.role() != Role::Load);
-        let matrices = usize::from(!piece.content.is_full) + usize::from(is_restrained);
-        bytes += matrices as f64 * size(on.functions.shape(number));
+        let matrices = usize::from(!on.element(number).is_uncut()) + usize::from(is_restrained);
+        bytes += matrices as f64 * size(on.functions.shape(number).len());
     }
-    bytes
+    bytes + on.of_seams.iter().map(|functions| size(functions.len())).sum::<f64>()
 }
 
 /// For each element, the matrix of its whole cell. Those of one kind share it.
@@ -77,32 +78,32 @@ fn volume_matrix(
     full: Option<&Packed>,
 ) -> Packed {
     let element = on.element(piece);
-    if let Some(full) = full.filter(|_| element.piece.content.is_full) {
-        return full.clone();
+    match full {
+        Some(full) if element.is_uncut() => full.clone(),
+        _ => form.matrix_of_piece(&element, on.options.ambiguous, alpha),
     }
-    let moments = element.piece.content.moments(on.options.ambiguous, form.reach(&on.ansatz).count);
-    form.matrix(&element, &moments.with_fictitious(alpha))
 }
 
-/// The matrix of a piece's surfaces if it has one, and its β.
+/// The matrix of a piece's surfaces if it has one, and its β. `joints` has the facets of its seams.
 fn surface_matrix(
     on: &Discretisation,
     piece: usize,
     is_anchor: bool,
+    joints: &[&[Facet]],
     stabiliser: &Stabiliser,
-) -> Result<(Option<Packed>, f64)> {
+) -> Result<(Option<Packed>, Betas)> {
     let portions: Vec<_> = on.portions(piece, 0.0).filter(|(applied, _)| applied.term.role() != Role::Load).collect();
     let supports: Vec<&Portion<'_>> = portions.iter().filter(|pair| pair.0.is_support()).map(|pair| &pair.1).collect();
-    let beta = stabiliser.beta(&supports)?;
+    let betas = stabiliser.betas(&on.element(piece), &supports, joints)?;
     let mut blocks = None;
     if is_anchor {
         relief::add_springs(on, piece, blocks.insert(on.element(piece).blocks()));
     }
     for (applied, mut portion) in portions {
-        portion.beta = beta;
+        portion.beta = betas.of_supports;
         applied.term.add_matrix(&portion, blocks.get_or_insert_with(|| portion.element.blocks()))?;
     }
-    Ok((blocks.as_ref().map(Blocks::pack), beta))
+    Ok((blocks.as_ref().map(Blocks::pack), betas))
 }
 
 /// The stiffness with all terms on surfaces. Nitsche's are made stable for the material that `least` leaves.
@@ -111,15 +112,33 @@ fn surface_matrix(
 pub fn system(on: &Discretisation, least: Ambiguous, all_full: bool, progress: &Progress) -> Result<System> {
     let options = &on.options;
     let stabiliser = Stabiliser::new(&on.ansatz, least, options.alpha, options.penalty);
-    let full = full_matrices(on, &Stiffness, all_full, progress)?;
+    let mut full = full_matrices(on, &Stiffness, all_full, progress)?;
     let anchor = relief::anchor(on);
-    let assembled = progress.stage("assembling", full.len()).map(full.len(), |piece| {
+    let seams = &on.layout.seams.all;
+    let mut joints = vec![Vec::new(); full.len()];
+    for seam in seams {
+        for piece in seam.pieces {
+            joints[piece].push(&seam.facets[..]);
+        }
+    }
+    let stage = progress.stage("assembling", full.len() + seams.len());
+    let assembled = stage.map(full.len(), |piece| {
         let volume = volume_matrix(on, &Stiffness, piece, options.alpha, full[piece].as_ref());
-        let (surface, beta) = surface_matrix(on, piece, anchor == Some(piece), &stabiliser)?;
-        Ok((std::iter::once(volume).chain(surface).collect::<SmallVec<_>>(), beta))
+        let (surface, betas) = surface_matrix(on, piece, anchor == Some(piece), &joints[piece], &stabiliser)?;
+        Ok((std::iter::once(volume).chain(surface).collect::<SmallVec<_>>(), betas))
     })?;
-    let (matrices, betas) = assembled.into_iter().unzip();
-    Ok(System { matrices, full, betas })
+    let (mut matrices, betas): (Vec<_>, Vec<Betas>) = assembled.into_iter().unzip();
+
+    let mut couplings = Vec::new();
+    for seam in seams {
+        let resistance = on.layout.domain.structure.joints[seam.joint].tie.resistance;
+        couplings.push(Coupling::new(seam.pieces.map(|piece| betas[piece].of_joints), resistance));
+    }
+    for matrix in stage.map(seams.len(), |seam| on.junction(&seams[seam], couplings[seam]).matrix())? {
+        full.push(Some(matrix.clone()));
+        matrices.push(smallvec::smallvec![matrix]);
+    }
+    Ok(System { matrices, full, betas: betas.iter().map(|own| own.of_supports).collect(), couplings })
 }
 
 /// The right-hand side, for a system with these `betas`.
@@ -127,14 +146,9 @@ pub fn loads(on: &Discretisation, betas: &[f64], progress: &Progress) -> Result<
     let count = on.pieces().len();
     let mut by_load = Vec::new();
 
-    let elements: Vec<Element<'_>> = (0..count).map(|piece| on.element(piece)).collect();
-    let ambiguous = on.options.ambiguous;
-    let sampler = Sampler::new(&on.layout.domain, on.ansatz.reach_of_one(), ambiguous, progress);
-    let volume = Volume { elements: &elements, ambiguous, sampler, progress };
     for stated in &on.layout.problem.volume_loads {
-        by_load.push(stated.load.loads(&volume)?);
+        by_load.push(on.volume_loads(stated.load.as_ref(), progress)?);
     }
-
     let on_surfaces = progress.stage("adding the loads", count).map(count, |piece| {
         let mut loads = Loads::default();
         for (applied, portion) in on.portions(piece, betas[piece]) {

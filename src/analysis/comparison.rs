@@ -35,10 +35,10 @@ pub struct Poke {
 }
 
 /// For each of an element's unknowns that the lower degree has too, its place in the element.
-fn lower_rows(on: &Discretisation, piece: usize) -> Vec<usize> {
+fn lower_rows(on: &Discretisation, element: usize) -> Vec<usize> {
     let components = on.components();
     let mut rows = Vec::new();
-    for (a, &function) in on.functions.numbers(piece).iter().enumerate() {
+    for (a, &function) in on.functions_of(element).iter().enumerate() {
         if !on.functions.anchors[function as usize].is_highest {
             rows.extend(a * components..(a + 1) * components);
         }
@@ -61,7 +61,7 @@ fn lower_system(on: &Discretisation, system: &System) -> System {
         system.matrices[piece].iter().map(part).collect()
     };
     let matrices = (0..full.len()).into_par_iter().map(of_piece).collect();
-    System { matrices, full, betas: system.betas.clone() }
+    System { matrices, full, betas: system.betas.clone(), couplings: system.couplings.clone() }
 }
 
 /// For each unknown of the lower degree, its number in the higher. Both number their functions in one order.

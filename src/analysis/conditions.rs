@@ -1,5 +1,6 @@
 //! The methods that state a problem. Each checks its values, and adds one term of `physics`.
 
+use super::makeup::Makeup;
 use super::problem::Problem;
 use crate::cells::surface::Smooth;
 use crate::error::{self, Error, Result};
@@ -7,11 +8,11 @@ use crate::geometry::{self, Vec3};
 use crate::membership::Pmc;
 use crate::physics::Physics::{Elasticity, Heat};
 use crate::physics::{
-    Affine, Bearing, Components, Convection, Field, Force, Gaussian, HeatFlux, Law, Material, Power, Pressure, Slide,
-    Springs, Support, Traction, VolumeDensity,
+    Acceleration, Affine, Bearing, Components, Convection, Field, Force, Gaussian, HeatFlux, Material, Medium, Physics,
+    Power, Pressure, Slide, Springs, Substance, Support, Traction, VolumeDensity,
 };
 use crate::selection::Selector;
-use crate::{Progress, text};
+use crate::text;
 
 /// Springs may be so many times as stiff as a bar of the material that is as long as the body.
 const STIFFEST_SPRINGS: f64 = 1e10;
@@ -37,36 +38,22 @@ fn vector(method: &str, value: impl Into<Vec3>) -> Result<Vec3> {
     Ok(value)
 }
 
-/// Passes a constant of the material that `method` needs.
-fn needed(method: &str, key: &str, value: Option<f64>) -> Result<f64> {
-    value.ok_or_else(|| {
-        Error::input(format!("`{method}` needs the material's `{key}`, which is missing"))
-            .with_help(format!("add `{key}` to the material, or take one such as `material(\"steel\")`"))
-    })
-}
-
 impl Problem {
+    fn of(physics: Physics, body: Pmc, material: Substance) -> Result<Self> {
+        let is_left_to_parts = material.is_empty() && body.has_named_parts();
+        let base = (!is_left_to_parts).then(|| Medium::new(physics, material)).transpose()?;
+        Ok(Self::new(body, Makeup::new(physics, base)))
+    }
+
     /// Linear elasticity of a model, or of a [`Pmc`], with Young's modulus and Poisson's ratio.
     pub fn elasticity(body: impl Into<Pmc>, young: f64, poisson: f64) -> Result<Self> {
-        Self::elasticity_of(body, &Material { young: Some(young), poisson: Some(poisson), ..Material::default() })
+        Self::elasticity_of(body, Material { young: Some(young), poisson: Some(poisson), ..Material::default() })
     }
 
-    /// The same for a material, which may have a density and a strength too.
-    pub fn elasticity_of(body: impl Into<Pmc>, material: &Material) -> Result<Self> {
-        let young = needed("elasticity", "young", material.young)?;
-        let poisson = needed("elasticity", "poisson", material.poisson)?;
-        Ok(Self::new(body.into(), Law::hooke(young, poisson)?, material.checked()?))
-    }
-
-    /// The problem whose material fails at this von Mises stress, which gives its solutions a safety factor.
-    pub fn with_strength(&self, strength: f64) -> Result<Self> {
-        self.physics().require(Elasticity, "strength")?;
-        Ok(Self { material: Material { strength: Some(strength), ..self.material }.checked()?, ..self.clone() })
-    }
-
-    /// The density times the volume.
-    pub fn mass(&self, progress: &Progress) -> Result<f64> {
-        Ok(needed("mass", "density", self.material.density)? * self.body.volume(progress)?)
+    /// The same for a [`Material`] or a [`Substance`]. With an empty one, each named part needs a
+    /// [`material`](Self::material) of its own.
+    pub fn elasticity_of(body: impl Into<Pmc>, material: impl Into<Substance>) -> Result<Self> {
+        Self::of(Elasticity, body.into(), material.into())
     }
 
     /// Holds a surface along the named axes, such as `"xyz"` or `"z"`.
@@ -96,7 +83,9 @@ impl Problem {
     /// A bed of springs with a stiffness per area, along the named axes or along the `"normal"`.
     pub fn spring(&self, on: &Selector, stiffness: f64, axes: &str) -> Result<Self> {
         let stiffness = error::positive("the springs' stiffness", stiffness)?;
-        if stiffness * self.body.as_far_as_known().0.bounds().diagonal() > STIFFEST_SPRINGS * self.law.modulus {
+        let stiffest = self.makeup.media().filter_map(|medium| Some(medium.law.as_ref()?.modulus)).reduce(f64::max);
+        let of_bar = stiffest.unwrap_or(f64::INFINITY) / self.body.as_far_as_known().0.bounds().diagonal();
+        if stiffness > STIFFEST_SPRINGS * of_bar {
             return Err(Error::input(
                 "these springs are so much stiffer than the body that round-off would take their force",
             )
@@ -163,8 +152,8 @@ impl Problem {
     pub fn gravity(&self, acceleration: impl Into<Vec3>) -> Result<Self> {
         self.physics().require(Elasticity, "gravity")?;
         let acceleration = vector("gravity", acceleration)?;
-        let weight = acceleration * needed("gravity", "density", self.material.density)?;
-        self.with_volume_load(Elasticity, "gravity", text::point(&acceleration), VolumeDensity(weight.into()))
+        let weight = Acceleration(Affine::constant(acceleration));
+        self.with_density("gravity")?.with_volume_load(Elasticity, "gravity", text::point(&acceleration), weight)
     }
 
     /// The centrifugal force of a steady spin about the axis through a point, in radians a second along that axis.
@@ -172,24 +161,23 @@ impl Problem {
         self.physics().require(Elasticity, "spin")?;
         let point = geometry::finite_point("the point of the axis", point)?;
         let omega = vector("spin", omega)?;
-        let force = Affine::of_spin(needed("spin", "density", self.material.density)?, point, &omega);
-        self.with_volume_load(
+        let words = format!("{} about {}", text::point(&omega), text::point(&point));
+        self.with_density("spin")?.with_volume_load(
             Elasticity,
             "spin",
-            format!("{} about {}", text::point(&omega), text::point(&point)),
-            force,
+            words,
+            Acceleration(Affine::of_spin(point, &omega)),
         )
     }
 
     /// Steady heat conduction in a model, or in a [`Pmc`]. A surface with no condition is insulated.
     pub fn heat(body: impl Into<Pmc>, conductivity: f64) -> Result<Self> {
-        Self::heat_of(body, &Material { conductivity: Some(conductivity), ..Material::default() })
+        Self::heat_of(body, Material { conductivity: Some(conductivity), ..Material::default() })
     }
 
-    /// The same for a material.
-    pub fn heat_of(body: impl Into<Pmc>, material: &Material) -> Result<Self> {
-        let law = Law::fourier(needed("heat", "conductivity", material.conductivity)?)?;
-        Ok(Self::new(body.into(), law, material.checked()?))
+    /// The same for a material, as in [`elasticity_of`](Self::elasticity_of).
+    pub fn heat_of(body: impl Into<Pmc>, material: impl Into<Substance>) -> Result<Self> {
+        Self::of(Heat, body.into(), material.into())
     }
 
     /// Prescribes the temperature of a surface. A later one overrides an earlier one.

@@ -4,26 +4,32 @@ use super::applied::Applied;
 use super::layout::Layout;
 use super::options::SolveOptions;
 use crate::basis::{self, Ansatz, Functions};
-use crate::cells::Piece;
-use crate::physics::{Element, Loads, Portion};
+use crate::cells::{Piece, Sampler, Seam};
+use crate::physics::{Coupling, Element, Junction, Loads, Portion, Volume, VolumeLoad};
 use crate::solver::Pattern;
 use crate::{Progress, Result};
 use std::sync::Arc;
 
 /// There is one element for each piece, with the piece's number. A cell may have several.
+///
+/// For the solvers, one element for each seam follows those.
 #[derive(Clone)]
 pub struct Discretisation {
     pub layout: Arc<Layout>,
     pub options: SolveOptions,
     pub ansatz: Ansatz,
     pub functions: Arc<Functions>,
+    /// For each seam, the functions of its first piece and then those of its second.
+    pub(super) of_seams: Arc<[Vec<u32>]>,
 }
 
 impl Discretisation {
     pub fn new(layout: &Arc<Layout>, options: &SolveOptions, progress: &Progress) -> Result<Self> {
         let ansatz = options.ansatz()?;
         let functions = basis::number(&layout.domain, ansatz, options.ambiguous, progress)?;
-        Ok(Self { layout: layout.clone(), options: options.clone(), ansatz, functions: Arc::new(functions) })
+        let of_seam = |seam: &Seam| seam.pieces.map(|piece| functions.numbers(piece)).concat();
+        let of_seams = layout.seams.all.iter().map(of_seam).collect();
+        Ok(Self { layout: layout.clone(), options: options.clone(), ansatz, functions: Arc::new(functions), of_seams })
     }
 
     /// The same for another load case on the same pieces.
@@ -41,9 +47,31 @@ impl Discretisation {
     }
 
     pub fn element(&self, piece: usize) -> Element<'_> {
-        let shape = self.functions.shape(piece);
-        let piece = &self.pieces()[piece];
-        Element { piece, shape, ansatz: &self.ansatz, law: self.layout.law_of(piece), axes: self.layout.domain.axes() }
+        let layout = &*self.layout;
+        let matter = &layout.matters[piece];
+        Element {
+            piece: &self.pieces()[piece],
+            shape: self.functions.shape(piece),
+            ansatz: &self.ansatz,
+            law: &matter.law,
+            axes: layout.domain.axes(),
+            grading: matter.grading.as_ref(),
+            medium: layout.medium_of(piece),
+            fill: layout.seams.fills.get(&piece),
+        }
+    }
+
+    pub fn junction<'a>(&'a self, seam: &'a Seam, coupling: Coupling) -> Junction<'a> {
+        let sliding = self.layout.domain.structure.sliding_surface(seam.joint);
+        Junction { elements: seam.pieces.map(|piece| self.element(piece)), facets: &seam.facets, sliding, coupling }
+    }
+
+    /// The functions of an element, be it a piece's or a seam's.
+    pub fn functions_of(&self, element: usize) -> &[u32] {
+        match element.checked_sub(self.pieces().len()) {
+            Some(seam) => &self.of_seams[seam],
+            None => self.functions.numbers(element),
+        }
     }
 
     /// The conditions that act on a piece, each with its portion there. `beta` holds the piece's prescribed values.
@@ -52,6 +80,14 @@ impl Discretisation {
             let facets = applied.footprint.on_pieces.get(&piece)?;
             Some((applied, Portion::new(self.element(piece), facets, applied.held, self.options.dirichlet, beta)))
         })
+    }
+
+    /// What a load on the volume gives each piece.
+    pub fn volume_loads(&self, load: &dyn VolumeLoad, progress: &Progress) -> Result<Vec<Loads>> {
+        let elements: Vec<Element<'_>> = (0..self.pieces().len()).map(|piece| self.element(piece)).collect();
+        let ambiguous = self.options.ambiguous;
+        let sampler = Sampler::new(&self.layout.domain, self.ansatz.reach_of_one(), ambiguous, progress);
+        load.loads(&Volume { elements: &elements, ambiguous, sampler, progress })
     }
 
     /// The loads of all, from those of some elements, each with its piece.
@@ -73,11 +109,14 @@ impl Discretisation {
     pub fn pattern(&self) -> Pattern<'_> {
         let finest = self.pieces().iter().map(|piece| piece.site.level).max().unwrap_or(0);
         let place = |piece: &Piece| piece.site.at.map(|c| c << (finest - piece.site.level));
+        let of_seams = self.layout.seams.all.iter().map(|seam| &self.pieces()[seam.pieces[0]]);
         Pattern {
             nodes: self.functions.count(),
             block: self.components(),
-            elements: (0..self.pieces().len()).map(|piece| self.functions.numbers(piece)).collect(),
-            places: self.pieces().iter().map(place).collect(),
+            elements: (0..self.pieces().len() + self.of_seams.len())
+                .map(|element| self.functions_of(element))
+                .collect(),
+            places: self.pieces().iter().chain(of_seams).map(place).collect(),
         }
     }
 }

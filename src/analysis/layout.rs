@@ -5,13 +5,18 @@
 use super::applied::{self, Applied};
 use super::clock::{Clock, Seconds};
 use super::idle::Supports;
+use super::materials;
+use super::matters;
 use super::mistakes;
 use super::options::SolveOptions;
 use super::problem::Problem;
 use super::restraint::{self, Dropped};
 use crate::basis::{self, Ansatz};
-use crate::cells::{self, Ambiguous, Domain, Grid, Margin, Piece, Reach, Rule, SurfaceCleaning};
-use crate::physics::{Law, Stiffness, VolumeForm};
+use crate::cells::{
+    self, Ambiguous, Domain, DomainPlan, Grid, Margin, Piece, Quadrature, Reach, Rule, Seams, Structure,
+    SurfaceCleaning, grading,
+};
+use crate::physics::{Matter, Medium, Stiffness, VolumeForm};
 use crate::{Progress, Result, limits, text};
 use std::sync::Arc;
 
@@ -38,8 +43,11 @@ pub struct Layout {
     /// Load cases share it.
     pub domain: Arc<Domain>,
     pub(crate) applied: Vec<Applied>,
-    /// The problem's, along the grid's axes.
-    law: Law,
+    pub seams: Arc<Seams>,
+    /// For each member.
+    pub media: Vec<Arc<Medium>>,
+    /// For each piece.
+    pub matters: Arc<[Arc<Matter>]>,
     /// Whether all loads lie on what is held.
     pub is_idle: bool,
     widest: Ambiguous,
@@ -67,10 +75,10 @@ fn apply_all(
 /// The paper's quadrature knows no pieces. This finds them all the same, to refuse loose parts and say where it glues.
 fn check_glue(problems: &[&Problem], grid: &Grid, options: &SolveOptions, progress: &Progress) -> Result<()> {
     let problem = problems[0];
-    let domain = Domain::new(&problem.body, grid, Rule::for_volumes(), Ambiguous::Vote, progress)?;
-    if domain.parts().1 > 1 {
+    let domain = Domain::whole(&problem.body, grid, Rule::for_volumes(), Ambiguous::Vote, progress)?;
+    if domain.islands([]).1 > 1 {
         let cases = apply_all(problems, &domain, SurfaceCleaning::Auto, progress)?;
-        restraint::check_parts(problem, &domain, &cases)?;
+        restraint::check_islands(problem, &domain, &Seams::default(), &cases)?;
     }
     let functions = basis::number(&domain, options.ansatz()?, Ambiguous::Vote, progress)?;
     if let Some(at) = basis::find_gap(&domain, &functions) {
@@ -84,8 +92,14 @@ fn check_glue(problems: &[&Problem], grid: &Grid, options: &SolveOptions, progre
 }
 
 /// Leaves out the parts that nothing holds, and says so in one warning with the specks that the problem is rid of already.
-fn drop_specks(problem: &Problem, domain: &mut Domain, cases: &mut [Vec<Applied>], progress: &Progress) -> Result<()> {
-    let dropped = restraint::check_parts(problem, domain, cases)?;
+fn drop_specks(
+    problem: &Problem,
+    domain: &mut Domain,
+    seams: &mut Seams,
+    cases: &mut [Vec<Applied>],
+    progress: &Progress,
+) -> Result<()> {
+    let dropped = restraint::check_islands(problem, domain, seams, cases)?;
     let mut place = String::new();
     if let Some(Dropped { is_kept, .. }) = &dropped {
         let at = domain.extent((0..is_kept.len()).filter(|&piece| !is_kept[piece]).take(1))?.centre();
@@ -104,10 +118,23 @@ fn drop_specks(problem: &Problem, domain: &mut Domain, cases: &mut [Vec<Applied>
     }
     let Some(Dropped { is_kept: kept, .. }) = &dropped else { return Ok(()) };
     let numbers = domain.retain(kept);
+    seams.renumber(&numbers);
     for applied in cases.iter_mut().flatten() {
         applied.footprint.renumber(&numbers);
     }
     Ok(())
+}
+
+/// The material of each member in one load case, which has all the constants that its loads need.
+fn media_of(problem: &Problem, first: &Problem, structure: &Structure) -> Result<Vec<Arc<Medium>>> {
+    let media = problem.makeup.media_of(structure, &first.makeup, &problem.body)?;
+    let of_loads = problem.volume_loads.iter().find(|own| own.load.needs_density()).map(|own| own.name);
+    // One density all over cancels in inertia relief.
+    let of_relief = (problem.is_free && problem.makeup.only_medium().is_none()).then_some("inertia_relief");
+    if let Some(method) = of_loads.or(of_relief) {
+        materials::require_constant(structure, &media, [method, "density"], |stated| stated.density.is_some())?;
+    }
+    Ok(media)
 }
 
 impl Layout {
@@ -134,14 +161,19 @@ impl Layout {
         first.body.classifier(progress)?;
         restraint::check_whole(first, progress)?;
         refuse_hopeless(first, grid, options, progress)?;
+        let structure = &first.makeup.structure(&first.body, options.quadrature == Quadrature::Octree, progress)?;
+        let media = problems.iter().map(|problem| media_of(problem, first, structure)).collect::<Result<Vec<_>>>()?;
         clock.lap("classify");
 
         let (logged, log) = progress.logged();
         let progress = &logged;
-        let Demands { reach, widest, margin, earlier } = demands;
+        let Demands { reach: wanted, widest, margin, earlier } = demands;
+        let is_graded = media[0].iter().any(|medium| medium.law.is_none());
+        let reach = if is_graded { grading::reach_for(wanted)? } else { wanted };
         let rule =
             Rule { quadrature: options.quadrature, depth: options.depth, order: options.degree + 1, reach, margin };
-        let mut domain = Domain::after(earlier.as_deref(), &first.body, grid, rule, widest, progress)?;
+        let plan = DomainPlan { body: &first.body, structure, grid, widest, earlier: earlier.as_deref() };
+        let mut domain = Domain::new(plan, rule, progress)?;
         if domain.is_glued() {
             check_glue(problems, grid, options, progress)?;
         }
@@ -151,16 +183,22 @@ impl Layout {
         for applied in cases.iter().flatten() {
             applied.check_cover(&domain, progress)?;
         }
-        drop_specks(first, &mut domain, &mut cases, progress)?;
+        let moduli: Vec<f64> =
+            media[0].iter().map(|medium| medium.law.as_ref().map_or(0.0, |law| law.modulus)).collect();
+        let mut seams = domain.seams(&moduli, progress)?;
+        drop_specks(first, &mut domain, &mut seams, &mut cases, progress)?;
+        mistakes::check_joints(&domain, &seams, progress);
+        let matters: Arc<[_]> = matters::of_pieces(&domain, &media[0], wanted, progress)?.into();
         for applied in cases.iter_mut().flatten() {
             applied.fit(domain.axes(), progress)?;
         }
         clock.lap("surfaces");
 
         let domain = Arc::new(domain);
+        let seams = Arc::new(seams);
         let warnings = log.take();
         let mut layouts = Vec::new();
-        for (&problem, applied) in problems.iter().zip(cases) {
+        for ((&problem, applied), media) in problems.iter().zip(cases).zip(media) {
             let supports = Supports { problem, domain: &domain, all: &applied };
             let is_idle = supports.take_all()?;
             if !is_idle {
@@ -170,7 +208,9 @@ impl Layout {
             layouts.push(Arc::new(Self {
                 problem: problem.clone(),
                 domain: domain.clone(),
-                law: problem.law.along(domain.axes()),
+                seams: seams.clone(),
+                media,
+                matters: matters.clone(),
                 is_idle,
                 applied,
                 widest,
@@ -188,9 +228,13 @@ impl Layout {
         Self::new(&self.problem, &self.domain.grid, options, demands, progress)
     }
 
-    /// The material of a piece, along the grid's axes. Assembly asks here alone.
-    pub(super) fn law_of(&self, _piece: &Piece) -> &Law {
-        &self.law
+    pub fn medium_of(&self, piece: usize) -> &Medium {
+        &self.media[self.domain.pieces[piece].member]
+    }
+
+    /// Young's modulus or the conductivity of a piece, as a typical size.
+    pub fn modulus_of(&self, piece: usize) -> f64 {
+        self.matters[piece].law.modulus
     }
 
     /// The warning that so much of the body is in doubt that one solution says little, if it is.

@@ -48,7 +48,8 @@ pub fn check(answer: &Answer, progress: &Progress) {
         let volume = own.volume(Ambiguous::Inside);
         let turn = (gradient - gradient.transpose()).norm() / 8f64.sqrt();
         // The energy knows of bending too, which leaves the middle of a piece unstrained.
-        let strain = (2.0 * answer.energies[piece].body.max(0.0) / (problem.law.modulus * volume)).sqrt();
+        let strain =
+            (2.0 * answer.energies[piece].body.max(0.0) / (answer.on.layout.modulus_of(piece) * volume)).sqrt();
         [turn, strain, value.norm()].map(|size| Reading { size, volume, at })
     };
     let mut by_kind: [Vec<Reading>; 3] = Default::default();

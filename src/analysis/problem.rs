@@ -1,10 +1,11 @@
-//! A boundary value problem: a body, a linear material, and the terms that act on it.
+//! A boundary value problem: a body, its linear materials and joints, and the terms that act on it.
 
+use super::makeup::Makeup;
 use crate::cache::try_once;
-use crate::cells::{Facet, Piece, surface};
+use crate::cells::{Facet, surface};
 use crate::error::{Error, Result};
 use crate::membership::Pmc;
-use crate::physics::{Law, Material, Physics, Role, SurfaceTerm, VolumeLoad};
+use crate::physics::{Physics, Role, SurfaceTerm, VolumeLoad};
 use crate::selection::Selector;
 use crate::{Progress, text};
 use std::fmt;
@@ -49,8 +50,7 @@ pub(crate) struct StatedLoad {
 #[derive(Clone)]
 pub struct Problem {
     pub(crate) body: Pmc,
-    pub(crate) law: Arc<Law>,
-    pub(crate) material: Material,
+    pub(crate) makeup: Makeup,
     /// Whether inertia balances its loads.
     pub(crate) is_free: bool,
     /// The volume of the specks that its body has been rid of.
@@ -60,25 +60,12 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub(super) fn new(body: Pmc, law: Law, material: Material) -> Self {
-        Self {
-            body,
-            law: Arc::new(law),
-            material,
-            is_free: false,
-            left_out: None,
-            conditions: Vec::new(),
-            volume_loads: Vec::new(),
-        }
+    pub(super) fn new(body: Pmc, makeup: Makeup) -> Self {
+        Self { body, makeup, is_free: false, left_out: None, conditions: Vec::new(), volume_loads: Vec::new() }
     }
 
     pub(crate) fn physics(&self) -> Physics {
-        self.law.physics
-    }
-
-    /// The material of a piece. Results ask here alone.
-    pub(crate) fn law_of(&self, _piece: &Piece) -> &Law {
-        &self.law
+        self.makeup.physics
     }
 
     /// The problem with one more term on a surface, by the method `name`, which belongs to `physics`.
@@ -124,6 +111,7 @@ impl Problem {
 
     /// Finds the surfaces of the conditions now, so that a wrong selector fails where it was given.
     pub(crate) fn located(self, progress: &Progress) -> Result<Self> {
+        self.makeup.check_selectors(&self.body, progress)?;
         for condition in &self.conditions {
             condition.facets(&self.body, progress)?;
         }
@@ -135,7 +123,9 @@ impl Problem {
         let surfaces = self.conditions.iter().map(|condition| condition.facets(&self.body, progress));
         let surfaces = surfaces.collect::<Result<Vec<_>>>()?;
         Ok(match surface::without_specks(&self.body, &surfaces, progress)? {
-            Some((body, volume)) => Self { body: body.clone(), left_out: Some(volume), ..self.clone() },
+            Some((body, volume)) => {
+                Self { body: body.clone(), makeup: self.makeup.afresh(), left_out: Some(volume), ..self.clone() }
+            }
             None => self.clone(),
         })
     }
@@ -161,8 +151,11 @@ impl Problem {
     pub(crate) fn has_matrix_of(&self, other: &Self, progress: &Progress) -> Result<bool> {
         let own_restraints = self.restraints();
         let other_restraints = other.restraints();
-        let is_same_body = self.body.is_same(&other.body) && self.law == other.law && self.is_free == other.is_free;
-        if !is_same_body || own_restraints.len() != other_restraints.len() {
+        let is_same_body =
+            self.body.is_same(&other.body) && self.makeup.has_matrix_of(&other.makeup) && self.is_free == other.is_free;
+        // Inertia relief weighs all its cases alike.
+        let is_weighed_alike = !self.is_free || self.makeup.has_densities_of(&other.makeup);
+        if !is_same_body || !is_weighed_alike || own_restraints.len() != other_restraints.len() {
             return Ok(false);
         }
         for (own, theirs) in own_restraints.into_iter().zip(other_restraints) {
@@ -179,7 +172,11 @@ impl Problem {
 
     /// The first line of its text.
     pub(crate) fn headline(&self) -> String {
-        format!("{} on {}, with {}", self.physics().name(), text::count(self.body.model().faces(), "face"), self.law)
+        let headline = format!("{} on {}", self.physics().name(), text::count(self.body.model().faces(), "face"));
+        match &self.makeup.base {
+            Some(base) => format!("{headline}, with {base}"),
+            None => headline,
+        }
     }
 }
 
@@ -187,6 +184,12 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.headline())?;
+        for (region, medium) in &self.makeup.regions {
+            write!(f, "\n  {medium} in {region}")?;
+        }
+        for bond in &self.makeup.bonds {
+            write!(f, "\n  {bond}")?;
+        }
         for condition in &self.conditions {
             write!(f, "\n  {} on {}", condition.name, condition.on)?;
             if let Some((facets, _)) = condition.facets.get() {

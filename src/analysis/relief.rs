@@ -4,12 +4,12 @@
 //! balanced loads they carry nothing. The rigid motion that they leave is then taken out, so that the mean is at rest.
 
 use super::discretisation::Discretisation;
+use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::physics::{Affine, Blocks, Loads, Wrench};
+use crate::physics::{Acceleration, Affine, Blocks, Loads, Wrench};
 use nalgebra::{Matrix6, Vector6};
-use rayon::prelude::*;
 
 /// If no more than this share of the loads is left once they are balanced, the body falls freely.
 const ROUND_OFF: f64 = 1e-9;
@@ -68,7 +68,7 @@ fn solve(matrix: Matrix6<f64>, right: &Vector6<f64>) -> Result<Vector6<f64>> {
 pub struct Relief {
     centre: Vec3,
     lever: f64,
-    /// For each rigid motion, the loads of a density that is spread like it.
+    /// For each rigid motion, the loads of an acceleration like it.
     inertia: [Loads; 6],
     /// The right-hand sides whose solutions are rigid motions.
     pub springs: [Vec<f64>; 6],
@@ -76,26 +76,26 @@ pub struct Relief {
 
 impl Relief {
     /// None unless the body is free.
-    pub fn new(on: &Discretisation) -> Option<Self> {
-        let anchor = anchor(on)?;
+    pub fn new(on: &Discretisation, progress: &Progress) -> Result<Option<Self>> {
+        let Some(anchor) = anchor(on) else { return Ok(None) };
         let bounds = on.layout.domain.bounds;
         let centre = on.layout.domain.axes().to_model(&bounds.centre());
         let lever = bounds.diagonal();
-        let inertia = [0, 1, 2, 3, 4, 5].map(|k| {
-            let density = motion(centre, lever, &Vector6::ith(k, 1.0));
-            let of_piece = |piece: usize| (piece, density.loads_of(&on.element(piece), on.options.ambiguous));
-            on.gathered((0..on.pieces().len()).into_par_iter().map(of_piece).collect::<Vec<_>>())
-        });
+        let mut inertia: [Loads; 6] = Default::default();
+        for (k, loads) in inertia.iter_mut().enumerate() {
+            let acceleration = Acceleration(motion(centre, lever, &Vector6::ith(k, 1.0)));
+            *loads = on.gathered(on.volume_loads(&acceleration, progress)?.into_iter().enumerate());
+        }
         let springs = springs(on, anchor).map(|spring| on.gathered([(anchor, spring)]).values);
-        Some(Self { centre, lever, inertia, springs })
+        Ok(Some(Self { centre, lever, inertia, springs }))
     }
 
     fn six(&self, wrench: &Wrench) -> Vector6<f64> {
         Vector6::from_iterator(wrench.force.iter().chain(&(wrench.moment_about(&self.centre) / self.lever)).copied())
     }
 
-    /// The loads with the inertia that balances them, and that inertia as a force per volume.
-    pub fn balance(&self, loads: &Loads) -> Result<(Vec<f64>, Affine)> {
+    /// The loads with the inertia that balances them, and that inertia as a force per mass.
+    pub fn balance(&self, loads: &Loads) -> Result<(Vec<f64>, Acceleration)> {
         let mass = Matrix6::from_columns(&self.inertia.each_ref().map(|own| self.six(&own.resultant)));
         let accelerations = solve(mass, &self.six(&loads.resultant))?;
         let mut values = loads.values.clone();
@@ -103,7 +103,7 @@ impl Relief {
         if dot(&values, &values) <= ROUND_OFF * ROUND_OFF * dot(&loads.values, &loads.values) {
             values.fill(0.0);
         }
-        Ok((values, motion(self.centre, self.lever, &-accelerations)))
+        Ok((values, Acceleration(motion(self.centre, self.lever, &-accelerations))))
     }
 
     /// Takes the mean rigid motion out of a solution. `rigid` has the solutions for the `springs`.

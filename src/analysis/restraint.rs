@@ -1,91 +1,33 @@
 //! Finds what the fictitious stiffness would hide: loose parts and free motions.
 //!
-//! Linked pieces share every function on their common face, so a part can only move as a whole, and the parts share
-//! no function. The matrix is therefore regular exactly if each part is held.
+//! Linked pieces share every function on their common face, and bonded ones are tied, so an island of them can only move
+//! as a whole. The matrix is therefore regular exactly if each island is held, by supports or by sliding joints.
 
 use super::applied::{Applied, NEGLIGIBLE};
+use super::bonds;
+use super::motions::{self, Hold};
 use super::problem::Problem;
-use crate::cells::{Ambiguous, Domain, Facet};
+use crate::cells::{Ambiguous, Domain, Facet, Seams};
 use crate::error::{Error, Result};
-use crate::geometry::{AXES, Aabb, Axes};
+use crate::geometry::Axes;
 use crate::membership::SPECK;
-use crate::physics::{Components, Physics, Role, SurfaceTerm};
+use crate::physics::{Physics, Role, Slide};
 use crate::{Progress, text};
-use nalgebra::{Matrix3, Matrix3x6, Matrix6};
+use std::collections::BTreeSet;
 
-/// A loose part with less than this share of the volume may be a crumb, as votes around a flaw leave them.
+/// A loose island with less than this share of the volume may be a crumb, as votes around a flaw leave them.
 const CRUMB: f64 = 1e-4;
-
-/// A motion that moves the held components by less than this share, in the mean square, is free.
-const FREE: f64 = 1e-10;
-
 /// The points of a rule of this degree look for where a condition holds.
 const DEGREE_OF_SEARCH: usize = 8;
-
-/// A term on some facets.
-#[derive(Clone)]
-struct Hold<'a> {
-    facets: &'a [Facet],
-    term: &'a dyn SurfaceTerm,
-    /// Those that it holds there, unless it has a direction.
-    components: Components,
-    /// Those of the facets' coordinates.
-    axes: Axes,
-}
-
-/// The Gram matrix of three translations and three rotations, on what is held.
-fn rigid_motions(holds: &[Hold<'_>]) -> Result<Matrix6<f64>> {
-    let bounds = Aabb::around(holds.iter().flat_map(|hold| hold.facets).flat_map(|facet| &facet.polygon));
-    let centre = bounds.centre();
-    let size = bounds.diagonal();
-    let mut gram = Matrix6::zeros();
-    for &Hold { facets, term, components, axes } in holds {
-        for facet in facets {
-            facet.try_integrate(2, |p, weight| {
-                let lever = axes.to_model(&(p - centre)) / size;
-                let held = term.projector(components, facet.face, &axes.to_model(&p), &axes.to_model(&facet.normal))?;
-                let mut motions = Matrix3x6::identity();
-                motions.fixed_columns_mut::<3>(3).copy_from(&-lever.cross_matrix());
-                gram += motions.transpose() * (held * weight) * motions;
-                Ok(())
-            })?;
-        }
-    }
-    Ok(gram)
-}
-
-/// The directions in which a Gram matrix is below `least`, in words.
-fn free_directions(gram: Matrix3<f64>, least: f64) -> Vec<String> {
-    let eigen = gram.symmetric_eigen();
-    let free_modes: Vec<usize> = (0..3).filter(|&k| eigen.eigenvalues[k] < least).collect();
-    let free_axes: Vec<usize> = (0..3).filter(|&axis| gram[(axis, axis)] < least).collect();
-    if free_axes.len() == free_modes.len() {
-        return free_axes.into_iter().map(|axis| AXES[axis].to_string()).collect();
-    }
-    let rounded = |k: usize| eigen.eigenvectors.column(k).map(|c| (c * 1e3).round() / 1e3);
-    free_modes.into_iter().map(|k| format!("the direction {}", text::point(&rounded(k)))).collect()
-}
-
-/// The rigid motions that move nothing that is held, in words.
-fn free_motions(holds: &[Hold<'_>]) -> Result<Vec<String>> {
-    let gram = rigid_motions(holds)?;
-    let least = FREE * gram.trace();
-    let moving: Matrix3<f64> = gram.fixed_view::<3, 3>(0, 0).into();
-    // What is left of each rotation once the best translation has made up for it.
-    let mut turning: Matrix3<f64> = gram.fixed_view::<3, 3>(3, 3).into();
-    let eigen = moving.symmetric_eigen();
-    for k in (0..3).filter(|&k| eigen.eigenvalues[k] >= least) {
-        let coupling = gram.fixed_view::<3, 3>(3, 0) * eigen.eigenvectors.column(k);
-        turning -= coupling * coupling.transpose() / eigen.eigenvalues[k];
-    }
-    let moves = free_directions(moving, least).into_iter().map(|direction| format!("move along {direction}"));
-    Ok(moves.chain(free_directions(turning, least).into_iter().map(|axis| format!("turn about {axis}"))).collect())
-}
+/// A message names so many parts of an island.
+const MOST_NAMED: usize = 3;
 
 /// Why something is not held.
 enum Looseness {
     Unsupported,
     FreeTo(Vec<String>),
+    /// The same, with sliding joints.
+    Sliding(Vec<String>),
 }
 
 fn looseness(physics: Physics, holds: &[Hold<'_>]) -> Result<Option<Looseness>> {
@@ -94,14 +36,14 @@ fn looseness(physics: Physics, holds: &[Hold<'_>]) -> Result<Option<Looseness>> 
     }
     Ok(match physics {
         Physics::Heat => None,
-        Physics::Elasticity => Some(free_motions(holds)?).filter(|free| !free.is_empty()).map(Looseness::FreeTo),
+        Physics::Elasticity => {
+            Some(motions::free_motions(holds)?).filter(|free| !free.is_empty()).map(Looseness::FreeTo)
+        }
     })
 }
 
-/// The error for the whole body, or for the one of several parts that has this `extent`.
-fn refusal(physics: Physics, looseness: Looseness, extent: Option<Aabb>) -> Error {
-    let part =
-        extent.map(|extent| format!("the part from {} to {}", text::point(&extent.low), text::point(&extent.high)));
+/// The error for the whole body, or for the `part` of it that these words name.
+fn refusal(physics: Physics, looseness: Looseness, part: Option<String>) -> Error {
     let (remedy, lack, consequence) = match physics {
         Physics::Heat => (
             "give it a `temperature` or `convection`",
@@ -119,6 +61,11 @@ fn refusal(physics: Physics, looseness: Looseness, extent: Option<Aabb>) -> Erro
                 "it shares no area with anything that is held, and a line or a point joins nothing: \
                  {remedy}, or leave it out with an `outside` seed of `pmc`"
             )),
+        (Looseness::Sliding(motions), part) => {
+            let part = part.unwrap_or("the body".into());
+            Error::unsolvable(format!("its sliding joints leave {part} free to {}", motions.join(" and to ")))
+                .with_help("a sliding joint holds only the normal component: support the part that way, or bond it")
+        }
         (Looseness::FreeTo(motions), part) => {
             let part = part.unwrap_or("the body".into());
             Error::unsolvable(format!("the supports leave {part} free to {}", motions.join(" and to "))).with_help(
@@ -142,13 +89,62 @@ pub fn check_whole(problem: &Problem, progress: &Progress) -> Result<()> {
     looseness(problem.physics(), &holds)?.map_or(Ok(()), |loose| Err(refusal(problem.physics(), loose, None)))
 }
 
-/// What is known of one part.
 #[derive(Clone, Default)]
-struct Part<'a> {
+struct Island<'a> {
+    pieces: Vec<usize>,
     volume: f64,
-    holds: Vec<Hold<'a>>,
+    supports: Vec<Hold<'a>>,
+    /// Its sliding joints, each with the island beyond.
+    joints: Vec<(usize, Hold<'a>)>,
     /// Whether some condition would lose more than a negligible share of its surface without it.
     is_needed: bool,
+}
+
+impl<'a> Island<'a> {
+    /// Its supports, and its joints to the islands that `count`.
+    fn holds(&self, counts: impl Fn(usize) -> bool) -> Vec<Hold<'a>> {
+        let joints = self.joints.iter().filter(|joint| counts(joint.0)).map(|joint| joint.1);
+        self.supports.iter().copied().chain(joints).collect()
+    }
+
+    /// The parts that it has most of. There are none unless the body is divided into several.
+    fn parts(&self, domain: &Domain, volumes: &[f64]) -> Vec<usize> {
+        let own = domain.volumes_of_parts(self.pieces.iter().copied());
+        (0..own.len()).filter(|&part| own.len() > 1 && own[part] > volumes[part] / 2.0).collect()
+    }
+
+    /// The error that it is loose. `parts` are those that it has most of.
+    fn refusal(&self, problem: &Problem, domain: &Domain, parts: &[usize], looseness: Looseness) -> Result<Error> {
+        let names = &domain.structure.members.names;
+        let extent = domain.extent(self.pieces.iter().copied())?;
+        let mut words = format!("the part from {} to {}", text::point(&extent.low), text::point(&extent.high));
+        if !parts.is_empty() && problem.body.has_named_parts() {
+            let named = parts.iter().take(MOST_NAMED).map(|&part| format!("`{}`", names[part])).collect::<Vec<_>>();
+            let more = if parts.len() > MOST_NAMED { ", ..." } else { "" };
+            words = format!("the {} {}{more}", if parts.len() > 1 { "group" } else { "part" }, named.join(", "));
+        }
+        let is_alone = matches!(looseness, Looseness::Unsupported);
+        let error = refusal(problem.physics(), looseness, Some(words));
+        if is_alone && !parts.is_empty() && parts.len() < names.len() {
+            return Ok(error.with_help(nearest_part(domain, parts)?));
+        }
+        let help = "inertia relief balances one body: join the parts, or solve each by itself";
+        Ok(if problem.is_free { error.with_help(help) } else { error })
+    }
+}
+
+/// Advice on some loose parts, from the other part that is nearest to them.
+fn nearest_part(domain: &Domain, parts: &[usize]) -> Result<String> {
+    let structure = &domain.structure;
+    let is_own: Vec<bool> = (0..structure.members.names.len()).map(|part| parts.contains(&part)).collect();
+    let is_freed = |pair: [usize; 2]| is_own[pair[0]] != is_own[pair[1]];
+    if structure.joints.iter().any(|joint| joint.tie.is_free && is_freed(structure.parts_of(joint))) {
+        return Ok("`unbond` has freed it of the parts that it touches, so it needs a support of its own".into());
+    }
+    let is_other: Vec<bool> = is_own.iter().map(|is_own| !is_own).collect();
+    let (distance, nearest) = structure.distance(&is_own, &is_other)?;
+    let (why, help) = bonds::why_apart(distance, 0.0);
+    Ok(format!("it and the nearest part, `{}`, {why}; {help}", structure.members.names[nearest]))
 }
 
 /// Whether a condition restrains anything on these facets. A coefficient that varies may be 0 all over them.
@@ -166,31 +162,81 @@ fn holds_on(applied: &Applied, facets: &[Facet], axes: &Axes) -> Result<bool> {
     Ok(false)
 }
 
-fn survey<'a>(domain: &Domain, part_of: &[u32], count: usize, cases: &'a [Vec<Applied>]) -> Result<Vec<Part<'a>>> {
-    let mut parts = vec![Part::default(); count];
-    for (piece, &part) in domain.pieces.iter().zip(part_of) {
-        parts[part as usize].volume += piece.volume(Ambiguous::Inside);
+/// `sliding` has the surface of each joint that slides.
+fn survey<'a>(
+    domain: &Domain,
+    seams: &'a Seams,
+    sliding: &'a [Option<Slide>],
+    cases: &'a [Vec<Applied>],
+) -> Result<Vec<Island<'a>>> {
+    let bonded = seams.all.iter().filter(|seam| sliding[seam.joint].is_none());
+    let (island_of, count) = domain.islands(bonded.map(|seam| seam.pieces));
+    if count == 1 {
+        return Ok(Vec::new());
+    }
+    let axes = *domain.axes();
+    let mut islands = vec![Island::default(); count];
+    for (piece, &island) in island_of.iter().enumerate() {
+        islands[island as usize].pieces.push(piece);
+        islands[island as usize].volume += domain.pieces[piece].volume(Ambiguous::Inside);
+    }
+    for seam in &seams.all {
+        let [first, second] = seam.pieces.map(|piece| island_of[piece] as usize);
+        if let Some(term) = sliding[seam.joint].as_ref().filter(|_| first != second) {
+            let hold = Hold { facets: &seam.facets, term, components: [false; 3], axes };
+            islands[first].joints.push((second, hold));
+            islands[second].joints.push((first, hold));
+        }
     }
     for applied in cases.iter().flatten() {
         let role = applied.term.role();
         let components = if let Role::Support { .. } = role { applied.held } else { role.restrains() };
         let mut areas = vec![0.0; count];
         for (&piece, facets) in &applied.footprint.on_pieces {
-            let part = part_of[piece] as usize;
-            areas[part] += facets.iter().map(Facet::area).sum::<f64>();
-            if role != Role::Load && holds_on(applied, facets, domain.axes())? {
-                parts[part].holds.push(Hold { facets, term: applied.term.as_ref(), components, axes: *domain.axes() });
+            let island = island_of[piece] as usize;
+            areas[island] += facets.iter().map(Facet::area).sum::<f64>();
+            if role != Role::Load && holds_on(applied, facets, &axes)? {
+                islands[island].supports.push(Hold { facets, term: applied.term.as_ref(), components, axes });
             }
         }
         let whole: f64 = areas.iter().sum();
-        for (part, area) in parts.iter_mut().zip(areas) {
-            part.is_needed |= area > NEGLIGIBLE * whole;
+        for (island, area) in islands.iter_mut().zip(areas) {
+            island.is_needed |= area > NEGLIGIBLE * whole;
         }
     }
-    Ok(parts)
+    Ok(islands)
 }
 
-/// The parts that are left out.
+/// For each island, whether its supports hold it, with its sliding joints to those that are held.
+fn find_held(problem: &Problem, islands: &[Island<'_>]) -> Result<Vec<bool>> {
+    let mut is_held = vec![false; islands.len()];
+    let largest = (0..islands.len()).max_by(|&a, &b| islands[a].volume.total_cmp(&islands[b].volume));
+    if let Some(largest) = largest.filter(|_| problem.is_free) {
+        is_held[largest] = true;
+    }
+    let mut open: BTreeSet<usize> = (0..islands.len()).collect();
+    while let Some(own) = open.pop_first() {
+        if !is_held[own] && looseness(problem.physics(), &islands[own].holds(|other| is_held[other]))?.is_none() {
+            is_held[own] = true;
+            open.extend(islands[own].joints.iter().map(|joint| joint.0));
+        }
+    }
+    Ok(is_held)
+}
+
+/// A motion of the `unsure` islands together, and the one that takes most part in it.
+fn find_mechanism(islands: &[Island<'_>], unsure: &[usize], is_kept: &[bool]) -> Result<Option<(usize, Looseness)>> {
+    let holds: Vec<_> = unsure.iter().map(|&own| islands[own].holds(|other| is_kept[other])).collect();
+    let mut joints = Vec::new();
+    for (place, &own) in unsure.iter().enumerate() {
+        for &(other, hold) in islands[own].joints.iter().filter(|joint| joint.0 > own) {
+            joints.extend(unsure.binary_search(&other).map(|other| ([place, other], hold)));
+        }
+    }
+    Ok(motions::mechanism(&holds, &joints)?.map(|(place, free)| (unsure[place], Looseness::Sliding(free))))
+}
+
+/// The islands that are left out.
 pub struct Dropped {
     /// For each piece.
     pub is_kept: Vec<bool>,
@@ -198,35 +244,49 @@ pub struct Dropped {
     pub specks: f64,
 }
 
-/// Refuses a part that is not held, unless it is a speck that no condition needs.
+/// Refuses an island that is not held, unless it is a speck that has no name and that no condition needs.
 ///
 /// The `cases` have the same supports.
-pub fn check_parts(problem: &Problem, domain: &Domain, cases: &[Vec<Applied>]) -> Result<Option<Dropped>> {
-    let (part_of, count) = domain.parts();
-    if count == 1 {
-        return Ok(None);
-    }
-    let parts = survey(domain, &part_of, count, cases)?;
-    let volume: f64 = parts.iter().map(|part| part.volume).sum();
-    let mut pieces_of = vec![Vec::new(); count];
-    part_of.iter().enumerate().for_each(|(piece, &part)| pieces_of[part as usize].push(piece));
-    let mut is_kept = vec![true; count];
-    let mut specks = 0.0;
-    let largest = (0..count).max_by(|&a, &b| parts[a].volume.total_cmp(&parts[b].volume));
-    for (number, part) in parts.iter().enumerate().filter(|(number, _)| !problem.is_free || Some(*number) != largest) {
-        let Some(loose) = looseness(problem.physics(), &part.holds)? else { continue };
-        let pieces = pieces_of[number].iter().copied();
-        if part.volume >= SPECK * volume || part.is_needed {
-            let error = refusal(problem.physics(), loose, Some(domain.extent(pieces)?));
-            let help = "inertia relief balances one body: join the parts, or solve each by itself";
-            return Err(if problem.is_free { error.with_help(help) } else { error });
+pub fn check_islands(
+    problem: &Problem,
+    domain: &Domain,
+    seams: &Seams,
+    cases: &[Vec<Applied>],
+) -> Result<Option<Dropped>> {
+    let structure = &domain.structure;
+    let sliding: Vec<_> =
+        (0..structure.joints.len()).map(|joint| structure.sliding_surface(joint).map(Slide)).collect();
+    let islands = survey(domain, seams, &sliding, cases)?;
+    let is_held = find_held(problem, &islands)?;
+    let volume: f64 = islands.iter().map(|island| island.volume).sum();
+    let volumes = domain.volumes_of_parts(0..domain.pieces.len());
+    let mut is_kept = vec![true; islands.len()];
+    let mut dropped = Dropped { is_kept: vec![true; domain.pieces.len()], specks: 0.0 };
+    let mut unsure = Vec::new();
+    for (number, island) in islands.iter().enumerate().filter(|(number, _)| !is_held[*number]) {
+        let loose = match looseness(problem.physics(), &island.holds(|other| is_kept[other]))? {
+            Some(Looseness::FreeTo(motions)) if !island.joints.is_empty() => Looseness::Sliding(motions),
+            Some(loose) => loose,
+            None => {
+                unsure.push(number);
+                continue;
+            }
+        };
+        let parts = island.parts(domain, &volumes);
+        if island.volume >= SPECK * volume || island.is_needed || (!parts.is_empty() && problem.body.has_named_parts())
+        {
+            return Err(island.refusal(problem, domain, &parts, loose)?);
         }
         is_kept[number] = false;
-        if part.volume >= CRUMB * volume || domain.is_sound(pieces)? {
-            specks += part.volume;
+        for &piece in &island.pieces {
+            dropped.is_kept[piece] = false;
+        }
+        if island.volume >= CRUMB * volume || domain.is_sound(island.pieces.iter().copied()) {
+            dropped.specks += island.volume;
         }
     }
-    Ok(is_kept
-        .contains(&false)
-        .then(|| Dropped { is_kept: part_of.iter().map(|&part| is_kept[part as usize]).collect(), specks }))
+    if let Some((number, loose)) = find_mechanism(&islands, &unsure, &is_kept)? {
+        return Err(islands[number].refusal(problem, domain, &islands[number].parts(domain, &volumes), loose)?);
+    }
+    Ok(is_kept.contains(&false).then_some(dropped))
 }

@@ -1,7 +1,8 @@
 //! The places at which the stress has no limit, from the geometry and the conditions.
 
 use super::answer::Answer;
-use crate::cells::{Border, Facet, Lookout};
+use super::joint_edges;
+use crate::cells::{Border, Facet};
 use crate::geometry::{self, Aabb, Bvh, Vec3};
 use crate::physics::{Physics, Role, SurfaceTerm};
 use crate::{Progress, Result};
@@ -33,6 +34,8 @@ pub enum SpotKind {
     Load,
     /// The rim of a hole in the surface.
     Flaw,
+    /// The border of a joint between two materials, or of one that slides.
+    Joint,
 }
 
 impl SpotKind {
@@ -44,6 +47,7 @@ impl SpotKind {
             Self::Support => "support",
             Self::Load => "load",
             Self::Flaw => "flaw",
+            Self::Joint => "joint",
         }
     }
 }
@@ -65,7 +69,7 @@ impl Place {
 pub struct Singularities {
     pub places: Vec<Place>,
     tree: Bvh,
-    /// The radius on a wall of the mean thickness, which no place exceeds.
+    /// No place has a greater radius, nor has one on a wall of the mean thickness.
     pub widest: f64,
 }
 
@@ -95,10 +99,10 @@ impl Singularities {
         let problem = answer.problem();
         let axes = answer.domain().axes();
         let averaging = answer.on.options.averaging;
-        let lookout = Lookout::new(answer.domain())?;
+        let lookout = answer.domain().lookout()?;
         let thickness = lookout.thickness;
         let mut places = Vec::new();
-        let mut add = |border: Border, kind: SpotKind| {
+        let mut add = |border: Border, kind: SpotKind, thickness: f64| {
             let radius = averaging.unwrap_or(SHARE_OF_WALL * border.wall.max(THINNEST * thickness));
             places.push(Place { ends: border.ends, radius, kind });
         };
@@ -110,19 +114,27 @@ impl Singularities {
             let term = applied.map_or(&condition.term, |own| &own.term);
             for (border, is_square) in lookout.around(&facets) {
                 if is_singular(answer, &**term, &border, is_square, slight)? {
-                    add(border, kind);
+                    add(border, kind, thickness);
                 }
             }
         }
         progress.check()?;
-        for edge in lookout.inner_edges() {
-            add(edge, SpotKind::Corner);
+        for member in 0..answer.domain().members() {
+            let own = answer.domain().lookout_of(member)?;
+            for edge in own.inner_edges() {
+                add(edge, SpotKind::Corner, own.thickness);
+            }
+            for rim in own.rims() {
+                add(rim, SpotKind::Flaw, own.thickness);
+            }
         }
-        for rim in lookout.rims() {
-            add(rim, SpotKind::Flaw);
+        for edge in joint_edges::find(answer, progress)? {
+            add(edge.border, if edge.is_in_one_law { SpotKind::Corner } else { SpotKind::Joint }, edge.thickness);
         }
+        let widest =
+            places.iter().map(|place| place.radius).fold(averaging.unwrap_or(SHARE_OF_WALL * thickness), f64::max);
         let tree = Bvh::new(places.len(), |k| Aabb::around(&places[k].ends));
-        Ok(Self { places, tree, widest: averaging.unwrap_or(SHARE_OF_WALL * thickness) })
+        Ok(Self { places, tree, widest })
     }
 
     /// The nearest place that has `p` within so many of its `radii`.

@@ -13,7 +13,7 @@ use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::physics::{Affine, Loads, Physics, Stiffness, VolumeForm};
+use crate::physics::{Acceleration, Coupling, Loads, Physics, Stiffness, VolumeForm};
 use crate::solver::Pattern;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -144,7 +144,7 @@ fn solve_free(
     system: &System,
     cases: &[Case],
     progress: &Progress,
-) -> Result<(Solved, Vec<Affine>)> {
+) -> Result<(Solved, Vec<Acceleration>)> {
     let balanced = cases.iter().map(|case| relief.balance(&case.loads)).collect::<Result<Vec<_>>>()?;
     let (mut right_sides, inertias): (Vec<_>, Vec<_>) = balanced.into_iter().unzip();
     right_sides.extend_from_slice(&relief.springs);
@@ -165,7 +165,7 @@ pub(super) fn answer(
     mut clock: Clock,
     progress: &Progress,
 ) -> Result<Vec<Answer>> {
-    let (solved, inertias) = match Relief::new(on) {
+    let (solved, inertias) = match Relief::new(on, progress)? {
         Some(relief) => solve_free(&relief, equations, system, cases, progress)?,
         None => {
             let right_sides: Vec<Vec<f64>> = cases.iter().map(|case| case.loads.values.clone()).collect();
@@ -178,6 +178,7 @@ pub(super) fn answer(
     clock.lap("evaluate");
 
     let betas: Arc<[f64]> = system.betas.as_slice().into();
+    let couplings: Arc<[Coupling]> = system.couplings.as_slice().into();
     let mut answers = Vec::new();
     for (number, (u, case)) in solved.solutions.into_iter().zip(cases).enumerate() {
         let energies: Vec<Energy> = by_element.iter().map(|element| element[number]).collect();
@@ -198,6 +199,7 @@ pub(super) fn answer(
             resultant: case.loads.resultant.force,
             inertia: inertias.get(number).copied(),
             betas: betas.clone(),
+            couplings: couplings.clone(),
             seconds: clock.seconds.clone(),
             cost: equations.cost,
             warnings: [&case.layout.warnings[..], &case.warnings].concat(),

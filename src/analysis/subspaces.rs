@@ -46,11 +46,13 @@ fn shares(functions: &Functions, stride: i64) -> (Vec<Share>, Vec<usize>) {
 /// Trilinear functions on every `stride`-th plane of the grid, by their values at the functions' places.
 ///
 /// Each is split like the fine ones, or it would glue again what they keep apart.
-fn trilinear(functions: &Functions, pattern: &Pattern<'_>, stride: i64) -> Subspace {
+fn trilinear(on: &Discretisation, pattern: &Pattern<'_>, stride: i64) -> Subspace {
+    let functions = &on.functions;
     let (shares, starts) = shares(functions, stride);
     let shares_of = |function: usize| starts[function]..starts[function + 1];
     let mut sets = Sets::new(shares.len());
-    for element in &pattern.elements {
+    // A seam joins none, so that a coarse function can kink and slide there.
+    for element in &pattern.elements[..on.pieces().len()] {
         let mut firsts: SmallVec<[usize; 27]> = SmallVec::new();
         for share in element.iter().flat_map(|&function| shares_of(function as usize)) {
             match firsts.iter().find(|&&first| shares[first].vertex == shares[share].vertex) {
@@ -73,7 +75,7 @@ fn coarse(on: &Discretisation, pattern: &Pattern<'_>) -> Subspace {
     let widest = on.layout.domain.grid.cells().into_iter().max().unwrap_or(1) as i64;
     let mut stride = if on.ansatz.basis == Basis::BSpline { on.ansatz.degree.max(2) as i64 } else { 1 };
     loop {
-        let space = trilinear(&on.functions, pattern, stride);
+        let space = trilinear(on, pattern, stride);
         // Many separate parts keep their own coarse functions at any stride.
         if space.dissection.bytes() <= most_bytes || stride >= widest {
             return space;
@@ -83,7 +85,7 @@ fn coarse(on: &Discretisation, pattern: &Pattern<'_>) -> Subspace {
 }
 
 /// Functions that lie on small cuts alone are nearly dependent along whole rows of cells, which no block sees, and the
-/// stiff terms of a support lock the coarse space. Both form a thin layer that is cheap to factorise.
+/// stiff terms of a support or a joint lock the coarse space. Both form a thin layer that is cheap to factorise.
 fn fringe(on: &Discretisation, pattern: &Pattern<'_>, blocks: &[Vec<u32>]) -> Subspace {
     let well_filled = (0.2 + 0.1 * on.ansatz.degree as f64).clamp(0.5, 0.95);
     let mut is_fringe = vec![true; pattern.nodes];
@@ -97,6 +99,9 @@ fn fringe(on: &Discretisation, pattern: &Pattern<'_>, blocks: &[Vec<u32>]) -> Su
             on.functions.numbers(piece).iter().for_each(|&function| is_fringe[function as usize] = true);
         }
     }
+    for &function in on.of_seams.iter().flatten() {
+        is_fringe[function as usize] = true;
+    }
     Subspace::of_nodes(pattern, is_fringe.into_iter())
 }
 
@@ -107,6 +112,7 @@ impl Subspaces {
             let is_own = |function: &u32| on.functions.anchors[*function as usize].level == piece.site.level;
             blocks.push(on.functions.numbers(number).iter().copied().filter(is_own).collect());
         }
+        blocks.resize(pattern.elements.len(), Vec::new());
         let spaces = rayon::join(|| coarse(on, pattern), || fringe(on, pattern, &blocks));
         Self { blocks, spaces: spaces.into() }
     }

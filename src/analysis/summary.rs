@@ -5,7 +5,7 @@ use super::problem::{Condition, Problem};
 use crate::basis::{Ansatz, Basis};
 use crate::cells::{Facet, cut_at_steps};
 use crate::geometry::{Aabb, Vec3};
-use crate::physics::{Physics, Role, Wrench};
+use crate::physics::{Medium, Physics, Role, VolumeLoad, Wrench};
 use crate::{Progress, Result, text};
 
 /// A closure is summed to about this share, so its resultant gets so many digits.
@@ -19,6 +19,15 @@ fn in_words(vector: &Vec3, scale: f64) -> String {
     let [x, y, z] =
         [0, 1, 2].map(|k| text::digits(if vector[k].abs() < CANCELLED * scale { 0.0 } else { vector[k] }, DIGITS));
     format!("[{x}, {y}, {z}]")
+}
+
+/// Those constants of a material that matter beside its law, each after a comma.
+fn other_constants(medium: &Medium) -> String {
+    let mut words = String::new();
+    for (name, value) in [("density", &medium.stated.density), ("strength", &medium.stated.strength)] {
+        words.extend(value.as_ref().map(|value| format!(", {name} {}", value.in_words())));
+    }
+    words
 }
 
 impl Problem {
@@ -62,11 +71,41 @@ impl Problem {
         words
     }
 
+    /// The resultant of a load on the volume in words, if it has a closed form.
+    fn sum_on_volume(&self, load: &dyn VolumeLoad, progress: &Progress) -> Result<Option<String>> {
+        let has_sum = |medium: &Medium| {
+            load.affine(medium).is_some() && (medium.stated.density.is_some() || !load.needs_density())
+        };
+        if !self.makeup.media().all(has_sum) {
+            return Ok(None);
+        }
+        let (structure, media) = self.by_material(progress)?;
+        let lever = self.body.core_or_all(progress)?.bounds().diagonal();
+        let mut sum = Wrench::default();
+        let mut size = 0.0;
+        let mut volume = 0.0;
+        let mut first_moment = Vec3::zeros();
+        for (member, medium) in structure.members.all.iter().zip(media) {
+            let Some(density) = load.affine(&medium) else { continue };
+            let (bulk, about) = member.body.bulk(2, progress)?;
+            let centre = about + bulk.centroid();
+            sum += density.over(&bulk, &about);
+            size += (density.value_at(&centre).norm() + density.slope.norm() * lever) * bulk.size;
+            volume += bulk.size;
+            first_moment += centre * bulk.size;
+        }
+        Ok(Some(self.resultant_in_words(&sum, size, &(first_moment / volume), lever)))
+    }
+
     /// A summary for people: the material, each support with its area, and each load with its value and its resultant.
     pub fn summary(&self, progress: &Progress) -> Result<String> {
         let mut summary = self.headline();
-        for (name, value) in [("density", self.material.density), ("strength", self.material.strength)] {
-            summary.extend(value.map(|value| format!(", {name} {}", text::number(value))));
+        summary.extend(self.makeup.base.as_deref().map(other_constants));
+        for (region, medium) in &self.makeup.regions {
+            summary += &format!("\n  {medium}{} in {region}", other_constants(medium));
+        }
+        for bond in &self.makeup.bonds {
+            summary += &format!("\n  {bond}");
         }
         for condition in &self.conditions {
             let facets = condition.facets(&self.body, progress)?;
@@ -79,19 +118,10 @@ impl Problem {
                 summary += &format!(": {}", self.resultant_in_words(&sum, size, &(about + bulk.centroid()), lever));
             }
         }
-        let is_summed = self.volume_loads.iter().any(|own| own.load.affine().is_some());
-        let bulk = is_summed.then(|| self.body.bulk(2, progress)).transpose()?;
-        let lever = self.body.core_or_all(progress)?.bounds().diagonal();
         for own in &self.volume_loads {
-            summary += &format!("\n  {} {} on the volume", own.name, own.value);
-            if let Some((density, (bulk, about))) = own.load.affine().zip(bulk) {
-                let centre = about + bulk.centroid();
-                let size = (density.value_at(&centre).norm() + density.slope.norm() * lever) * bulk.size;
-                summary +=
-                    &format!(": {}", self.resultant_in_words(&density.over(&bulk, &about), size, &centre, lever));
-            } else {
-                summary += ": a solution's `load` has its sum";
-            }
+            let sum = self.sum_on_volume(own.load.as_ref(), progress)?;
+            let sum = sum.unwrap_or("a solution's `load` has its sum".into());
+            summary += &format!("\n  {} {} on the volume: {sum}", own.name, own.value);
         }
         if self.is_free {
             summary += "\n  inertia relief balances the loads";

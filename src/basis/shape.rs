@@ -2,7 +2,7 @@
 
 use crate::cells::legendre::{self, MAX_DEGREE, ROOM, Row};
 use crate::cells::moments::{self, Moments, Reach};
-use crate::geometry::Vec3;
+use crate::geometry::{Aabb, Vec3};
 use smallvec::SmallVec;
 use std::sync::OnceLock;
 
@@ -37,6 +37,24 @@ impl Shape {
         }
         let factors = factors.map(|rows| rows.into_iter().map(|row| [row, legendre::derivative(&row)]).collect());
         Self { degree, total_degree, factors, functions, columns, products: OnceLock::new() }
+    }
+
+    /// The functions of some shapes one after another, each from its own cell, as one shape on the box `common`.
+    pub fn joined(shapes: [(&Self, &Aabb); 2], common: &Aabb) -> Self {
+        let Self { degree, total_degree, .. } = *shapes[0].0;
+        let mut factors: [Vec<Row>; 3] = Default::default();
+        let mut functions = Vec::new();
+        for (shape, cell) in shapes {
+            let before = factors.each_ref().map(Vec::len);
+            functions.extend(shape.functions.iter().map(|own| [0, 1, 2].map(|axis| before[axis] + own[axis])));
+            let centre = cell.local(&common.centre());
+            for (axis, along) in factors.iter_mut().enumerate() {
+                let half = common.size()[axis] / cell.size()[axis];
+                let restricted = legendre::times_each(&legendre::unit(0), centre[axis], half, degree + 1);
+                along.extend(shape.factors[axis].iter().map(|[series, _]| legendre::combine(series, &restricted)));
+            }
+        }
+        Self::new(degree, total_degree, factors, functions)
     }
 
     pub fn len(&self) -> usize {

@@ -2,10 +2,8 @@
 //!
 //! They are found by looking beyond the sides of each face, so cracks and overlapping shells need no case of their own.
 
-use super::domain::Domain;
 use super::facet::Facet;
 use super::kinks::{Kink, SHARP};
-use crate::Result;
 use crate::geometry::{Aabb, Bvh, Vec3, closest_on_segment, polygon, triangle};
 use crate::membership::Skin;
 use rayon::prelude::*;
@@ -45,14 +43,18 @@ pub struct Lookout<'a> {
     /// That of the walls, in the mean.
     pub thickness: f64,
     /// A distance that is small, but clear of the noise.
-    step: f64,
+    pub step: f64,
 }
 
 impl<'a> Lookout<'a> {
-    pub fn new(domain: &'a Domain) -> Result<Self> {
-        let skin = domain.skin()?;
+    pub(super) fn on(skin: &'a Skin) -> Self {
         let thickness = skin.thickness();
-        Ok(Self { skin, thickness, step: (ABOVE_NOISE * skin.noise()).max(1e-3 * thickness) })
+        Self { skin, thickness, step: (ABOVE_NOISE * skin.noise()).max(1e-3 * thickness) }
+    }
+
+    /// The wall behind a point of the surface, up to the mean.
+    pub fn wall_behind(&self, p: &Vec3, normal: &Vec3) -> f64 {
+        self.skin.wall_behind(p, normal, self.thickness)
     }
 
     /// The side of a flat, convex face with this `middle`, in stretches no longer than the walls are thick.

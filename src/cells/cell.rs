@@ -12,6 +12,8 @@ pub struct Piece {
     pub site: Site,
     pub bounds: Aabb,
     pub content: Content,
+    pub member: usize,
+    /// Among the cells of that member.
     pub(super) cell: usize,
     pub(super) lump: usize,
 }
@@ -52,11 +54,12 @@ pub enum Slot {
 }
 
 /// What is at each place of the grid.
+#[derive(Default)]
 pub struct Slots(FxHashMap<Site, Slot>);
 
 impl Slots {
-    pub fn new(cells: &[Cell], split: &[Site]) -> Self {
-        let leaves = cells.iter().enumerate().map(|(number, cell)| (cell.site, Slot::Cell(number)));
+    pub fn new(cells: impl Iterator<Item = Site>, split: &[Site]) -> Self {
+        let leaves = cells.enumerate().map(|(number, site)| (site, Slot::Cell(number)));
         Self(leaves.chain(split.iter().map(|&site| (site, Slot::Split))).collect())
     }
 

@@ -115,6 +115,15 @@ impl Content {
         sum
     }
 
+    /// The first `n` moments of each class that it has.
+    pub(super) fn by_class(&self, n: usize) -> Vec<(Class, Moments)> {
+        if self.is_full {
+            return vec![(Class::Inside, Moments::full(n))];
+        }
+        let classes = [Class::Inside, Class::AmbiguousInside, Class::AmbiguousOutside].into_iter().zip(&self.classes);
+        classes.filter_map(|(class, moments)| Some((class, moments.as_ref()?.lowest(n)))).collect()
+    }
+
     /// The moments of a class, to be added to. What is outside has none.
     pub(super) fn of_class(&mut self, class: Class, reach: Reach) -> Option<&mut Moments> {
         let slot = &mut self.classes[(class as usize).checked_sub(1)?];

@@ -2,64 +2,62 @@
 //!
 //! All coordinates here are along the grid's axes.
 
-use super::cell::{Cell, Piece, Slot, Slots};
-use super::content::{Ambiguous, Points};
+use super::cell::{Piece, Slot, Slots};
+use super::content::{Ambiguous, Content, Points};
 use super::grid::{Grid, Region};
 use super::integration;
-use super::links::{self, Link};
-use super::lumps::Lumps;
-use super::work::{Contents, Integrator, Quadrature, Rule};
+use super::links::Link;
+use super::placement::{self, Placement};
+use super::structure::Structure;
+use super::work::{Integrator, Quadrature, Rule};
 use crate::error::{Error, Result};
 use crate::geometry::{Aabb, Axes, Bvh, Sets, Site, Vec3};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
-
-/// A lump with a smaller share of its cell is empty: that much is round-off.
-const EMPTY: f64 = 1e-9;
+use std::sync::Arc;
 
 pub struct Domain {
     /// Turned to the grid's axes.
     pub body: Pmc,
     /// The box around that, without debris.
     pub bounds: Aabb,
+    pub structure: Arc<Structure>,
     pub grid: Grid,
     pub rule: Rule,
-    /// The pieces of one cell follow each other.
+    /// The pieces of one member follow each other, and so do those of one of its cells.
     pub pieces: Vec<Piece>,
     pub points: Points,
-    pub(super) cells: Vec<Cell>,
-    pub(super) slots: Slots,
-    /// Over the cells.
-    pub(super) tree: Bvh,
+    /// One for each member.
+    pub(super) placements: Vec<Placement>,
+    /// The leaves in which any member has material.
+    leaves: Vec<Site>,
+    slots: Slots,
     links: Vec<Link>,
     links_across_margin: Vec<Link>,
-    /// The cell and the lump of each piece that was left out.
-    pub(super) left_out: Vec<[usize; 2]>,
 }
 
-fn check_cover(grid: &Grid, with: Integrator<'_>) -> Result<()> {
-    let model = with.body.model();
+fn check_cover(grid: &Grid, body: &Pmc, skin: &Skin) -> Result<()> {
     // A grid that was fitted to the clean model serves its damaged copies too.
-    let slack = with.skin.contact.max(2.0 * with.skin.layers.widest).max(crate::model::drift(model.brep()));
-    if grid.bounds.grown(slack).encloses(&with.skin.bounds) {
+    let slack = skin.contact.max(2.0 * skin.layers.widest).max(crate::model::drift(body.model().brep()));
+    if grid.bounds.grown(slack).encloses(&skin.bounds) {
         return Ok(());
     }
-    let [low, high] = [with.skin.bounds.low, with.skin.bounds.high].map(|corner| text::point(&corner));
+    let [low, high] = [skin.bounds.low, skin.bounds.high].map(|corner| text::point(&corner));
     Err(Error::input(format!("the {grid} does not cover the model, from {low} to {high}"))
         .with_help("`grid(model, cells)` fits a grid to a model"))
 }
 
-fn reserve_moments(grid: &Grid, leaves: usize, with: Integrator<'_>) -> Result<()> {
+fn reserve_moments(grid: &Grid, leaves: usize, skin: &Skin, rule: &Rule) -> Result<()> {
     let section = grid.cell(Site { level: 0, at: [0; 3] }).volume().powf(2.0 / 3.0);
-    let cut = (1.5 * with.skin.area() / section).min(leaves as f64);
+    let cut = (1.5 * skin.area() / section).min(leaves as f64);
     let what = || format!("the moments of about {}", text::count(cut as usize, "cut cell"));
-    limits::reserve(8.0 * cut * with.rule.reach.count.pow(3) as f64, what, "use fewer cells or a lower degree")
+    limits::reserve(8.0 * cut * rule.reach.count.pow(3) as f64, what, "use fewer cells or a lower degree")
 }
 
-fn check_refinement(regions: &[Region<'_>], cells: &[Cell], body: &Pmc) -> Result<()> {
+fn check_refinement(regions: &[Region<'_>], pieces: &[Piece], body: &Pmc) -> Result<()> {
     for region in regions {
-        if !cells.par_iter().any(|cell| cell.site.level >= region.levels && region.is_within(0.0, &cell.bounds)) {
+        if !pieces.par_iter().any(|piece| piece.site.level >= region.levels && region.is_within(0.0, &piece.bounds)) {
             let [low, high] = [body.model().low(), body.model().high()].map(|corner| text::point(&corner));
             return Err(Error::geometry(format!("the refinement region {} misses the body", region.selector))
                 .with_help(format!("the model goes from {low} to {high}")));
@@ -68,102 +66,107 @@ fn check_refinement(regions: &[Region<'_>], cells: &[Cell], body: &Pmc) -> Resul
     Ok(())
 }
 
-/// What a cell holds, if anything, and the votes that found it. Most of a grid may be empty, and the box keeps that small.
-type Integrated = (Option<Box<(Lumps, Contents)>>, Points);
+/// For each member, those of some cells that it may have material in.
+fn by_member(sites: &[Site], grid: &Grid, members: &[Integrator<'_>]) -> Vec<Vec<Site>> {
+    if members.len() == 1 {
+        return vec![sites.to_vec()];
+    }
+    let tree = Bvh::new(sites.len(), |k| grid.cell(sites[k]));
+    let near = |with: &Integrator<'_>| tree.within(&with.skin.bounds.grown(with.rule.margin_width()));
+    members.iter().map(|with| near(with).into_iter().map(|k| sites[k as usize]).collect()).collect()
+}
 
-fn integrate(with: Integrator<'_>, grid: &Grid, site: Site, widest: Ambiguous) -> Result<Integrated> {
-    let bounds = grid.cell(site);
-    let lumps = match with.rule.quadrature {
-        Quadrature::Auto => Lumps::find(with.skin, &bounds, with.rule.margin_width()),
-        Quadrature::Octree => Lumps::default(),
-    };
-    let (contents, points) = integration::integrate(with, &bounds, &lumps)?;
-    let has_material = contents.iter().any(|content| content.fraction(widest) > EMPTY);
-    Ok((has_material.then(|| Box::new((lumps, contents))), points))
+/// What a domain is made of, and how.
+#[derive(Clone, Copy)]
+pub struct Plan<'a> {
+    pub body: &'a Pmc,
+    pub structure: &'a Arc<Structure>,
+    pub grid: &'a Grid,
+    /// A lump is kept if it holds material when the ambiguous regions count like this.
+    pub widest: Ambiguous,
+    /// A domain of the same structure, whose moments serve for the cells that refinement has left alone.
+    pub earlier: Option<&'a Domain>,
 }
 
 impl Domain {
-    /// Keeps the lumps that hold material if the ambiguous regions count as `widest` says.
-    pub fn new(body: &Pmc, grid: &Grid, rule: Rule, widest: Ambiguous, progress: &Progress) -> Result<Self> {
-        Self::after(None, body, grid, rule, widest, progress)
+    /// That of a body as one member.
+    pub fn whole(body: &Pmc, grid: &Grid, rule: Rule, widest: Ambiguous, progress: &Progress) -> Result<Self> {
+        let structure = &Arc::new(Structure::whole(body));
+        Self::new(Plan { body, structure, grid, widest, earlier: None }, rule, progress)
     }
 
-    /// What is known of a cell that this domain has too, or that lies in one that is empty here.
-    fn known(&self, site: Site) -> Option<Integrated> {
-        let first_whole =
-            (0..=site.level).map(|level| site.above(level)).find(|&s| self.slots.at(s) != Some(Slot::Split))?;
-        let Some(Slot::Cell(cell)) = self.slots.at(first_whole) else { return Some((None, Points::default())) };
-        let cell = Some(&self.cells[cell]).filter(|cell| cell.site == site)?;
-        let content = |piece: &Option<usize>| piece.map(|piece| self.pieces[piece].content.clone()).unwrap_or_default();
-        Some((Some(Box::new((cell.lumps.clone(), cell.pieces.iter().map(content).collect()))), cell.points))
+    /// Integrates each member on the `leaves` around it, and adds its pieces.
+    fn place(&mut self, plan: Plan<'_>, leaves: &[Site], split: &[Site], progress: &Progress) -> Result<()> {
+        let Plan { grid, widest, .. } = plan;
+        let serves = |earlier: &&Self| earlier.grid.cells == grid.cells && earlier.rule.reach.covers(self.rule.reach);
+        let earlier = plan.earlier.filter(serves);
+        let turned = plan.structure.members.all.par_iter().map(|member| member.body.along(&grid.axes, progress));
+        let turned = turned.collect::<Result<Vec<Pmc>>>()?;
+        // The bars of many members would only flicker.
+        let linking = if turned.len() > 1 { progress.silenced() } else { progress.clone() };
+        let integrator = |(member, body)| Ok(Integrator { member, ..Integrator::new(body, &self.rule, &linking)? });
+        let members = turned.iter().enumerate().map(integrator).collect::<Result<Vec<_>>>()?;
+
+        let leaves = by_member(leaves, grid, &members);
+        let tasks: Vec<(usize, Site)> =
+            leaves.iter().enumerate().flat_map(|(member, own)| own.iter().map(move |&site| (member, site))).collect();
+        let integrated = progress.stage("integrating cells", tasks.len()).map(tasks.len(), |task| {
+            let (member, site) = tasks[task];
+            let known = earlier.and_then(|earlier| earlier.placements[member].known(site, &earlier.pieces));
+            known.map_or_else(|| placement::integrate(members[member], grid, site, widest), Ok)
+        })?;
+        for (_, points) in &integrated {
+            self.points += *points;
+        }
+
+        let mut integrated = integrated.into_iter();
+        for ((&with, leaves), split) in members.iter().zip(leaves).zip(by_member(split, grid, &members)) {
+            let leaves = leaves.into_iter().zip(integrated.by_ref());
+            self.placements.push(Placement::new(with, grid, leaves, &split, widest, &mut self.pieces));
+        }
+        let found = self.placements.par_iter().zip(&members).map(|(placement, &with)| placement.links(with, widest));
+        for [links, across_margin] in found.collect::<Result<Vec<_>>>()? {
+            self.links.extend(links);
+            self.links_across_margin.extend(across_margin);
+        }
+        Ok(())
     }
 
-    /// As `new`, with the moments of an `earlier` domain of the body for the cells that refinement has left alone.
-    pub fn after(
-        earlier: Option<&Self>,
-        body: &Pmc,
-        grid: &Grid,
-        rule: Rule,
-        widest: Ambiguous,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let serves = |earlier: &&Self| earlier.grid.cells == grid.cells && earlier.rule.reach.covers(rule.reach);
-        let earlier = earlier.filter(serves);
+    pub fn new(plan: Plan<'_>, rule: Rule, progress: &Progress) -> Result<Self> {
+        let Plan { body, grid, .. } = plan;
         let turned = body.along(&grid.axes, progress)?;
-        let with = Integrator::new(&turned, &rule, progress)?;
-        check_cover(grid, with)?;
+        let skin = turned.skin(progress)?;
+        check_cover(grid, &turned, skin)?;
         let regions = grid.regions(Some(body), progress)?;
         let (leaves, split) = grid.leaves(&regions, &grid.bounds, progress)?;
-        reserve_moments(grid, leaves.len(), with)?;
+        reserve_moments(grid, leaves.len(), skin, &rule)?;
 
-        let integrated = progress.stage("integrating cells", leaves.len()).map(leaves.len(), |leaf| {
-            let known = earlier.and_then(|earlier| earlier.known(leaves[leaf]));
-            known.map_or_else(|| integrate(with, grid, leaves[leaf], widest), Ok)
-        })?;
-
-        let mut cells = Vec::new();
-        let mut pieces = Vec::new();
-        let mut points = Points::default();
-        for (site, (material, count)) in leaves.into_iter().zip(integrated) {
-            points += count;
-            let Some((lumps, contents)) = material.map(|boxed| *boxed) else { continue };
-            let bounds = grid.cell(site);
-            let mut cell =
-                Cell { site, bounds, lumps, points: count, pieces: smallvec::smallvec![None; contents.len()] };
-            for (lump, content) in contents.into_iter().enumerate() {
-                if content.fraction(widest) > EMPTY {
-                    cell.pieces[lump] = Some(pieces.len());
-                    pieces.push(Piece { site, bounds, content, cell: cells.len(), lump });
-                }
-            }
-            cells.push(cell);
-        }
-        if cells.is_empty() {
+        let mut domain = Self {
+            bounds: skin.bounds,
+            body: turned.clone(),
+            structure: plan.structure.clone(),
+            grid: grid.on(body.model()),
+            rule,
+            pieces: Vec::new(),
+            points: Points::default(),
+            placements: Vec::new(),
+            leaves: Vec::new(),
+            slots: Slots::default(),
+            links: Vec::new(),
+            links_across_margin: Vec::new(),
+        };
+        domain.place(plan, &leaves, &split, progress)?;
+        if domain.pieces.is_empty() {
             return Err(Error::geometry("no integration point lies in the body")
                 .with_help("use more cells, a greater `depth`, or the default quadrature"));
         }
-        check_refinement(&regions, &cells, body)?;
-        body.skin(progress)?.narrow_gap().iter().for_each(|warning| progress.warn(warning));
-
-        let slots = Slots::new(&cells, &split);
-        let links = links::find(&cells, &slots, with, widest)?;
-        let links_across_margin = links::across_margin(&cells, &slots, with)?;
-        let tree = Bvh::new(cells.len(), |cell| cells[cell].bounds);
-        let grid = grid.on(body.model());
-        Ok(Self {
-            bounds: with.skin.bounds,
-            body: turned.clone(),
-            grid,
-            rule,
-            pieces,
-            points,
-            cells,
-            slots,
-            tree,
-            links,
-            links_across_margin,
-            left_out: Vec::new(),
-        })
+        check_refinement(&regions, &domain.pieces, body)?;
+        if let Some(warning) = plan.structure.members.narrow_gap()? {
+            progress.warn(&warning);
+        }
+        domain.leaves = domain.placements.iter().flat_map(|own| &own.cells).map(|cell| cell.site).collect();
+        domain.slots = Slots::new(domain.leaves.iter().copied(), &split);
+        Ok(domain)
     }
 
     pub fn axes(&self) -> &Axes {
@@ -177,16 +180,48 @@ impl Domain {
 
     /// The leaf with material that is `site` or holds it.
     pub fn leaf_over(&self, site: Site) -> Option<Site> {
-        self.slots.covering(site).map(|cell| self.cells[cell].site)
+        self.slots.covering(site).map(|cell| self.leaves[cell])
     }
 
     pub fn is_split(&self, site: Site) -> bool {
         self.slots.at(site) == Some(Slot::Split)
     }
 
-    /// The skin, which was built for the cells.
+    /// The skin of the whole body, which was built for the cells.
     pub fn skin(&self) -> Result<&Skin> {
         self.body.skin(&Progress::default())
+    }
+
+    pub(super) fn skin_of(&self, member: usize) -> Result<&Skin> {
+        self.placements[member].body.skin(&Progress::default())
+    }
+
+    pub fn members(&self) -> usize {
+        self.placements.len()
+    }
+
+    /// The part that a piece is in.
+    pub fn part_of(&self, piece: usize) -> usize {
+        self.structure.members.all[self.pieces[piece].member].part
+    }
+
+    pub(super) fn integrator<'a>(
+        &'a self,
+        member: usize,
+        rule: &'a Rule,
+        progress: &'a Progress,
+    ) -> Result<Integrator<'a>> {
+        Ok(Integrator { member, ..Integrator::new(&self.placements[member].body, rule, progress)? })
+    }
+
+    /// The material of a piece within a box of its cell.
+    pub(super) fn content_within(&self, with: Integrator<'_>, piece: usize, part: &Aabb) -> Result<Content> {
+        let piece = &self.pieces[piece];
+        if piece.content.is_full {
+            return Ok(Content::full());
+        }
+        let lumps = &self.placements[piece.member].cells[piece.cell].lumps;
+        Ok(integration::integrate(with, part, lumps)?.0.swap_remove(piece.lump))
     }
 
     /// Leaves out the pieces that are not `kept`. Returns the new number of each old one.
@@ -194,12 +229,13 @@ impl Domain {
         let mut numbers = Vec::with_capacity(kept.len());
         for (piece, &is_kept) in std::mem::take(&mut self.pieces).into_iter().zip(kept) {
             let number = is_kept.then_some(self.pieces.len());
-            self.cells[piece.cell].pieces[piece.lump] = number;
+            let placement = &mut self.placements[piece.member];
+            placement.cells[piece.cell].pieces[piece.lump] = number;
             numbers.push(number);
             if is_kept {
                 self.pieces.push(piece);
             } else {
-                self.left_out.push([piece.cell, piece.lump]);
+                placement.left_out.push([piece.cell, piece.lump]);
             }
         }
         for links in [&mut self.links, &mut self.links_across_margin] {
@@ -210,6 +246,15 @@ impl Domain {
 
     pub fn volume(&self, ambiguous: Ambiguous) -> f64 {
         self.pieces.iter().map(|piece| piece.volume(ambiguous)).sum()
+    }
+
+    /// For each part, the most volume that some pieces may have of it. Empty if the body is not divided.
+    pub fn volumes_of_parts(&self, pieces: impl Iterator<Item = usize>) -> Vec<f64> {
+        let mut volumes = vec![0.0; self.structure.members.names.len()];
+        for piece in pieces.filter(|_| self.structure.members.is_divided()) {
+            volumes[self.part_of(piece)] += self.pieces[piece].volume(Ambiguous::Inside);
+        }
+        volumes
     }
 
     /// Whether all material in a cell is one piece, and shares its functions with all neighbours, as in the paper.
@@ -225,10 +270,12 @@ impl Domain {
         self.links.iter().chain(doubtful).copied()
     }
 
-    /// Numbers the parts: the groups of pieces that hang together. Returns each piece's part, and how many there are.
-    pub fn parts(&self) -> (Vec<u32>, usize) {
+    /// Numbers the islands: the groups of pieces that hang together, through links or through the `bonded` pairs.
+    ///
+    /// Returns each piece's island, and how many there are.
+    pub fn islands(&self, bonded: impl IntoIterator<Item = [usize; 2]>) -> (Vec<u32>, usize) {
         let mut sets = Sets::new(self.pieces.len());
-        for &[first, second] in &self.links {
+        for [first, second] in self.links.iter().copied().chain(bonded) {
             sets.join(first, second);
         }
         sets.labels()

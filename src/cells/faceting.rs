@@ -45,7 +45,8 @@ fn of_face(skin: &Skin, face: usize) -> Option<Faceting> {
 
 /// The coarsest facets at the surface nearest to a point. None if it is flat there, or too flawed to tell.
 pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
-    let skin = domain.skin()?;
+    let Some(member) = domain.member_near(p, None)? else { return Ok(None) };
+    let skin = member.skin()?;
     let Some((_, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
     let reach = distance + skin.contact;
     let mut faces = skin.faces_near(&Aabb::new(*p, *p).grown(reach));

@@ -3,6 +3,7 @@
 use super::delaunay;
 use super::domain::Domain;
 use super::facet::{Facet, uncover};
+use super::locate::NO_FACE;
 use crate::error::Result;
 use crate::geometry::{Aabb, Bvh, Vec3, polygon};
 use rayon::prelude::*;
@@ -64,15 +65,29 @@ impl Footprint {
 }
 
 impl Domain {
+    /// The parts of a facet of the whole body's surface, each with the piece behind it, if there is one.
+    fn cut(&self, facet: &Facet) -> Result<Vec<(Option<usize>, Facet)>> {
+        let members = &self.structure.members;
+        let mut parts = Vec::new();
+        if !members.is_divided() {
+            self.within(0).distribute(facet.clone(), &mut |piece, part| parts.push((piece, part)));
+            return Ok(parts);
+        }
+        let skin = self.skin()?;
+        let slack = skin.contact + skin.layer(facet.face as usize);
+        for (member, share) in members.share(facet.in_model(self.axes()), slack)? {
+            let share = Facet { face: NO_FACE, ..share.along(self.axes()) };
+            let mut add = |piece, part: Facet| parts.push((piece, Facet { polygon: part.polygon, ..*facet }));
+            self.within(member).distribute(share, &mut add);
+        }
+        Ok(parts)
+    }
+
     /// Cuts a surface along the pieces. With Delaunay's cleaning, the facets on each are then triangulated anew.
     pub fn footprint(&self, facets: &[Facet], cleaning: SurfaceCleaning) -> Result<Footprint> {
-        let cut = |facet: &Facet| {
-            let mut parts = Vec::new();
-            self.distribute(facet.clone(), &mut |piece, part| parts.push((piece, part)));
-            parts
-        };
+        let cut = facets.par_iter().map(|facet| self.cut(facet)).collect::<Result<Vec<_>>>()?;
         let mut footprint = Footprint::default();
-        for (piece, facet) in facets.par_iter().flat_map_iter(cut).collect::<Vec<_>>() {
+        for (piece, facet) in cut.into_iter().flatten() {
             match piece {
                 Some(piece) => footprint.on_pieces.entry(piece).or_default().push(facet),
                 None => footprint.missed.get_or_insert((0.0, polygon::middle(&facet.polygon))).0 += facet.area(),

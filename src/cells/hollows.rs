@@ -131,23 +131,41 @@ fn radius_between(skin: &Skin, a: &End, b: &End) -> Option<f64> {
     Some(of_chord.max(of_facets(a).min(of_facets(b))))
 }
 
-/// The faces of a domain's skin that may be part of a hollow.
-pub struct Hollows(Vec<bool>);
+/// For each member, the faces of its skin that may be part of a hollow.
+pub struct Hollows(Vec<Vec<bool>>);
+
+/// Those of one member.
+pub struct HollowsOf<'a> {
+    skin: &'a Skin,
+    may_be_hollow: &'a [bool],
+}
 
 impl Hollows {
     pub fn new(domain: &Domain) -> Result<Self> {
-        let skin = domain.skin()?;
-        let may_be_hollow = |face: usize| {
-            let is_too_noisy_to_tell = !skin.is_closed() && skin.tilt(face) > 0.01;
-            skin.counts(face) && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(|kink| kink.may_be_hollow()))
+        let of_member = |member: usize| {
+            let skin = domain.skin_of(member)?;
+            let may_be_hollow = |face: usize| {
+                let is_too_noisy_to_tell = !skin.is_closed() && skin.tilt(face) > 0.01;
+                skin.counts(face)
+                    && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(|kink| kink.may_be_hollow()))
+            };
+            Ok((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect())
         };
-        Ok(Self((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect()))
+        (0..domain.members()).map(of_member).collect::<Result<_>>().map(Self)
     }
 
+    /// Those of the member that a piece is in.
+    pub fn around<'a>(&'a self, domain: &'a Domain, piece: usize) -> Result<HollowsOf<'a>> {
+        let member = domain.pieces[piece].member;
+        Ok(HollowsOf { skin: domain.skin_of(member)?, may_be_hollow: &self.0[member] })
+    }
+}
+
+impl HollowsOf<'_> {
     /// The radius of the fillet or hole that a point of the surface lies on.
-    pub fn radius_at(&self, domain: &Domain, p: &Vec3) -> Option<f64> {
-        let skin = domain.skin().ok()?;
-        let (face, _) = skin.nearest(p, 2.0 * skin.noise()).filter(|&(face, _)| self.0[face])?;
+    pub fn radius_at(&self, p: &Vec3) -> Option<f64> {
+        let skin = self.skin;
+        let (face, _) = skin.nearest(p, 2.0 * skin.noise()).filter(|&(face, _)| self.may_be_hollow[face])?;
         let kink = Kink::greatest(skin, face).filter(|kink| kink.angle > 0.0)?;
         let width = kink.facet_width(skin);
         // A wide, flat face beside a fillet has a kink too.
@@ -158,7 +176,7 @@ impl Hollows {
     /// The points of hollow faces in a box that face most ways.
     fn ends_in(&self, skin: &Skin, bounds: &Aabb) -> Vec<End> {
         let mut faces = skin.faces_near(bounds);
-        faces.retain(|&face| self.0[face as usize]);
+        faces.retain(|&face| self.may_be_hollow[face as usize]);
         ends(skin, &faces, bounds)
     }
 
@@ -171,8 +189,8 @@ impl Hollows {
     }
 
     /// How coarse a cell is for the worst hollow in it; 0 if there is none.
-    pub fn coarseness(&self, domain: &Domain, cell: &Aabb) -> Result<Coarseness> {
-        let skin = domain.skin()?;
+    pub fn coarseness(&self, cell: &Aabb) -> Coarseness {
+        let skin = self.skin;
         let ends = self.ends_in(skin, &cell.grown(REACH * cell.size().min()));
         let mut worst = Coarseness::default();
         let mut most_turning: Option<Chord> = None;
@@ -197,6 +215,6 @@ impl Hollows {
         {
             worst = Coarseness { widths: worst.widths.max(width / (radius * turn)), most_gain: GAIN_A_RADIAN * turn };
         }
-        Ok(worst)
+        worst
     }
 }

@@ -245,7 +245,7 @@ pub fn add(work: &mut Work<'_>, part: &Aabb, depth: u32, faces: &[u32]) {
     let mut bands = Vec::new();
     if let Some(margin) = &work.with.rule.margin {
         for (&face, t) in faces.iter().zip(&triangles) {
-            bands.push(Band::new(t, margin.width, margin.protected[face as usize]));
+            bands.push(Band::new(t, margin.width, margin.protected[work.with.member][face as usize]));
         }
     }
     let ends = [0, 1].map(|end| end_state(work, part, axis, end));

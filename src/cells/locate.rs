@@ -1,11 +1,13 @@
-//! Finds the piece that a point or a part of the surface belongs to.
+//! Finds the piece of one member that a point or a part of the surface belongs to.
 
 use super::cell::{Piece, Slot};
 use super::content::Ambiguous;
 use super::domain::Domain;
 use super::facet::Facet;
+use super::placement::Placement;
 use crate::error::Result;
-use crate::geometry::{Aabb, Site, Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Site, Triangle, Vec3, polygon, triangle};
+use crate::membership::Skin;
 
 /// Within this share of its width from a cell, a point or a facet lies in the cell's boundary.
 const IN_BOUNDARY: f64 = 1e-6;
@@ -19,70 +21,130 @@ const EXTRAPOLATION: f64 = 0.1;
 /// A point on a round surface lies off its facets by their chord error, which is up to this share of the model.
 const CHORD_ERROR: f64 = 1e-3;
 
+/// Stands for a face that the member's skin does not have.
+pub const NO_FACE: u32 = u32::MAX;
+
 /// A cell without its boundary.
 fn inner(cell: &Aabb) -> Aabb {
     cell.grown(-IN_BOUNDARY * cell.size().min())
 }
 
+/// A point just behind one of a face. Off the face's sides and then behind it, there is material even at a sharp edge.
+fn behind(t: &Triangle, p: &Vec3, contact: f64) -> Vec3 {
+    p + (triangle::centroid(t) - p).cap_magnitude(contact) - triangle::normal(t) * (0.1 * contact)
+}
+
+/// One member of a domain.
+#[derive(Clone, Copy)]
+pub struct Within<'a> {
+    domain: &'a Domain,
+    own: &'a Placement,
+}
+
 impl Domain {
+    pub fn within(&self, member: usize) -> Within<'_> {
+        Within { domain: self, own: &self.placements[member] }
+    }
+
+    /// The member that a piece is in.
+    pub fn around(&self, piece: usize) -> Within<'_> {
+        self.within(self.pieces[piece].member)
+    }
+
+    /// Whether some pieces are bounded by sound faces alone, and so are a body of their own, not a flaw's crumb.
+    pub fn is_sound(&self, pieces: impl Iterator<Item = usize>) -> bool {
+        let is_sound = |piece: &Piece| {
+            let Ok(skin) = self.skin_of(piece.member) else { return false };
+            let lumps = &self.placements[piece.member].cells[piece.cell].lumps;
+            let mut faces = lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)).peekable();
+            faces.peek().is_some() && faces.all(|&face| !skin.is_rough(face as usize))
+        };
+        pieces.map(|piece| &self.pieces[piece]).all(is_sound)
+    }
+
+    /// The box in the model's coordinates around the material of some pieces.
+    pub fn extent(&self, pieces: impl Iterator<Item = usize>) -> Result<Aabb> {
+        let mut corners = Vec::new();
+        let mut cells = Aabb::EMPTY;
+        for piece in pieces.map(|piece| &self.pieces[piece]) {
+            cells = cells.union(&piece.bounds);
+            let skin = self.skin_of(piece.member)?;
+            let lumps = &self.placements[piece.member].cells[piece.cell].lumps;
+            for &face in lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)) {
+                corners.extend(polygon::clip(&skin.triangle(face as usize), &piece.bounds));
+            }
+            for corner in 0..8 {
+                let within = inner(&piece.bounds).corner(corner);
+                if lumps.nearest(&within) == piece.lump && skin.contains(&within) {
+                    corners.push(piece.bounds.corner(corner));
+                }
+            }
+        }
+        let corners: Vec<Vec3> = corners.iter().map(|p| self.axes().to_model(p)).collect();
+        Ok(if corners.is_empty() { self.axes().around(&cells) } else { Aabb::around(&corners) })
+    }
+}
+
+impl<'a> Within<'a> {
+    pub(super) fn skin(&self) -> Result<&'a Skin> {
+        self.own.body.skin(&crate::Progress::default())
+    }
+
     /// The cells within `share` of its width from the nearest, with their distances from `p`.
     fn cells_near(&self, p: &Vec3, share: f64) -> Vec<(usize, f64)> {
-        let distance = |cell: usize| self.cells[cell].bounds.distance(p);
-        let Some((nearest, _)) = self.tree.nearest(p, f64::INFINITY, distance) else { return Vec::new() };
-        let reach = share * self.cells[nearest].bounds.size().min();
-        let near = self.tree.within(&Aabb::new(*p, *p).grown(reach));
+        let distance = |cell: usize| self.own.cells[cell].bounds.distance(p);
+        let Some((nearest, _)) = self.own.tree.nearest(p, f64::INFINITY, distance) else { return Vec::new() };
+        let reach = share * self.own.cells[nearest].bounds.size().min();
+        let near = self.own.tree.within(&Aabb::new(*p, *p).grown(reach));
         near.into_iter().map(|cell| (cell as usize, distance(cell as usize))).filter(|cell| cell.1 <= reach).collect()
     }
 
     /// The piece that holds a point of the body. Between cells, the fuller one knows the solution better.
-    pub fn piece_holding(&self, p: &Vec3) -> Result<Option<usize>> {
+    pub(super) fn piece_holding(&self, p: &Vec3) -> Result<Option<usize>> {
         let skin = self.skin()?;
         let mut near = self.cells_near(p, IN_BOUNDARY);
         if near.len() > 1 {
             // The body may end in the boundary, and what is in the next cell lie beyond a gap.
-            near.retain(|&(cell, _)| skin.contains(&inner(&self.cells[cell].bounds).closest(p)));
+            near.retain(|&(cell, _)| skin.contains(&inner(&self.own.cells[cell].bounds).closest(p)));
         }
-        let pieces = near.into_iter().filter_map(|(cell, _)| self.cells[cell].piece_at(p));
-        Ok(pieces.max_by_key(|&piece| (self.pieces[piece].content.fraction(Ambiguous::Vote) * 1e6) as i64))
+        let pieces = near.into_iter().filter_map(|(cell, _)| self.own.cells[cell].piece_at(p));
+        Ok(pieces.max_by_key(|&piece| (self.domain.pieces[piece].content.fraction(Ambiguous::Vote) * 1e6) as i64))
+    }
+
+    /// The same for any point. None unless it is in the member.
+    pub fn piece_in_material(&self, p: &Vec3) -> Result<Option<usize>> {
+        if self.skin()?.contains(p) { self.piece_holding(p) } else { Ok(None) }
+    }
+
+    /// A point just behind the surface that is nearest to `p`.
+    pub(super) fn just_within(&self, p: &Vec3) -> Result<Vec3> {
+        let skin = self.skin()?;
+        let Some((face, _)) = skin.nearest(p, f64::INFINITY) else { return Ok(*p) };
+        let t = skin.triangle(face);
+        Ok(behind(&t, &triangle::closest_point(&t, p), skin.contact))
     }
 
     /// The piece of a cell nearby that takes a point `p` of a face, if the cell that `p` is in has nothing behind it.
-    fn piece_nearby(&self, face: u32, p: &Vec3, normal: &Vec3) -> Option<usize> {
+    pub(super) fn piece_nearby(&self, face: u32, p: &Vec3, normal: &Vec3) -> Option<usize> {
         let mut near = self.cells_near(p, REACH_FOR_SURFACE);
         near.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let cells = || near.iter().map(|&(cell, _)| &self.cells[cell]);
+        let cells = || near.iter().map(|&(cell, _)| &self.own.cells[cell]);
         let bounded_by_it = cells().find_map(|cell| cell.pieces[cell.lumps.of_face(face)?]);
         // What lies in front of the face is beyond a gap.
-        let is_behind = |bounds: &Aabb| (inner(bounds).closest(p) - p).dot(normal) <= 0.0 || self.is_glued();
+        let is_behind = |bounds: &Aabb| (inner(bounds).closest(p) - p).dot(normal) <= 0.0 || self.domain.is_glued();
         let unknown_to = cells().filter(|cell| cell.lumps.of_face(face).is_none() && is_behind(&cell.bounds));
         bounded_by_it.or_else(|| unknown_to.into_iter().find_map(|cell| cell.piece_at(p)))
     }
 
-    /// The piece that a face bounds at a point of it.
-    pub(super) fn piece_beside(&self, face: u32, p: &Vec3) -> Option<usize> {
-        self.piece_nearby(face, p, &Vec3::zeros())
-    }
-
-    /// Whether some pieces are bounded by sound faces alone, and so are a body of their own, not a flaw's crumb.
-    pub fn is_sound(&self, pieces: impl Iterator<Item = usize>) -> Result<bool> {
-        let skin = self.skin()?;
-        let is_sound = |piece: &Piece| {
-            let lumps = &self.cells[piece.cell].lumps;
-            let mut faces = lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)).peekable();
-            faces.peek().is_some() && faces.all(|&face| !skin.is_rough(face as usize))
-        };
-        Ok(pieces.map(|piece| &self.pieces[piece]).all(is_sound))
-    }
-
     /// Whether a face bounds material that was left out.
     fn bounds_crumb(&self, face: u32) -> bool {
-        self.left_out.iter().any(|&[cell, lump]| self.cells[cell].lumps.of_face(face) == Some(lump))
+        self.own.left_out.iter().any(|&[cell, lump]| self.own.cells[cell].lumps.of_face(face) == Some(lump))
     }
 
     /// The piece by which a result at `p` is known, and the point at which to read it: `p`, or one nearer the body.
     ///
-    /// None unless `p` is in the body, or as near it as the model and the cells can tell.
-    pub fn probe(&self, p: &Vec3) -> Result<Option<(usize, Vec3)>> {
+    /// None unless `p` is in the body, or as near it as the model and the cells can tell, or within a bridged `gap`.
+    pub(super) fn probe(&self, p: &Vec3, gap: f64) -> Result<Option<(usize, Vec3)>> {
         let skin = self.skin()?;
         if skin.contains(p)
             && let Some(piece) = self.piece_holding(p)?
@@ -97,65 +159,32 @@ impl Domain {
         let t = skin.triangle(face);
         let foot = triangle::closest_point(&t, p);
         let normal = triangle::normal(&t);
-        // Off the face's sides and then behind it, there is material even at a sharp edge.
-        let to_centre = (triangle::centroid(&t) - foot).cap_magnitude(skin.contact);
-        let behind = foot + to_centre - normal * (0.1 * skin.contact);
+        let behind = behind(&t, &foot, skin.contact);
         let piece = self.piece_holding(&behind)?.or_else(|| self.piece_nearby(face as u32, &foot, &normal));
         let Some(piece) = piece else { return Ok(None) };
 
-        let farthest = EXTRAPOLATION * self.pieces[piece].bounds.size().min();
-        let slack = farthest.max(2.0 * skin.layer(face)).max(CHORD_ERROR * skin.main.diagonal());
+        let farthest = EXTRAPOLATION * self.domain.pieces[piece].bounds.size().min();
+        let slack = farthest.max(2.0 * skin.layer(face)).max(CHORD_ERROR * skin.main.diagonal()).max(gap);
         if distance > slack {
             return Ok(None);
         }
         Ok(Some((piece, if distance <= farthest { *p } else { foot })))
     }
 
-    /// The box in the model's coordinates around the material of some pieces.
-    pub fn extent(&self, pieces: impl Iterator<Item = usize>) -> Result<Aabb> {
-        let skin = self.skin()?;
-        let mut corners = Vec::new();
-        let mut cells = Aabb::EMPTY;
-        for piece in pieces.map(|piece| &self.pieces[piece]) {
-            cells = cells.union(&piece.bounds);
-            let lumps = &self.cells[piece.cell].lumps;
-            for &face in lumps.faces().iter().filter(|&&face| lumps.of_face(face) == Some(piece.lump)) {
-                corners.extend(polygon::clip(&skin.triangle(face as usize), &piece.bounds));
-            }
-            for corner in 0..8 {
-                let within = inner(&piece.bounds).corner(corner);
-                if lumps.nearest(&within) == piece.lump && skin.contains(&within) {
-                    corners.push(piece.bounds.corner(corner));
-                }
-            }
-        }
-        let corners: Vec<Vec3> = corners.iter().map(|p| self.axes().to_model(p)).collect();
-        Ok(if corners.is_empty() { self.axes().around(&cells) } else { Aabb::around(&corners) })
-    }
-
-    /// Whether `p` is in the body.
-    pub fn contains(&self, p: &Vec3) -> Result<bool> {
-        Ok(self.skin()?.contains(p))
-    }
-
-    /// The point of the body's surface that is nearest to `p`.
-    pub fn nearest_on_surface(&self, p: &Vec3) -> Result<Option<Vec3>> {
-        let skin = self.skin()?;
-        Ok(skin.nearest(p, f64::INFINITY).map(|(face, _)| triangle::closest_point(&skin.triangle(face), p)))
-    }
-
     /// Cuts a facet along the cells, and visits each part with the piece behind it, if there is one.
     pub(super) fn distribute(&self, facet: Facet, visit: &mut impl FnMut(Option<usize>, Facet)) {
-        self.share(facet, Site { level: 0, at: [0; 3] }, self.grid.cells.map(|count| count as i64), visit);
+        self.share(facet, Site { level: 0, at: [0; 3] }, self.domain.grid.cells.map(|count| count as i64), visit);
     }
 
     /// Shares the facet out among the block of `size` boxes from `first`.
     fn share(&self, facet: Facet, first: Site, size: [i64; 3], visit: &mut impl FnMut(Option<usize>, Facet)) {
         let Some(axis) = (0..3).filter(|&axis| size[axis] > 1).max_by_key(|&axis| size[axis]) else {
             let middle = polygon::middle(&facet.polygon);
-            let own = match self.slots.at(first) {
+            let own = match self.own.slots.at(first) {
                 Some(Slot::Split) => return self.share(facet, first.child(0), [2; 3], visit),
-                Some(Slot::Cell(cell)) => self.cells[cell].pieces[self.cells[cell].lumps.behind(facet.face, &middle)],
+                Some(Slot::Cell(cell)) => {
+                    self.own.cells[cell].pieces[self.own.cells[cell].lumps.behind(facet.face, &middle)]
+                }
                 None => None,
             };
             return visit(own.or_else(|| self.piece_nearby(facet.face, &middle, &facet.normal)), facet);
@@ -167,7 +196,7 @@ impl Domain {
         let mut second = first;
         second.at[axis] += lower[axis];
 
-        let cell = self.grid.cell(second);
+        let cell = self.domain.grid.cell(second);
         let plane = cell.low[axis];
         let slack = IN_BOUNDARY * cell.size()[axis];
         let is_below = facet.polygon.iter().all(|p| p[axis] <= plane + slack);

@@ -1,27 +1,59 @@
 //! The band around the surface that a bracket with a margin counts as ambiguous.
 
 use super::content::{Class, Intervals};
-use super::facet::Facet;
+use super::facet::{Facet, uncover};
+use super::structure::Structure;
+use crate::Result;
 use crate::geometry::{Aabb, Triangle, Vec3, triangle};
-use crate::membership::Pmc;
-use crate::{Progress, Result};
 
 pub struct Margin {
     pub width: f64,
-    /// The skin's faces that are loaded or supported. The material under them stays.
-    pub protected: Vec<bool>,
+    /// For each member, the faces of its skin that are loaded, supported or joined. The material under them stays.
+    pub protected: Vec<Vec<bool>>,
 }
 
 impl Margin {
-    /// A margin that spares the material under these surfaces.
-    pub fn new(width: f64, body: &Pmc, surfaces: &[&[Facet]], progress: &Progress) -> Result<Self> {
-        let mut protected = vec![false; body.skin(progress)?.mesh.faces.len()];
+    /// A margin that spares the material under these surfaces of the whole body, and under the joints.
+    pub fn new(width: f64, structure: &Structure, surfaces: &[&[Facet]]) -> Result<Self> {
+        let members = &structure.members;
+        let mut protected = Vec::new();
+        for member in &members.all {
+            protected.push(vec![false; member.skin()?.mesh.faces.len()]);
+        }
+        // A film has no band.
+        let mut protect = |member: usize, face: u32| {
+            if let Some(own) = protected[member].get_mut(face as usize) {
+                *own = true;
+            }
+        };
         for facet in surfaces.iter().copied().flatten() {
-            // A film has no band.
-            protected.get_mut(facet.face as usize).into_iter().for_each(|own| *own = true);
+            if !members.is_divided() {
+                protect(0, facet.face);
+                continue;
+            }
+            for (member, share) in members.share(facet.clone(), width)? {
+                let skin = members.all[member].skin()?;
+                for face in skin.faces_near(&Aabb::around(&share.polygon).grown(skin.noise())) {
+                    if lies_under(&skin.triangle(face as usize), &share, skin.noise()) {
+                        protect(member, face);
+                    }
+                }
+            }
+        }
+        for joint in structure.joints.iter().filter(|joint| !joint.tie.is_free) {
+            for side in 0..2 {
+                joint.facets(side).iter().for_each(|facet| protect(joint.members[side], facet.face));
+            }
         }
         Ok(Self { width, protected })
     }
+}
+
+/// Whether a face has an area in common with a facet, or lies up to `depth` off it.
+fn lies_under(t: &Triangle, facet: &Facet, depth: f64) -> bool {
+    let mut rest = vec![facet.polygon.clone()];
+    uncover(&mut rest, &facet.normal, t, depth, depth);
+    rest.len() != 1 || rest[0] != facet.polygon
 }
 
 /// A convex region that holds all points within the margin of one face, and few others.

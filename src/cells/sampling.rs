@@ -3,11 +3,11 @@
 //! It is sampled at Gauss points whose weights are fitted to the piece's moments, in boxes that are subdivided until
 //! they resolve it. So a source much narrower than a cell still delivers its whole power.
 
-use super::content::{Ambiguous, Content};
+use super::content::Ambiguous;
 use super::domain::Domain;
+use super::legendre;
 use super::moments::{Moments, Reach};
-use super::work::{Integrator, Rule};
-use super::{integration, legendre};
+use super::work::Rule;
 use crate::Progress;
 use crate::error::{ErrorKind, Result};
 use crate::geometry::{Aabb, Axes, Vec3};
@@ -24,8 +24,8 @@ const BOXES_A_ROUND: usize = 40;
 /// An error of more than this share, once the budget is spent, is worth a warning.
 const POOR_ACCURACY: f64 = 0.05;
 
-/// A density as a function of the point.
-pub type Density<'a> = &'a (dyn Fn(&Vec3) -> Result<Vec3> + Sync);
+/// A density as a function of the piece and the point.
+pub type Density<'a> = &'a (dyn Fn(usize, &Vec3) -> Result<Vec3> + Sync);
 
 /// The moments of a density's three components on each piece. None where it has no part.
 pub type Sampled = Vec<Option<[Moments; 3]>>;
@@ -80,25 +80,16 @@ impl<'a> Sampler<'a> {
         self.domain.bounds
     }
 
-    /// The material of a piece within a box of its cell.
-    fn content(&self, with: Integrator<'_>, piece: usize, part: &Aabb) -> Result<Content> {
-        let piece = &self.domain.pieces[piece];
-        if piece.content.is_full {
-            return Ok(Content::full());
-        }
-        let (mut contents, _) = integration::integrate(with, part, &self.domain.cells[piece.cell].lumps)?;
-        Ok(contents.swap_remove(piece.lump))
-    }
-
-    fn sample(&self, with: Integrator<'_>, piece: usize, part: Aabb, density: Density<'_>) -> Result<Option<Sample>> {
-        let content = self.content(with, piece, &part)?;
+    fn sample(&self, piece: usize, part: Aabb, density: Density<'_>) -> Result<Option<Sample>> {
+        let with = self.domain.integrator(self.domain.pieces[piece].member, &self.rule, self.progress)?;
+        let content = self.domain.content_within(with, piece, &part)?;
         if content.fraction(self.ambiguous) <= 0.0 {
             return Ok(None);
         }
         let n = self.rule.reach.count;
         let mut values = Vec::with_capacity(n * n * n);
         for (p, _) in legendre::gauss_points(&part, n) {
-            values.push(match density(&self.axes().to_model(&p)) {
+            values.push(match density(piece, &self.axes().to_model(&p)) {
                 // A load need not be defined outside the body. The jump to 0 there draws in finer boxes.
                 Err(error) if error.kind() != ErrorKind::Interrupted && !with.skin.contains(&p) => Vec3::zeros(),
                 value => value?,
@@ -123,9 +114,8 @@ impl<'a> Sampler<'a> {
     }
 
     fn sample_all(&self, boxes: &[(usize, Aabb)], density: Density<'_>) -> Result<Vec<Sample>> {
-        let with = Integrator::new(&self.domain.body, &self.rule, self.progress)?;
         let stage = self.progress.stage("integrating a load", boxes.len());
-        let samples = stage.map(boxes.len(), |i| self.sample(with, boxes[i].0, boxes[i].1, density))?;
+        let samples = stage.map(boxes.len(), |i| self.sample(boxes[i].0, boxes[i].1, density))?;
         Ok(samples.into_iter().flatten().collect())
     }
 

@@ -92,6 +92,19 @@ pub fn facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Ve
     Ok(facets)
 }
 
+/// The surface of a body, without the faces whose boxes are not wanted.
+pub fn whole(body: &Pmc, is_wanted: impl Fn(&Aabb) -> bool + Sync, progress: &Progress) -> Result<Vec<Facet>> {
+    let skin = body.skin(progress)?;
+    let is_chosen = |face: usize| {
+        let bounds = Aabb::around(&skin.triangle(face)).grown(skin.layer(face));
+        skin.counts(face) && is_wanted(&bounds)
+    };
+    let chosen: Vec<bool> = (0..skin.mesh.faces.len()).into_par_iter().map(is_chosen).collect();
+    let (mut facets, _) = facets_of(skin, &chosen, progress)?;
+    facets.extend(skin.film_faces().map(|(face, t)| Facet::of(t, face)));
+    Ok(facets)
+}
+
 /// What a selector picks of the faces, overlapping as they are, but for those that are buried.
 pub fn uncleaned_facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Vec<Facet>> {
     let skin = body.skin(progress)?;
@@ -109,6 +122,10 @@ pub fn uncleaned_facets(body: &Pmc, selector: &Selector, progress: &Progress) ->
 /// What has had to be guessed of the body. The first call builds the skin, which gives those warnings.
 pub fn warnings_of_body(body: &Pmc, progress: &Progress) -> Result<Vec<String>> {
     Ok(body.skin(progress)?.warnings())
+}
+
+pub fn is_closed(body: &Pmc, progress: &Progress) -> Result<bool> {
+    Ok(body.skin(progress)?.is_closed())
 }
 
 pub fn has_holes(body: &Pmc, progress: &Progress) -> Result<bool> {
@@ -146,17 +163,23 @@ pub fn area_and_thickness(body: &Pmc, progress: &Progress) -> Result<[f64; 2]> {
 #[derive(Clone)]
 pub struct Smooth {
     body: Pmc,
+    /// The body whose design it has.
+    uncarved: Pmc,
     quiet: Progress,
 }
 
 impl Smooth {
     pub fn new(body: &Pmc) -> Self {
-        Self { body: body.clone(), quiet: Progress::default() }
+        Self::of_carved(body, body)
+    }
+
+    pub(super) fn of_carved(body: &Pmc, uncarved: &Pmc) -> Self {
+        Self { body: body.clone(), uncarved: uncarved.clone(), quiet: Progress::default() }
     }
 
     /// Recognises the faces now, so that the threads of a solve find them done.
     pub fn prepare(&self, progress: &Progress) -> Result<()> {
-        self.body.core(progress)?.design(progress).map(drop)
+        self.uncarved.core(progress)?.design(progress).map(drop)
     }
 
     fn source(&self, face: u32) -> Result<usize> {
@@ -164,7 +187,7 @@ impl Smooth {
     }
 
     fn design(&self) -> Result<&Design> {
-        self.body.core(&self.quiet)?.design(&self.quiet)
+        self.uncarved.core(&self.quiet)?.design(&self.quiet)
     }
 
     /// The outward normal at a point of a facet, given the facet's face and its own normal.

@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 
 fn domain(model: &Model, grid: &Grid, reach: Reach) -> Result<Domain> {
     let rule = Rule { quadrature: Quadrature::Auto, depth: 3, order: 3, reach, margin: None };
-    Domain::new(&model.into(), grid, rule, Ambiguous::Vote, &Progress::default())
+    Domain::whole(&model.into(), grid, rule, Ambiguous::Vote, &Progress::default())
 }
 
 /// The voxels along each side of a random body, and of a cell.
@@ -54,13 +54,13 @@ fn pieces_and_parts_are_those_of_a_flood_fill() -> Result<()> {
         let found = domain(&model, &grid, Reach::VOLUME)?;
         let same_cell = |a: [usize; 3], b: [usize; 3]| a.map(|c| c / VOXELS_A_CELL) == b.map(|c| c / VOXELS_A_CELL);
         assert!((found.volume(Ambiguous::Vote) - cubes.len() as f64).abs() < 1e-9, "round {round}");
-        assert_eq!(found.parts().1, flood(&is_filled, |_, _| true), "parts in round {round}");
+        assert_eq!(found.islands([]).1, flood(&is_filled, |_, _| true), "parts in round {round}");
         assert_eq!(found.pieces.len(), flood(&is_filled, same_cell), "pieces in round {round}");
 
         // Turned, nothing lies in a plane of the grid, and round-off makes gaps and overlaps of the contacts.
         let turned = model.rotate(random.in_ball(), 360.0 * random.unit())?;
         let found = domain(&turned, &Grid::around(&turned, [3, 4, 5])?, Reach::VOLUME)?;
-        assert_eq!(found.parts().1, flood(&is_filled, |_, _| true), "turned parts in round {round}");
+        assert_eq!(found.islands([]).1, flood(&is_filled, |_, _| true), "turned parts in round {round}");
     }
     Ok(())
 }

@@ -1,9 +1,10 @@
-//! The body's whole surface, piece by piece, in triangles that are fine enough to show a polynomial.
+//! The whole surface of each member, piece by piece, in triangles that are fine enough to show a polynomial.
 
+use super::cell::Piece;
 use super::domain::Domain;
 use super::facet::Facet;
+use super::locate::Within;
 use crate::geometry::{Aabb, Polygon, Vec3, point_key, polygon, triangle};
-use crate::membership::Skin;
 use crate::{Progress, Result};
 use rustc_hash::FxHashMap;
 
@@ -40,8 +41,27 @@ fn dice(whole: &Polygon, cell: &Aabb, n: usize) -> Vec<Polygon> {
     parts
 }
 
+/// What shows of some faces of a member, each part with its piece.
+fn cut_faces(member: Within<'_>, faces: &[u32]) -> Result<Vec<(usize, Facet)>> {
+    let skin = member.skin()?;
+    let mut parts = Vec::new();
+    for &face in faces.iter().filter(|&&face| skin.counts(face as usize)) {
+        let t = skin.triangle(face as usize);
+        let mut add = |corners: &[Vec3]| {
+            let facet = Facet { polygon: Polygon::from_slice(corners), normal: triangle::normal(&t), face };
+            member.distribute(facet, &mut |piece, part| parts.extend(piece.map(|piece| (piece, part))));
+        };
+        if !skin.is_rough(face as usize) {
+            skin.exposed(face as usize, add);
+        } else if !skin.is_buried(face as usize, &t) {
+            add(&t);
+        }
+    }
+    Ok(parts)
+}
+
 impl Tiling {
-    fn of_piece(piece: usize, cell: &Aabb, facets: &[&Facet], n: usize, skin: &Skin) -> Self {
+    fn of_piece(piece: usize, cell: &Aabb, facets: &[&Facet], n: usize, source: impl Fn(u32) -> u32) -> Self {
         let mut tiling = Self::default();
         let mut known = FxHashMap::default();
         for facet in facets {
@@ -55,7 +75,7 @@ impl Tiling {
                 });
                 if a != b && b != c && c != a {
                     tiling.triangles.push([a, b, c]);
-                    tiling.faces.push(skin.source(facet.face) as u32);
+                    tiling.faces.push(source(facet.face));
                 }
             }
         }
@@ -73,35 +93,27 @@ impl Tiling {
 
     /// Triangles that are about an `n`th of their cell across, or smaller.
     pub fn new(domain: &Domain, n: usize, progress: &Progress) -> Result<Self> {
-        let skin = domain.skin()?;
-        let runs: Vec<&[u32]> = skin.tree.order().chunks(RUN).collect();
-        let stage = progress.stage("cutting the surface", runs.len() + domain.pieces.len());
-        let cut = stage.map(runs.len(), |run| {
-            let mut parts = Vec::new();
-            for &face in runs[run].iter().filter(|&&face| skin.counts(face as usize)) {
-                let t = skin.triangle(face as usize);
-                let mut add = |corners: &[Vec3]| {
-                    let facet = Facet { polygon: Polygon::from_slice(corners), normal: triangle::normal(&t), face };
-                    domain.distribute(facet, &mut |piece, part| parts.extend(piece.map(|piece| (piece, part))));
-                };
-                if !skin.is_rough(face as usize) {
-                    skin.exposed(face as usize, add);
-                } else if !skin.is_buried(face as usize, &t) {
-                    add(&t);
-                }
-            }
-            Ok(parts)
-        })?;
+        let mut runs: Vec<(usize, &[u32])> = Vec::new();
         let mut of_films = Vec::new();
-        for (face, t) in skin.film_faces() {
-            domain.distribute(Facet::of(t, face), &mut |piece, part| of_films.extend(piece.map(|piece| (piece, part))));
+        for member in 0..domain.members() {
+            let skin = domain.skin_of(member)?;
+            runs.extend(skin.tree.order().chunks(RUN).map(|run| (member, run)));
+            for (face, t) in skin.film_faces() {
+                let mut add = |piece: Option<usize>, part| of_films.extend(piece.map(|piece| (piece, part)));
+                domain.within(member).distribute(Facet::of(t, face), &mut add);
+            }
         }
+        let stage = progress.stage("cutting the surface", runs.len() + domain.pieces.len());
+        let cut = stage.map(runs.len(), |run| cut_faces(domain.within(runs[run].0), runs[run].1))?;
         let mut by_piece = vec![Vec::new(); domain.pieces.len()];
         for (piece, facet) in cut.iter().flatten().chain(&of_films) {
             by_piece[*piece].push(facet);
         }
         let tilings = stage.map(by_piece.len(), |piece| {
-            Ok(Self::of_piece(piece, &domain.pieces[piece].bounds, &by_piece[piece], n, skin))
+            let Piece { member, bounds, .. } = domain.pieces[piece];
+            let skin = domain.skin_of(member)?;
+            let source = |face: u32| domain.structure.members.source(member, skin, face);
+            Ok(Self::of_piece(piece, &bounds, &by_piece[piece], n, source))
         })?;
         let mut all = Self::default();
         for tiling in tilings {

@@ -6,7 +6,7 @@ use super::lumps::Lumps;
 use super::moments::Reach;
 use super::work::{Integrator, Rule};
 use super::{integration, legendre};
-use crate::geometry::{Aabb, Bulk, Site, Vec3, polygon};
+use crate::geometry::{Aabb, Bulk, Site, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, Result};
 
@@ -64,6 +64,25 @@ impl Pmc {
             points.map(|((p, _), weight)| Bulk::of_point(p - apex, weight * cell.volume() / 8.0)).sum::<Bulk>()
         })?;
         Ok((of_cells.into_iter().chain([skin.bulk_of_specks(&apex)]).sum(), apex))
+    }
+
+    /// The integral of a smooth function over the body. It need not be defined outside.
+    pub(crate) fn integral(&self, of: &(dyn Fn(&Vec3) -> Result<f64> + Sync), progress: &Progress) -> Result<f64> {
+        const POINTS: usize = 3;
+        let skin = self.skin(progress)?;
+        let value_at = |p: Vec3| match (of(&p), skin.contains(&p)) {
+            (Err(error), false) => match skin.nearest(&p, f64::INFINITY) {
+                Some((face, _)) => of(&triangle::closest_point(&skin.triangle(face), &p)),
+                None => Err(error),
+            },
+            (value, _) => value,
+        };
+        let of_cells = self.measured(POINTS - 1, progress, |cell, content| {
+            let weights = content.moments(Ambiguous::Vote, POINTS).gauss_weights();
+            let points = legendre::gauss_points(cell, POINTS).zip(weights).filter(|point| point.1 != 0.0);
+            points.map(|((p, _), weight)| Ok(value_at(p)? * weight * cell.volume() / 8.0)).sum::<Result<f64>>()
+        })?;
+        of_cells.into_iter().sum()
     }
 
     /// The volume of the body: exact if its surface is sound, and else exact everywhere but around the flaws.

@@ -49,6 +49,8 @@ impl Rule {
 #[derive(Clone, Copy)]
 pub struct Integrator<'a> {
     pub body: &'a Pmc,
+    /// Which member that is.
+    pub member: usize,
     pub skin: &'a Skin,
     pub classifier: Classifier<'a>,
     pub rule: &'a Rule,
@@ -63,7 +65,7 @@ impl<'a> Integrator<'a> {
             // Built here once, and not by each thread that asks first.
             body.faces();
         }
-        Ok(Self { body, skin, classifier, rule, progress })
+        Ok(Self { body, member: 0, skin, classifier, rule, progress })
     }
 }
 

@@ -30,6 +30,9 @@ impl Skin {
         if !self.counts(face) || triangle::width(&own) < self.step {
             return Exposure::Pieces(Box::default());
         }
+        if self.composition.as_ref().is_some_and(|composition| composition.exposes(face)) {
+            return Exposure::Whole;
+        }
         let mut pieces = vec![polygon::from_triangle(&own)];
         let mut touched = false;
         for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {

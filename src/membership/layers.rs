@@ -138,6 +138,17 @@ impl Layers {
         (LAYERS_OF_COPY * self.at(face).max(self.typical)).min(FARTHEST_COPY * size)
     }
 
+    /// Those of a body that is carved from one with the layers `own`, out of faces of other bodies too.
+    pub fn gathered<'a>(own: &Self, faces: impl Iterator<Item = (&'a Self, usize)>) -> Self {
+        let mut all = Self { of_face: Vec::new(), ..*own };
+        for (layers, face) in faces {
+            all.typical = all.typical.max(layers.typical);
+            all.widest = all.widest.max(layers.widest);
+            all.of_face.push(layers.at(face) as f32);
+        }
+        all
+    }
+
     /// The layer at a face. A film's has none of its own.
     pub fn at(&self, face: usize) -> f64 {
         self.of_face.get(face).map_or(self.typical, |&own| self.least.max(own.into()))

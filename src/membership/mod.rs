@@ -1,6 +1,7 @@
 //! Point membership classification (paper, §4): the only code that decides between inside and outside.
 
 mod beliefs;
+mod carving;
 mod complexes;
 mod composition;
 mod covering;
@@ -8,6 +9,7 @@ mod doubts;
 mod exposure;
 mod extent;
 mod films;
+mod fins;
 mod hairlines;
 mod holes;
 mod layers;
@@ -24,6 +26,7 @@ mod sheet;
 mod shells;
 mod sight;
 mod skin;
+mod splitting;
 mod stitching;
 mod trays;
 mod tree;
@@ -33,12 +36,14 @@ mod winding;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use carving::{Carving, Operand, carve, reaches_into};
 pub(crate) use doubts::Place;
 pub(crate) use extent::SPECK;
 pub(crate) use films::Film;
 pub(crate) use level::Level;
 pub(crate) use parts::Parts;
 pub(crate) use skin::Skin;
+pub(crate) use splitting::split_by;
 pub use tree::Leaf;
 pub use votes::Ballot;
 pub(crate) use votes::{Classifier, Voter};

@@ -85,11 +85,15 @@ impl Parts {
         self.names.iter().position(|own| own == name).ok_or_else(|| self.unknown(name))
     }
 
-    /// For each part, whether the pattern fits its name or that of an assembly that it is in. `*` matches any text.
+    /// Whether the pattern fits the name of a part, or that of an assembly that it is in. `*` matches any text.
+    pub fn is_picked(&self, part: usize, pattern: &str) -> bool {
+        let name = &self.names[part];
+        fits(pattern, name) || name.match_indices('/').any(|(end, _)| fits(pattern, &name[..end]))
+    }
+
+    /// The same for each part. It is an error if it picks none.
     pub fn matching(&self, pattern: &str) -> Result<Vec<bool>> {
-        let is_picked =
-            |name: &String| fits(pattern, name) || name.match_indices('/').any(|(end, _)| fits(pattern, &name[..end]));
-        let picked: Vec<bool> = self.names.iter().map(is_picked).collect();
+        let picked: Vec<bool> = (0..self.names.len()).map(|part| self.is_picked(part, pattern)).collect();
         if picked.contains(&true) {
             return Ok(picked);
         }

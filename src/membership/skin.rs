@@ -199,7 +199,9 @@ impl Skin {
         let mut holes = self.holes.clone();
         holes.iter_mut().for_each(|hole| hole.at = moved(&hole.at));
         let [bounds, main] = frames(&mesh, &weights, &specks, around, 2.0 * self.layers.typical);
-        let (open_sides, across) = connections(&mesh, &weights);
+        // The faces of a carved skin need not meet at their corners, so its mesh does not tell where it ends.
+        let known = (weights == self.weights).then(|| (self.open_sides.clone(), self.across.clone()));
+        let (open_sides, across) = known.unwrap_or_else(|| connections(&mesh, &weights));
         let mut skin = Self {
             tree: mesh.tree(),
             mesh,

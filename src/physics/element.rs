@@ -2,11 +2,19 @@
 
 use super::blocks::{Blocks, transposed};
 use super::law::Law;
+use super::matter::Grading;
+use super::medium::Medium;
+use super::tensor::Tensor;
 use super::wrench::Wrench;
+use crate::Result;
 use crate::basis::{Ansatz, Shape};
-use crate::cells::{Moments, Piece, legendre};
-use crate::geometry::{Axes, Vec3};
+use crate::cells::grading::Values;
+use crate::cells::{Ambiguous, Facet, Moments, Piece, legendre, surface_moments};
+use crate::geometry::{Aabb, Axes, Vec3};
 use nalgebra::Matrix3;
+
+/// The degree that a rule on a facet spends on a graded material.
+const DEGREE_OF_GRADING: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
@@ -16,6 +24,11 @@ pub struct Element<'a> {
     /// Its directions, like the piece's coordinates, are along the grid's `axes`. Components are the model's.
     pub law: &'a Law,
     pub axes: &'a Axes,
+    /// If it has one, `law` is only typical of it.
+    pub grading: Option<&'a Grading>,
+    pub medium: &'a Medium,
+    /// The moments of the gap that it fills at a joint.
+    pub fill: Option<&'a Moments>,
 }
 
 /// A right-hand side, of one element or of all.
@@ -30,6 +43,49 @@ pub struct Loads {
 impl Element<'_> {
     pub fn components(&self) -> usize {
         self.law.physics.components()
+    }
+
+    /// Whether its stiffness is that of its law on the whole cell.
+    pub fn is_uncut(&self) -> bool {
+        self.piece.content.is_full && self.grading.is_none() && self.fill.is_none()
+    }
+
+    /// The first `n` moments of all that is stiff in it, with the rest of the cell at the weight `alpha`.
+    pub fn stiff_moments(&self, ambiguous: Ambiguous, n: usize, alpha: f64) -> Moments {
+        let mut moments = self.piece.content.moments(ambiguous, n).with_fictitious(alpha);
+        if let Some(fill) = self.fill {
+            moments.add(1.0, &fill.lowest(n));
+        }
+        moments
+    }
+
+    /// The degree that a rule spends on its law.
+    pub fn degree_of_law(&self) -> usize {
+        if self.grading.is_some() { DEGREE_OF_GRADING } else { 0 }
+    }
+
+    /// The weights of a grading at a point of the model. Those within the material have been checked, and just beyond it
+    /// they need not be defined.
+    pub fn weights_at(&self, grading: &Grading, p: &Vec3) -> Values {
+        self.medium.weights_at(p).unwrap_or_else(|_| grading.weighted.typical.clone())
+    }
+
+    /// C ∇u at a point of the model, with directions along the grid's axes.
+    pub fn flux_at(&self, p: &Vec3, gradient: &Matrix3<f64>) -> Matrix3<f64> {
+        match self.grading {
+            Some(grading) => Tensor::flux_of_sum(&grading.bases, &self.weights_at(grading, p), gradient),
+            None => self.law.flux(gradient),
+        }
+    }
+
+    /// For each basis of a grading, the pair moments in the box `frame` of its weight times the normal of some facets.
+    pub fn weighted_normals(&self, grading: &Grading, facets: &[Facet], frame: &Aabb) -> Result<Vec<[Moments; 3]>> {
+        let of_basis = |k: usize| {
+            surface_moments(facets, frame, self.ansatz.reach(0), DEGREE_OF_GRADING, |p, facet| {
+                Ok((facet.normal * self.weights_at(grading, &self.axes.to_model(p))[k]).into())
+            })
+        };
+        (0..grading.bases.len()).map(of_basis).collect()
     }
 
     /// A matrix of zeros.

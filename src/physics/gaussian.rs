@@ -1,6 +1,7 @@
 //! A heat source s with a normal distribution: f(v) += ∫ s v dV, integrated as finely as its width needs.
 
 use super::element::Loads;
+use super::medium::Medium;
 use super::term::{Volume, VolumeLoad};
 use crate::error::{self, Error, Result};
 use crate::geometry::{self, Aabb, Axes, Vec3};
@@ -47,14 +48,14 @@ impl VolumeLoad for Gaussian {
                 .with_help("use a wider sigma"));
         }
         let widest = |part: &Aabb| self.resolution(part, volume.sampler.axes());
-        let sampled = volume.sampler.as_finely_as(widest, &|p| self.at(p))?;
+        let sampled = volume.sampler.as_finely_as(widest, &|_, p| Ok(Vec3::x() * self.density(p)))?;
         if sampled.iter().all(Option::is_none) {
             volume.progress.warn(&format!("{self} is far from the body and gives it no heat"));
         }
         volume.sampled_loads(&sampled)
     }
 
-    fn at(&self, p: &Vec3) -> Result<Vec3> {
+    fn at(&self, _medium: &Medium, p: &Vec3) -> Result<Vec3> {
         Ok(Vec3::x() * self.density(p))
     }
 }

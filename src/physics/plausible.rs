@@ -32,6 +32,10 @@ const STRAIN_AT_FAILURE: [f64; 3] = [1e-5, 0.25, 10.0];
 const RUBBER: f64 = 0.45;
 
 impl Material {
+    pub(crate) fn is_rubber(&self) -> bool {
+        self.poisson >= Some(RUBBER)
+    }
+
     /// Whether it could exist in a system, on a body of that `size`.
     fn exists_in(&self, [metres, newtons, lightest]: [f64; 3], density: f64, size: f64) -> bool {
         let density = density * newtons / metres.powi(4);
@@ -63,7 +67,7 @@ impl Material {
         }
         let mut doubts = Vec::new();
         if let Some((young, strength)) = self.young.zip(self.strength) {
-            let most = STRAIN_AT_FAILURE[if self.poisson >= Some(RUBBER) { 2 } else { 1 }];
+            let most = STRAIN_AT_FAILURE[if self.is_rubber() { 2 } else { 1 }];
             if !(STRAIN_AT_FAILURE[0]..=most).contains(&(strength / young)) {
                 doubts.push(format!(
                     "young {} and strength {} cannot be in one unit, since nothing fails at a strain of {}; \

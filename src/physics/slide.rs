@@ -47,7 +47,7 @@ impl SurfaceTerm for Slide {
         // C is symmetric, so m·C∇u n = ∇u : C (m ⊗ n). Number 9 c + 3 d + j is m_c times the entry (d, j) of that.
         let moments = on.pair_moments_by_face::<27>(|face, p, n| {
             let m = self.0.normal(face, p, n)?;
-            let response = element.law.flux(&(m * element.axes.to_grid(n).transpose()));
+            let response = element.flux_at(p, &(m * element.axes.to_grid(n).transpose()));
             Ok(std::array::from_fn(|k| m[k / 9] * response[(k / 3 % 3, k % 3)]))
         })?;
         for (k, moments) in moments.iter().enumerate().filter(|(_, moments)| !moments.is_zero()) {

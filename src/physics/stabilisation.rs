@@ -1,8 +1,9 @@
-//! The stiffness β that holds the prescribed values of an element.
+//! The stiffness β that holds the prescribed values and the joints of an element.
 
+use super::element::Element;
 use super::portion::{Dirichlet, Portion};
 use crate::basis::{Ansatz, Shape};
-use crate::cells::{Ambiguous, Moments};
+use crate::cells::{Ambiguous, Facet, Moments, surface_moments};
 use crate::error::{Error, Result};
 use crate::{solver, text};
 use faer::linalg::matmul::matmul;
@@ -17,6 +18,13 @@ const LEAST_ALPHA: f64 = 1e-12;
 
 /// The 16th root of the Frobenius norm of a 16th power is above the largest eigenvalue, by under a quarter.
 const SQUARINGS: i32 = 4;
+
+/// The β of one element.
+#[derive(Clone, Copy, Default)]
+pub struct Betas {
+    pub of_supports: f64,
+    pub of_joints: f64,
+}
 
 pub struct Stabiliser {
     /// Spans the derivatives of the shape functions.
@@ -63,24 +71,38 @@ impl Stabiliser {
         Self { derivatives: ansatz.derivative_space(), least, alpha: alpha.max(LEAST_ALPHA), penalty }
     }
 
-    /// β for the element that has these supported portions; 0 if there are none.
-    pub fn beta(&self, supports: &[&Portion<'_>]) -> Result<f64> {
-        let Some(first) = supports.first() else { return Ok(0.0) };
-        let element = first.element;
-        if first.dirichlet == Dirichlet::Penalty {
-            return Ok(self.penalty * element.law.modulus / element.piece.bounds.size().min());
-        }
-        let reach = element.ansatz.reach(0);
-        let mut surface = Moments::zero(reach);
-        for portion in supports {
-            surface.add(1.0, &portion.normal_moments()?[0]);
-        }
-        let volume = element.piece.content.moments(self.least, reach.count).with_fictitious(self.alpha);
-        let constant = trace_constant(&self.derivatives, &surface, &volume).ok_or_else(|| {
+    /// The β that Nitsche's method needs on a surface of an element, which has these moments.
+    fn nitsche(&self, element: &Element<'_>, surface: &Moments, what: &str) -> Result<f64> {
+        let volume = element.stiff_moments(self.least, surface.reach().count, self.alpha);
+        let constant = trace_constant(&self.derivatives, surface, &volume).ok_or_else(|| {
             let at = text::point(&element.axes.to_model(&element.piece.bounds.centre()));
-            Error::unsolvable(format!("the support near {at} lies on too little material to be made stable"))
+            Error::unsolvable(format!("the {what} near {at} lies on too little material to be made stable"))
                 .with_help("try a greater `alpha`, a lower degree, or another grid")
         })?;
-        Ok(SAFETY * element.law.peak_modulus * constant / element.jacobian())
+        let spread = element.grading.map_or(1.0, |grading| grading.spread);
+        Ok(SAFETY * spread * element.law.peak_modulus * constant / element.jacobian())
+    }
+
+    /// For an element with these supported portions, and these facets of joints. All share the energy of its volume.
+    pub fn betas(&self, element: &Element<'_>, supports: &[&Portion<'_>], joints: &[&[Facet]]) -> Result<Betas> {
+        let is_weak = supports.iter().any(|portion| portion.dirichlet == Dirichlet::Nitsche);
+        let mut betas = Betas::default();
+        if is_weak || !joints.is_empty() {
+            let reach = element.ansatz.reach(0);
+            let mut surface = Moments::zero(reach);
+            for portion in supports.iter().filter(|_| is_weak) {
+                surface.add(1.0, &portion.normal_moments()?[0]);
+            }
+            for facets in joints {
+                let [area] = surface_moments(facets, &element.piece.bounds, reach, 0, |_, _| Ok([1.0]))?;
+                surface.add(1.0, &area);
+            }
+            betas.of_joints = self.nitsche(element, &surface, if is_weak { "support" } else { "joint" })?;
+        }
+        if !supports.is_empty() {
+            let penalty = self.penalty * element.law.modulus / element.piece.bounds.size().min();
+            betas.of_supports = if is_weak { betas.of_joints } else { penalty };
+        }
+        Ok(betas)
     }
 }

@@ -1,13 +1,24 @@
 //! The stiffness: a(u, v) += ∫ ∇v : C ∇u dV.
 
+use super::blocks::Blocks;
 use super::element::{Element, GradientPairs};
-use super::law::Entry;
+use super::tensor::{Entry, Tensor};
 use super::term::VolumeForm;
 use crate::basis::Ansatz;
-use crate::cells::{Moments, Reach};
+use crate::cells::{Ambiguous, Moments, Reach};
 use crate::solver::Packed;
 
 pub struct Stiffness;
+
+fn add(k_e: &mut Blocks, element: &Element<'_>, tensor: &Tensor, moments: &Moments) {
+    let mut gradients = GradientPairs::new(element.shape, moments);
+    for &Entry { flux: [c, i], gradient: [d, j], modulus } in &tensor.entries {
+        if c <= d {
+            let scale = element.jacobian() * element.stretch(i) * element.stretch(j);
+            k_e.add([c, d], modulus * scale, gradients.get(i, j));
+        }
+    }
+}
 
 impl VolumeForm for Stiffness {
     fn reach(&self, ansatz: &Ansatz) -> Reach {
@@ -16,12 +27,21 @@ impl VolumeForm for Stiffness {
 
     fn matrix(&self, element: &Element<'_>, moments: &Moments) -> Packed {
         let mut k_e = element.blocks();
-        let mut gradients = GradientPairs::new(element.shape, moments);
-        for &Entry { flux: [c, i], gradient: [d, j], modulus } in &element.law.tensor {
-            if c <= d {
-                let scale = element.jacobian() * element.stretch(i) * element.stretch(j);
-                k_e.add([c, d], modulus * scale, gradients.get(i, j));
-            }
+        add(&mut k_e, element, &element.law.tensor, moments);
+        k_e.pack()
+    }
+
+    fn matrix_of_piece(&self, element: &Element<'_>, ambiguous: Ambiguous, alpha: f64) -> Packed {
+        let n = self.reach(element.ansatz).count;
+        let mut moments = element.stiff_moments(ambiguous, n, alpha);
+        let Some(grading) = element.grading else { return self.matrix(element, &moments) };
+        // The fictitious domain and a filled gap have the typical law.
+        moments.add(-1.0, &element.piece.content.moments(ambiguous, n));
+        let mut k_e = element.blocks();
+        for (k, basis) in grading.bases.iter().enumerate() {
+            let mut weighted = grading.weighted.contents[k].moments(ambiguous, n);
+            weighted.add(grading.weighted.typical[k], &moments);
+            add(&mut k_e, element, basis, &weighted);
         }
         k_e.pack()
     }

@@ -7,11 +7,13 @@
 use super::blocks::{Blocks, transposed};
 use super::element::Loads;
 use super::field::Field;
-use super::law::{Entry, Physics};
+use super::law::Physics;
 use super::portion::{Components, Dirichlet, Portion, SurfacePoint};
+use super::tensor::{Entry, Tensor};
 use super::term::{Role, SurfaceTerm};
 use crate::Result;
 use crate::basis::Ansatz;
+use crate::cells::Moments;
 use crate::geometry::Vec3;
 
 pub struct Support {
@@ -32,6 +34,26 @@ fn consistent_flux(on: &Portion<'_>, at: &SurfacePoint) -> Vec3 {
     if on.dirichlet == Dirichlet::Nitsche { on.on_held(at.state.flux * at.normal) } else { Vec3::zeros() }
 }
 
+/// Adds the two terms with C, given the moments of the normal.
+fn add_fluxes(on: &Portion<'_>, tensor: &Tensor, normal: &[Moments; 3], blocks: &mut Blocks) {
+    let shape = on.element.shape;
+    for i in (0..3).filter(|&i| !normal[i].is_zero()) {
+        for j in 0..3 {
+            let acts = |entry: &&Entry| on.held[entry.flux[0]] && entry.flux[1] == i && entry.gradient[1] == j;
+            let entries: Vec<&Entry> = tensor.entries.iter().filter(acts).collect();
+            if entries.is_empty() {
+                continue;
+            }
+            let square = shape.pair_integrals(&normal[i], [None, Some(j)]);
+            let mirror_image = transposed(&square, shape.len());
+            for &Entry { flux: [c, _], gradient: [d, _], modulus } in entries {
+                blocks.add([c, d], -modulus * on.element.stretch(j), &square);
+                blocks.add([d, c], -modulus * on.element.stretch(j), &mirror_image);
+            }
+        }
+    }
+}
+
 impl SurfaceTerm for Support {
     fn role(&self) -> Role {
         Role::Support { components: self.components, moves: !self.value.is_zero() }
@@ -44,18 +66,12 @@ impl SurfaceTerm for Support {
         for c in (0..3).filter(|&c| on.held[c]) {
             blocks.add([c, c], on.beta, &mass);
         }
-        for i in (0..3).filter(|&i| !normal[i].is_zero()) {
-            for j in 0..3 {
-                let acts = |entry: &&Entry| on.held[entry.flux[0]] && entry.flux[1] == i && entry.gradient[1] == j;
-                let entries: Vec<&Entry> = on.element.law.tensor.iter().filter(acts).collect();
-                if entries.is_empty() {
-                    continue;
-                }
-                let square = shape.pair_integrals(&normal[i], [None, Some(j)]);
-                let mirror_image = transposed(&square, shape.len());
-                for &Entry { flux: [c, _], gradient: [d, _], modulus } in entries {
-                    blocks.add([c, d], -modulus * on.element.stretch(j), &square);
-                    blocks.add([d, c], -modulus * on.element.stretch(j), &mirror_image);
+        match on.element.grading.filter(|_| on.dirichlet == Dirichlet::Nitsche) {
+            None => add_fluxes(on, &on.element.law.tensor, normal, blocks),
+            Some(grading) => {
+                let normals = on.element.weighted_normals(grading, on.facets, &on.element.piece.bounds)?;
+                for (basis, normal) in grading.bases.iter().zip(&normals) {
+                    add_fluxes(on, basis, normal, blocks);
                 }
             }
         }
@@ -80,9 +96,9 @@ impl SurfaceTerm for Support {
                 // C is symmetric, so (C∇v n)·g = ∇v : C (g ⊗ n).
                 let column = |p: &Vec3, n: &Vec3| {
                     let gradient = g(p)? * on.element.axes.to_grid(n).transpose();
-                    Ok(on.element.law.flux(&gradient).column(j).into())
+                    Ok(on.element.flux_at(p, &gradient).column(j).into())
                 };
-                for (c, moments) in on.moments_of(degree, column)?.iter().enumerate() {
+                for (c, moments) in on.moments_of(degree + on.element.degree_of_law(), column)?.iter().enumerate() {
                     on.element.add_integrals(loads, c, -1.0, moments, Some(j));
                 }
             }

@@ -2,6 +2,7 @@
 
 use super::blocks::Blocks;
 use super::element::{Element, Loads};
+use super::medium::Medium;
 use super::portion::{Components, Portion, SurfacePoint};
 use super::wrench::Affine;
 use crate::basis::Ansatz;
@@ -20,6 +21,9 @@ pub trait VolumeForm: Sync {
 
     /// The element's matrix, for the region that has these moments.
     fn matrix(&self, element: &Element<'_>, moments: &Moments) -> Packed;
+
+    /// The same for its own material, with the rest of its cell at the weight `alpha`.
+    fn matrix_of_piece(&self, element: &Element<'_>, ambiguous: Ambiguous, alpha: f64) -> Packed;
 }
 
 /// The body, as a load on the volume sees it.
@@ -58,12 +62,16 @@ pub trait VolumeLoad: Send + Sync {
     /// The loads of each element.
     fn loads(&self, volume: &Volume<'_>) -> Result<Vec<Loads>>;
 
-    /// Its density at a point.
-    fn at(&self, p: &Vec3) -> Result<Vec3>;
+    /// Its density at a point of some medium.
+    fn at(&self, medium: &Medium, p: &Vec3) -> Result<Vec3>;
 
     /// Its density, if that is linear in the place. Then its sum over any region has a closed form.
-    fn affine(&self) -> Option<Affine> {
+    fn affine(&self, _medium: &Medium) -> Option<Affine> {
         None
+    }
+
+    fn needs_density(&self) -> bool {
+        false
     }
 }
 

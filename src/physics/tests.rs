@@ -1,6 +1,7 @@
 //! Element matrices from moments, against the plain loops that they stand for.
 
-use super::{Element, Law, Stiffness, VolumeForm};
+use super::law::Law;
+use super::{Element, Material, Medium, Physics, Stiffness, VolumeForm};
 use crate::basis::{self, Ansatz, Basis, Shape, Space};
 use crate::cells::{Ambiguous, Domain, Quadrature, Reach, Rule, legendre};
 use crate::geometry::{Aabb, Vec3, triangle};
@@ -49,7 +50,7 @@ fn octree_points(body: &Pmc, part: &Aabb, depth: u32, n: usize, alpha: f64) -> V
 fn around(body: &Pmc, cell: Aabb, ansatz: Ansatz, quadrature: Quadrature, reach: Reach) -> Result<Domain> {
     let grid = Grid::new(cell.low - 3.0 * cell.size(), 7.0 * cell.size(), [7; 3])?;
     let rule = Rule { quadrature, depth: 2, order: ansatz.degree + 1, reach, margin: None };
-    Domain::new(body, &grid, rule, Ambiguous::Vote, &Progress::default())
+    Domain::whole(body, &grid, rule, Ambiguous::Vote, &Progress::default())
 }
 
 /// Compares the matrix of a cell with that of the oracle's points.
@@ -70,6 +71,9 @@ fn compare(
         ansatz: &ansatz,
         law: &law,
         axes: domain.axes(),
+        grading: None,
+        medium: &Medium::new(Physics::Elasticity, Material::named("steel", "mm")?.into())?,
+        fill: None,
     };
     let moments = element.piece.content.moments(Ambiguous::Vote, ansatz.reach(0).count).with_fictitious(alpha);
     let matrix = Stiffness.matrix(&element, &moments);

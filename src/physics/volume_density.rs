@@ -2,6 +2,7 @@
 
 use super::element::Loads;
 use super::field::Field;
+use super::medium::Medium;
 use super::term::{Volume, VolumeLoad};
 use super::wrench::Affine;
 use crate::Result;
@@ -12,7 +13,7 @@ pub struct VolumeDensity(pub Field<Vec3>);
 impl VolumeLoad for VolumeDensity {
     fn loads(&self, volume: &Volume<'_>) -> Result<Vec<Loads>> {
         let Some(b) = self.0.constant() else {
-            return volume.sampled_loads(&volume.sampler.adaptively(&|p| self.0.at(p))?);
+            return volume.sampled_loads(&volume.sampler.adaptively(&|_, p| self.0.at(p))?);
         };
         volume.loads(|_, element, loads| {
             let moments = element.piece.content.moments(volume.ambiguous, element.ansatz.reach_of_one().count);
@@ -22,11 +23,11 @@ impl VolumeLoad for VolumeDensity {
         })
     }
 
-    fn at(&self, p: &Vec3) -> Result<Vec3> {
+    fn at(&self, _medium: &Medium, p: &Vec3) -> Result<Vec3> {
         self.0.at(p)
     }
 
-    fn affine(&self) -> Option<Affine> {
+    fn affine(&self, _medium: &Medium) -> Option<Affine> {
         self.0.constant().map(Affine::constant)
     }
 }

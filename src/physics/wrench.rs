@@ -54,9 +54,9 @@ impl Affine {
         Self { origin: Vec3::zeros(), value, slope: Matrix3::zeros() }
     }
 
-    /// The centrifugal force −ρ ω × (ω × r).
-    pub fn of_spin(density: f64, origin: Vec3, omega: &Vec3) -> Self {
-        Self { origin, value: Vec3::zeros(), slope: omega.cross_matrix() * omega.cross_matrix() * -density }
+    /// The centrifugal force per mass, −ω × (ω × r).
+    pub fn of_spin(origin: Vec3, omega: &Vec3) -> Self {
+        Self { origin, value: Vec3::zeros(), slope: -omega.cross_matrix() * omega.cross_matrix() }
     }
 
     /// The field a + b × r of a rigid motion.

@@ -18,6 +18,8 @@ pub struct Marks {
     pub points: Vec<Vec3>,
     pub lines: Vec<[Vec3; 2]>,
     pub triangles: Vec<Triangle>,
+    /// Whether its triangles are the surface itself, which all other marks lie on.
+    pub is_surface: bool,
 }
 
 impl Marks {

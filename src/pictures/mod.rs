@@ -4,6 +4,7 @@ mod canvas;
 mod fields;
 mod marks;
 mod page;
+mod parts;
 mod plot;
 mod raster;
 mod render;

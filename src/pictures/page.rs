@@ -13,6 +13,7 @@ use crate::selection::{self, Selector};
 use crate::table::Table;
 use crate::{Progress, limits, text};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -59,7 +60,7 @@ impl Frame {
     fn marks(&self, marks: &Marks) -> Value {
         json!({
             "name": marks.name,
-            "colour": marks.colour,
+            "colour": marks.colour, "isSurface": marks.is_surface,
             "points": self.points(&marks.points),
             "lines": self.points(marks.lines.as_flattened()),
             "triangles": self.points(marks.triangles.as_flattened()),
@@ -125,6 +126,7 @@ fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Pro
     let stage = progress.stage("packing the pieces", kept.len());
     let series = stage.map(kept.len(), |k| Ok(solution.legendre_series(kept[k] as usize)))?;
     drop(stage);
+    let weights: Vec<Vec<f64>> = kept.par_iter().map(|&piece| solution.series_of_weights(piece as usize)).collect();
     let mut described = Vec::new();
     for &field in solution.names().fields {
         described.push(field_data(solution, field, look, progress)?);
@@ -140,6 +142,10 @@ fn solution_data(solution: &Solution, look: &Look, frame: &Frame, progress: &Pro
         "axes": axes.matrix().as_slice(),
         "blend": blend_data(solution, &kept),
         "boxes": on_grid.points(boxes.flat_map(|bounds| [&bounds.low, &bounds.high])),
+        "laws": solution.laws(),
+        "memberOfPiece": wholes(kept.iter().map(|&piece| pieces[piece as usize].member as u32)),
+        "weightStarts": starts(weights.iter().map(Vec::len)),
+        "weights": reals(weights.into_iter().flatten()),
         "series": reals(series.into_iter().flatten()),
         "pieceOfPoint": wholes(piece_of_point.iter().map(|piece| kept.partition_point(|other| other < piece) as u32)),
         "isWhole": is_whole,

@@ -19,6 +19,9 @@ const LINE: i32 = 28;
 /// The width that the colour bar takes, with its numbers.
 const BAR: i32 = 170;
 
+/// The depth, in pixels, by which the colour of a part wins over its plain faces. More, and hidden parts show through.
+const ON_SURFACE: f64 = 0.01;
+
 type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 
 pub fn save(scene: &Scene, look: &Look, size: [u32; 2], path: &Path, progress: &Progress) -> Result<()> {
@@ -61,7 +64,14 @@ pub fn save(scene: &Scene, look: &Look, size: [u32; 2], path: &Path, progress: &
         }
         stage.advance(batch.len())?;
     }
-    for marks in scene.marks.iter() {
+    for marks in scene.marks.iter().filter(|marks| marks.is_surface) {
+        for t in
+            marks.triangles.iter().filter(|t| !scene.shows_backs || triangle::area_vector(t).dot(&look.view) >= 0.0)
+        {
+            raster.triangle(&t.map(|p| camera.project(&p)), ON_SURFACE, |_| marks.colour);
+        }
+    }
+    for marks in scene.marks.iter().filter(|marks| !marks.is_surface) {
         marks.triangles.iter().for_each(|t| raster.triangle(&t.map(|p| camera.project(&p)), 2.0, |_| marks.colour));
     }
     raster.outline();

@@ -2,7 +2,7 @@
 
 use super::fields::Colouring;
 use super::marks::{self, Marks};
-use super::{page, render};
+use super::{page, parts, render};
 use crate::analysis::Problem;
 use crate::cells::Tiling;
 use crate::error::{self, Error, Result};
@@ -90,6 +90,9 @@ impl Scene {
         let mut model = report.model().clone();
         let mut marks = marks::of_flaws(report);
         let body = Pmc::from(&model);
+        if body.has_named_parts() {
+            marks.extend(parts::of_parts(&body, &Progress::default()).unwrap_or_default());
+        }
         // A model that encloses nothing is drawn whole.
         if !report.is_valid()
             && let Ok(core) = body.core(&Progress::default())
@@ -103,11 +106,18 @@ impl Scene {
         Self { title, model, marks: marks.into(), shows_backs: !report.is_valid(), solution: None }
     }
 
-    /// The problem's model, with the surfaces of its supports and loads.
+    /// The problem's model, with the surfaces of its supports and loads, its parts and their joints.
     pub fn of_problem(problem: &Problem, progress: &Progress) -> Result<Self> {
         let mut marks = Vec::from_iter(marks::of_films(&problem.body, true));
         marks.extend(marks::of_conditions(problem, progress)?);
-        let body = problem.without_specks(progress)?.body;
+        let Problem { body, makeup, .. } = problem.without_specks(progress)?;
+        if makeup.is_divided(&body, progress)? {
+            let structure = makeup.in_parts(&body, progress)?;
+            marks.extend(parts::of_joints(structure, true)?);
+            if structure.members.names.len() > 1 {
+                marks.extend(parts::of_parts(&body, progress)?);
+            }
+        }
         let model = body.model().framed(body.bounds_or_all(progress)?);
         Ok(Self { title: problem.headline(), model, marks: marks.into(), shows_backs: false, solution: None })
     }
@@ -115,10 +125,12 @@ impl Scene {
     /// The body's surface, coloured by a field of the solution.
     pub fn of_solution(solution: &Solution) -> Self {
         let body = &solution.problem().body;
+        let mut marks = Vec::from_iter(marks::of_films(body, false));
+        marks.extend(parts::of_joints(&solution.answer.domain().structure, false).unwrap_or_default());
         Self {
             title: solution.to_string(),
             model: body.model().framed(body.bounds_or_all(&Progress::default()).unwrap_or(body.model().bounds())),
-            marks: Vec::from_iter(marks::of_films(body, false)).into(),
+            marks: marks.into(),
             shows_backs: false,
             solution: Some(solution.clone()),
         }

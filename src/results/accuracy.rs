@@ -6,11 +6,11 @@ use super::hot_spots::HotSpot;
 use super::samples::Reader;
 use super::solution::Solution;
 use crate::Progress;
-use crate::analysis::{self, Comparison};
+use crate::analysis::{self, Comparison, materials};
 use crate::cache::try_once;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::physics::Physics;
+use crate::physics::{Physics, Substance};
 use crate::table::{Table, Value};
 use std::sync::Arc;
 
@@ -119,13 +119,18 @@ impl Solution {
         Ok(self.peak_for("peak_at", progress)?.at)
     }
 
-    /// The strength of [`Problem::with_strength`](crate::Problem::with_strength) over the peak stress.
+    /// The strength over the peak stress. Where strengths differ, it is the least such ratio.
     pub fn safety_factor(&self, progress: &Progress) -> Result<f64> {
         self.problem().physics().require(Physics::Elasticity, "safety_factor")?;
-        let Some(strength) = self.problem().material.strength else {
+        let layout = &self.answer.on.layout;
+        if layout.media.iter().all(|medium| medium.stated.strength.is_none()) {
             return Err(Error::input("a safety factor needs a strength, and the material has none")
                 .with_help("give it one, as in `#{ young: 210e3, poisson: 0.3, strength: 235 }`"));
-        };
-        Ok(strength / self.peak_stress(progress)?)
+        }
+        let has_it = |stated: &Substance| stated.strength.is_some();
+        materials::require_constant(&layout.domain.structure, &layout.media, ["safety_factor", "strength"], has_it)?;
+        self.peak_for("safety_factor", progress)?;
+        let of_parts = self.estimate(progress)?.parts.iter().flatten();
+        Ok(of_parts.filter_map(|peak| peak.safety_factor).fold(f64::INFINITY, f64::min))
     }
 }

@@ -21,8 +21,8 @@ impl Solution {
         let changes = progress.stage("weighing the flaws", shares.len()).map(shares.len(), |k| {
             let share = &shares[k];
             let (_, gradient) = answer.value_and_gradient(share.piece, &share.at);
-            let gradient = gradient * domain.axes().matrix().transpose();
-            let density = gradient.dot(&answer.problem().law.flux(&gradient)) / 2.0;
+            let flux = answer.on.element(share.piece).flux_at(&domain.axes().to_model(&share.at), &gradient);
+            let density = gradient.dot(&flux) / 2.0;
             let around = || std::iter::once(share.piece).chain(self.blend().neighbours(share.piece));
             let mean = around().map(|piece| answer.energies[piece].body.max(0.0)).sum::<f64>()
                 / around().map(volume).sum::<f64>();

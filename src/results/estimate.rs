@@ -5,6 +5,7 @@
 
 use super::glue;
 use super::hot_spots::{self, Candidate, HotSpot};
+use super::part_peaks::{self, PartPeak};
 use super::samples::{Reader, Sample};
 use crate::analysis::{Answer, Singularities};
 use crate::cells::faceting::{self, Faceting};
@@ -59,7 +60,8 @@ impl Features {
     pub fn new(answer: &Answer, progress: &Progress) -> Result<Self> {
         // The energy gives the stress or the flux of the body as a whole, on any grid alike.
         let volume = answer.domain().volume(Ambiguous::Vote);
-        let mean = (2.0 * answer.problem().law.modulus * (answer.energy / volume)).sqrt();
+        let of_piece = |piece: usize| answer.on.layout.modulus_of(piece) * (answer.energies[piece].body / volume);
+        let mean = (2.0 * (0..answer.energies.len()).map(of_piece).sum::<f64>().max(0.0)).sqrt();
         let singularities = Singularities::find(answer, SLIGHT * mean, progress)?;
         Ok(Self { singularities, hollows: Hollows::new(answer.domain())? })
     }
@@ -96,6 +98,8 @@ pub struct Estimate {
     /// The error of the pressure as a share of the peak stress or of the greatest pressure, outside the singular zones.
     pub pressure: f64,
     pub hot_spots: Vec<HotSpot>,
+    /// For each part. None for heat, and for a part that has no pieces.
+    pub parts: Vec<Option<PartPeak>>,
     /// The facets that change the peak most, and where.
     pub faceting: Option<(Faceting, Vec3)>,
     pub pieces: Vec<PieceErrors>,
@@ -116,6 +120,64 @@ fn rest_of_energy(answer: &Answer, features: &Features, piece: usize) -> f64 {
     }
     let share = if features.singularities.passes_through(&own.bounds) { REST_WITHIN_CELL } else { REST_ON_CELL };
     usual.max(share * (degree - 1) as f64)
+}
+
+/// For each piece, the errors that it leaves in the peak of some candidates, and the error of its own stress.
+fn stress_errors(
+    answer: &Answer,
+    features: &Features,
+    candidates: &[Candidate],
+    rest: f64,
+    progress: &Progress,
+) -> Result<(Vec<PieceErrors>, Vec<f64>)> {
+    let domain = answer.domain();
+    let mut pieces = vec![PieceErrors::default(); domain.pieces.len()];
+    let mut of_members = vec![0f64; domain.members()];
+    let peak = candidates.iter().map(|candidate| candidate.stress).fold(0.0, f64::max);
+    let mut highest = vec![0f64; pieces.len()];
+    let mut doubts = vec![0f64; pieces.len()];
+    for &Candidate { piece, at, stress, change, radius } in candidates {
+        let width = domain.pieces[piece].bounds.volume().cbrt();
+        let unresolved = radius.map_or(0.0, |radius| PER_RADIUS * (width / radius - 1.0).max(0.0));
+        let rest = if radius.is_some() { rest.max(REST_OF_MEAN) } else { rest };
+        let doubt = (rest * change).max(unresolved.min(MOST_UNRESOLVED) * stress);
+        let error = doubt / peak * ((stress + doubt) / peak).min(1.0).powi(FADING);
+        highest[piece] = highest[piece].max(stress);
+        doubts[piece] = doubts[piece].max(doubt);
+        let of_member = &mut of_members[domain.pieces[piece].member];
+        *of_member = of_member.max(stress);
+        if error > pieces[piece].stress {
+            pieces[piece].stress = error;
+            pieces[piece].worst_at = at;
+        }
+    }
+    let allowance = answer.on.options.allowance();
+    let looked_at = progress.stage("measuring the hollows", highest.len()).map(highest.len(), |piece| {
+        let own = &pieces[piece];
+        let may_matter = highest[piece] * (1.0 + GAIN_OF_HOLE) > CONTENDER * of_members[domain.pieces[piece].member];
+        let coarseness = if may_matter {
+            features.hollows.around(domain, piece)?.coarseness(&domain.pieces[piece].bounds)
+        } else {
+            Coarseness::default()
+        };
+        let facets = if own.stress > allowance / 2.0 { faceting::near(domain, &own.worst_at)? } else { None };
+        Ok((coarseness, facets.filter(|facets| facets.is_hollow).map(|facets| facets.width)))
+    })?;
+    let mut expected = peak;
+    for (stress, &(coarseness, _)) in highest.iter().zip(&looked_at) {
+        expected = expected.max(stress * (1.0 + hidden_share(coarseness).min(FORECAST)));
+    }
+    for (piece, (coarseness, facets)) in looked_at.into_iter().enumerate() {
+        let hidden = highest[piece] * hidden_share(coarseness);
+        let weight = ((highest[piece] + hidden) / expected - CONTENDER) / (1.0 - CONTENDER);
+        let own = &mut pieces[piece];
+        own.coarseness = coarseness.widths;
+        own.facets = facets;
+        own.stress *= (peak / expected).powi(FADING + 1);
+        own.hidden_stress = weight.clamp(0.0, 1.0) * hidden / peak;
+        doubts[piece] = doubts[piece].max(hidden);
+    }
+    Ok((pieces, doubts))
 }
 
 impl Estimate {
@@ -140,60 +202,18 @@ impl Estimate {
         }
     }
 
-    /// Adds the error of the peak, and returns for each piece the error of its own stress.
-    fn add_stresses(
-        &mut self,
-        answer: &Answer,
-        features: &Features,
-        candidates: &[Candidate],
-        rest: f64,
-        progress: &Progress,
-    ) -> Result<Vec<f64>> {
-        let domain = answer.domain();
-        let peak = candidates.iter().map(|candidate| candidate.stress).fold(0.0, f64::max);
-        let mut highest = vec![0f64; self.pieces.len()];
-        let mut doubts = vec![0f64; self.pieces.len()];
-        for &Candidate { piece, at, stress, change, radius } in candidates {
-            let width = domain.pieces[piece].bounds.volume().cbrt();
-            let unresolved = radius.map_or(0.0, |radius| PER_RADIUS * (width / radius - 1.0).max(0.0));
-            let rest = if radius.is_some() { rest.max(REST_OF_MEAN) } else { rest };
-            let doubt = (rest * change).max(unresolved.min(MOST_UNRESOLVED) * stress);
-            let error = doubt / peak * ((stress + doubt) / peak).min(1.0).powi(FADING);
-            highest[piece] = highest[piece].max(stress);
-            doubts[piece] = doubts[piece].max(doubt);
-            if error > self.pieces[piece].stress {
-                self.pieces[piece].stress = error;
-                self.pieces[piece].worst_at = at;
+    /// Adds the errors of the peak, in so far as they are greater than those that it has.
+    fn add_stresses(&mut self, errors: &[PieceErrors]) {
+        for (own, new) in self.pieces.iter_mut().zip(errors) {
+            if new.stress > own.stress {
+                own.stress = new.stress;
+                own.worst_at = new.worst_at;
+                own.facets = new.facets;
             }
-        }
-        let allowance = answer.on.options.allowance();
-        let looked_at = progress.stage("measuring the hollows", highest.len()).map(highest.len(), |piece| {
-            let own = &self.pieces[piece];
-            let may_matter = highest[piece] * (1.0 + GAIN_OF_HOLE) > CONTENDER * peak;
-            let coarseness = if may_matter {
-                features.hollows.coarseness(domain, &domain.pieces[piece].bounds)?
-            } else {
-                Coarseness::default()
-            };
-            let facets = if own.stress > allowance / 2.0 { faceting::near(domain, &own.worst_at)? } else { None };
-            Ok((coarseness, facets.filter(|facets| facets.is_hollow).map(|facets| facets.width)))
-        })?;
-        let mut expected = peak;
-        for (stress, &(coarseness, _)) in highest.iter().zip(&looked_at) {
-            expected = expected.max(stress * (1.0 + hidden_share(coarseness).min(FORECAST)));
-        }
-        for (piece, (coarseness, facets)) in looked_at.into_iter().enumerate() {
-            let hidden = highest[piece] * hidden_share(coarseness);
-            let weight = ((highest[piece] + hidden) / expected - CONTENDER) / (1.0 - CONTENDER);
-            let own = &mut self.pieces[piece];
-            own.coarseness = coarseness.widths;
-            own.facets = facets;
-            own.stress *= (peak / expected).powi(FADING + 1);
-            own.hidden_stress = weight.clamp(0.0, 1.0) * hidden / peak;
-            doubts[piece] = doubts[piece].max(hidden);
+            own.coarseness = own.coarseness.max(new.coarseness);
+            own.hidden_stress = own.hidden_stress.max(new.hidden_stress);
             self.stress = self.stress.max(own.stress).max(own.hidden_stress);
         }
-        Ok(doubts)
     }
 
     fn add_pressures(&mut self, samples: &[Sample], rest: f64) {
@@ -252,6 +272,7 @@ impl Estimate {
             stress: 0.0,
             pressure: 0.0,
             hot_spots: Vec::new(),
+            parts: Vec::new(),
             faceting: None,
             pieces,
         };
@@ -267,11 +288,20 @@ impl Estimate {
             estimate.add_values(physics, &samples, mean_rest);
             estimate.value += estimate.pieces.iter().map(|own| own.missed).sum::<f64>() / answer.energy_scale();
             if physics == Physics::Elasticity {
-                doubts = estimate.add_stresses(answer, features, &candidates, rest(REST_OF_STRESS), progress)?;
+                let errors;
+                (errors, doubts) = stress_errors(answer, features, &candidates, rest(REST_OF_STRESS), progress)?;
+                estimate.add_stresses(&errors);
+                // The safety factor may be decided where the stress is low, in a weak part.
+                if let Some(of_strength) = part_peaks::over_strength(answer, &candidates)? {
+                    estimate.add_stresses(
+                        &stress_errors(answer, features, &of_strength, rest(REST_OF_STRESS), progress)?.0,
+                    );
+                }
                 estimate.add_pressures(&samples, rest(REST_OF_STRESS));
             }
         }
         estimate.hot_spots = hot_spots::pick(reader, &candidates, &doubts);
+        estimate.parts = part_peaks::find(answer, &candidates, &doubts)?;
         // The peak gets the error of the whole, since another place may yet overtake it.
         estimate.doubt_peak(0.0);
         if !answer.is_unstrained() {

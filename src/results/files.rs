@@ -56,6 +56,11 @@ impl Solution {
         for quantity in self.names().quantities {
             vtu.point_data.push((quantity.name, array(quantity, &view.states)));
         }
+        let domain = self.answer.domain();
+        if domain.structure.members.names.len() > 1 {
+            let part_of = |t: &[u32; 3]| domain.part_of(view.surface.pieces[t[0] as usize] as usize) as i32;
+            vtu.cell_data.push(("part", Array::Whole(view.surface.triangles.iter().map(part_of).collect())));
+        }
         vtu.save(path.as_ref())
     }
 }

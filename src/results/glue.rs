@@ -44,6 +44,18 @@ fn unbalanced(answer: &Answer, piece: usize, p: &Vec3, normal: &Vec3) -> Result<
     Ok(Some(traction))
 }
 
+/// The traction or the flux with which another member answers at a point of the surface.
+fn of_joint(answer: &Answer, piece: usize, p: &Vec3, normal: &Vec3) -> Result<Vec3> {
+    let domain = answer.domain();
+    if domain.members() == 1 {
+        return Ok(Vec3::zeros());
+    }
+    let beyond = p + normal * (2.0 * domain.noise()? + domain.gap_in(&domain.pieces[piece].bounds));
+    let other =
+        domain.piece_holding(&beyond)?.filter(|&other| domain.pieces[other].member != domain.pieces[piece].member);
+    Ok(other.map_or(Vec3::zeros(), |other| answer.state(other, &beyond).flux * domain.axes().to_model(normal)))
+}
+
 /// The energy per area that a triangle of a piece's surface misses, if a wall that moves with it lies before it.
 fn missed_at(answer: &Answer, piece: usize, t: &Triangle) -> Result<f64> {
     let domain = answer.domain();
@@ -51,11 +63,12 @@ fn missed_at(answer: &Answer, piece: usize, t: &Triangle) -> Result<f64> {
     let size = domain.pieces[piece].bounds.size();
     let reach = NARROW * normal.component_mul(&size).norm();
     let middle = triangle::centroid(t);
-    let beyond = domain.across_gap(&middle, &normal, reach)?;
+    let beyond = domain.across_gap(piece, &middle, &normal, reach)?;
     let Some((_, width)) = beyond.filter(|&(other, _)| move_together(answer, piece, other)) else { return Ok(0.0) };
-    let traction = unbalanced(answer, piece, &middle, &normal)?.unwrap_or_default();
+    let Some(free) = unbalanced(answer, piece, &middle, &normal)? else { return Ok(0.0) };
+    let traction = free - of_joint(answer, piece, &middle, &normal)?;
     let narrowness = 1.0 - width / reach;
-    Ok(0.5 * narrowness * size.min() * traction.norm() * (traction.norm() / answer.problem().law.modulus))
+    Ok(0.5 * narrowness * size.min() * traction.norm() * (traction.norm() / answer.on.layout.modulus_of(piece)))
 }
 
 /// For each piece, the energy that it misses.

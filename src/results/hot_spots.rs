@@ -5,6 +5,7 @@ use crate::analysis::SpotKind;
 use crate::error::Result;
 use crate::geometry::Vec3;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 /// So many hot spots are listed at most, down to this share of the peak.
 const MOST_SPOTS: usize = 10;
@@ -19,6 +20,8 @@ const RADII_OF_CAUSE: f64 = 1.25;
 
 /// The mean is taken around so many singular places, those with the highest stress on their surface.
 const MOST_MEANS: usize = 16;
+/// Each member has a peak of its own, and so gets at least so many.
+const MEANS_OF_MEMBER: usize = 4;
 
 /// The points along each axis of the cube around a ball. About 600 lie in the ball, none in a plane through its centre.
 const LATTICE: usize = 10;
@@ -61,10 +64,11 @@ impl From<&Sample> for Candidate {
     }
 }
 
-/// The mean over the material in a ball, as a candidate in the piece of a sample nearby.
+/// The mean in a ball over the material of a sample nearby, as a candidate in the piece of that.
 fn mean_around(reader: &Reader<'_>, near: &Sample, place: usize) -> Result<Candidate> {
     let place = &reader.singularities.places[place];
     let centre = place.nearest_to(&near.at);
+    let layout = &reader.answer.on.layout;
     let mut sums = [0.0; 2];
     let mut count = 0.0;
     for i in 0..LATTICE.pow(3) {
@@ -72,6 +76,7 @@ fn mean_around(reader: &Reader<'_>, near: &Sample, place: usize) -> Result<Candi
         let offset = steps.map(|k| (2.0 * k + 1.0) / LATTICE as f64 - 1.0);
         if offset.norm() <= 1.0
             && let Some(sample) = reader.sample_in_body(centre + offset * place.radius)?
+            && layout.medium_of(sample.piece).has_law_of(layout.medium_of(near.piece))
         {
             sums[0] += sample.own.von_mises;
             sums[1] += sample.other.von_mises;
@@ -89,11 +94,13 @@ fn mean_around(reader: &Reader<'_>, near: &Sample, place: usize) -> Result<Candi
 /// The means around the singular places that have the most stress.
 fn means(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
     let places = &reader.singularities.places;
-    // For each place, the sum of its samples' stresses, their count, and the highest.
-    let mut tallies: Vec<Option<(f64, f64, &Sample)>> = vec![None; places.len()];
+    let domain = reader.answer.domain();
+    let member_of = |sample: &Sample| domain.pieces[sample.piece].member;
+    // For each place and each member there, the sum of its samples' stresses, their count, and the highest.
+    let mut tallies = BTreeMap::<[usize; 2], (f64, f64, &Sample)>::new();
     for sample in samples {
         let Some(place) = sample.place else { continue };
-        let (sum, count, highest) = tallies[place].get_or_insert((0.0, 0.0, sample));
+        let (sum, count, highest) = tallies.entry([place, member_of(sample)]).or_insert((0.0, 0.0, sample));
         *sum += sample.own.von_mises;
         *count += 1.0;
         if sample.own.von_mises > highest.own.von_mises {
@@ -101,15 +108,18 @@ fn means(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
         }
     }
     let mut ranked: Vec<(f64, usize, &Sample)> = Vec::new();
-    for (place, tally) in tallies.into_iter().enumerate() {
-        ranked.extend(tally.map(|(sum, count, highest)| (sum / count, place, highest)));
+    for ([place, _], (sum, count, highest)) in tallies {
+        ranked.push((sum / count, place, highest));
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut taken: Vec<(usize, &Sample)> = Vec::new();
+    let mut in_members = vec![Vec::<Vec3>::new(); domain.members()];
     for (_, place, sample) in ranked {
-        if taken.len() < MOST_MEANS && taken.iter().all(|other| (other.1.at - sample.at).norm() > places[place].radius)
-        {
+        let own = &mut in_members[member_of(sample)];
+        let is_wanted = taken.len() < MOST_MEANS || own.len() < MEANS_OF_MEMBER;
+        if is_wanted && own.iter().all(|other| (other - sample.at).norm() > places[place].radius) {
             taken.push((place, sample));
+            own.push(sample.at);
         }
     }
     taken.into_par_iter().map(|(place, sample)| mean_around(reader, sample, place)).collect()
@@ -146,7 +156,7 @@ pub fn pick(reader: &Reader<'_>, candidates: &[Candidate], doubts: &[f64]) -> Ve
         {
             continue;
         }
-        let is_own_peak = reader.is_on_tight_hollow(&own.at);
+        let is_own_peak = reader.is_on_tight_hollow(own.piece, &own.at);
         let cause = singularities.around(&own.at, RADII_OF_CAUSE).filter(|_| !is_own_peak);
         spots.push(HotSpot {
             at: domain.axes().to_model(&own.at),

@@ -3,7 +3,7 @@
 use super::solution::Solution;
 use crate::cells::{Facet, Footprint, SurfaceCleaning, legendre, surface};
 use crate::error::{Error, Result};
-use crate::geometry::{self, Vec3};
+use crate::geometry::{self, Aabb, Vec3};
 use crate::physics::{Physics, Stress};
 use crate::selection::Selector;
 use crate::{Progress, text};
@@ -75,9 +75,9 @@ impl Solution {
     fn require_wall(&self, p: &Vec3, slack: f64) -> Result<()> {
         let domain = self.answer.domain();
         let on_grid = domain.axes().to_grid(p);
-        let slack = slack + domain.noise()?;
-        match domain.nearest_on_surface(&on_grid)? {
-            Some(nearest) if (nearest - on_grid).norm() > slack && !domain.contains(&on_grid)? => {
+        let slack = slack + domain.noise()? + domain.gap_in(&Aabb::new(on_grid, on_grid));
+        match domain.nearest_on_surface(&on_grid, None)? {
+            Some(nearest) if (nearest - on_grid).norm() > slack && !domain.contains(&on_grid, None)? => {
                 Err(Error::input(format!("the line leaves the wall at {}", text::point(p))).with_help(format!(
                     "let it run from one side to the other; the surface is at {}",
                     domain.name_of(&nearest)

@@ -32,7 +32,7 @@ impl Solution {
     /// The lowest temperature, on the surface or within.
     pub fn min_temperature(&self, progress: &Progress) -> Result<f64> {
         self.problem().physics().require(Physics::Heat, "min_temperature")?;
-        Ok(-self.extreme(-1.0, progress)?.0)
+        Ok(-self.extreme(-1.0, None, progress)?.0)
     }
 
     /// The hotter of `best` and a point, if that lies in the piece. Temperatures count with a `sign`.
@@ -40,23 +40,25 @@ impl Solution {
         let domain = self.answer.domain();
         let temperature = sign * WARMTH.at(&self.answer.state(piece, &p));
         // Beyond its own material a piece's polynomial means nothing, even where another's material is.
-        let is_hotter = temperature > best.0 && domain.contains(&p)? && domain.piece_holding(&p)? == Some(piece);
+        let is_hotter = temperature > best.0 && domain.piece_holding(&p)? == Some(piece);
         Ok(if is_hotter { (temperature, p) } else { best })
     }
 
     /// The highest temperature and its place along the grid's axes. With a source it may lie within the body.
     pub(super) fn hottest(&self, progress: &Progress) -> Result<(f64, Vec3)> {
-        self.extreme(1.0, progress)
+        self.extreme(1.0, None, progress)
     }
 
-    /// The same for the temperature times a `sign`.
-    fn extreme(&self, sign: f64, progress: &Progress) -> Result<(f64, Vec3)> {
+    /// The same for the temperature times a `sign`, in one part or in all.
+    pub(super) fn extreme(&self, sign: f64, part: Option<usize>, progress: &Progress) -> Result<(f64, Vec3)> {
         let domain = self.answer.domain();
         let n = self.answer.on.ansatz.degree + 1;
-        let (highest, at) = self.view(progress)?.greatest_of(|state| sign * WARMTH.at(state));
+        let counts = |piece: usize| part.is_none_or(|part| domain.part_of(piece) == part);
+        let (highest, at) = self.view(progress)?.greatest_on(counts, |state| sign * WARMTH.at(state));
         let on_surface = (highest, domain.axes().to_grid(&at));
-        let count = domain.pieces.len();
-        let by_piece = progress.stage("finding the hottest point", count).map(count, |piece| {
+        let pieces: Vec<usize> = (0..domain.pieces.len()).filter(|&piece| counts(piece)).collect();
+        let by_piece = progress.stage("finding the hottest point", pieces.len()).map(pieces.len(), |k| {
+            let piece = pieces[k];
             let mut best = on_surface;
             for i in 0..n * n * n {
                 let fractions = [i / (n * n), i / n % n, i % n].map(|k| (k as f64 + 0.5) / n as f64);
@@ -66,13 +68,13 @@ impl Solution {
         })?;
         let mut best = by_piece.into_iter().fold(on_surface, |best, own| if own.0 > best.0 { own } else { best });
 
-        let Some(start) = domain.piece_holding(&best.1)? else { return Ok(best) };
+        let Some((start, _)) = domain.probe(&best.1, part)? else { return Ok(best) };
         let spacing = domain.pieces[start].bounds.size() / n as f64;
         for round in 0..ROUNDS {
             for axis in 0..3 {
                 for way in [1.0, -1.0] {
                     let p = best.1 + Vec3::ith(axis, way * spacing[axis] * SHRINKING.powi(round));
-                    if let Some(piece) = domain.piece_holding(&p)? {
+                    if let Some(piece) = domain.piece_holding(&p)?.filter(|&piece| counts(piece)) {
                         best = self.hotter(sign, best, piece, p)?;
                     }
                 }

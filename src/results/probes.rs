@@ -9,60 +9,104 @@ use crate::{Progress, text};
 
 const MOST_POINTS: usize = 10_000_000;
 
-impl Solution {
-    /// The state at a point that is in the body, or as near it as the model and the cells can tell.
-    fn in_body(&self, p: &Vec3) -> Result<Option<State>> {
-        let domain = self.answer.domain();
-        let found = domain.probe(&domain.axes().to_grid(p))?;
-        Ok(found.map(|(piece, at)| self.blend().state(&self.answer, piece, &at)))
+/// The results at points of one part of a solution, from [`Solution::part`]. On a joint they are those of its own side.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    pub(super) solution: &'a Solution,
+    /// None stands for the whole body.
+    pub(super) number: Option<usize>,
+}
+
+impl Part<'_> {
+    /// The state at a point that is in it, or as near it as the model and the cells can tell, with the piece there.
+    fn in_body(&self, p: &Vec3) -> Result<Option<(State, usize)>> {
+        let answer = &self.solution.answer;
+        let found = answer.domain().probe(&answer.domain().axes().to_grid(p), self.number)?;
+        Ok(found.map(|(piece, at)| (self.solution.blend().state(answer, piece, &at), piece)))
     }
 
     /// As `in_body`, for `method`, which belongs to `physics`.
-    fn probe(&self, physics: Physics, method: &str, p: Vec3) -> Result<State> {
-        self.problem().physics().require(physics, method)?;
-        if let Some(state) = self.in_body(&geometry::finite_point("the point", p)?)? {
-            return Ok(state);
+    fn probe(&self, physics: Physics, method: &str, p: Vec3) -> Result<(State, usize)> {
+        self.solution.problem().physics().require(physics, method)?;
+        if let Some(found) = self.in_body(&geometry::finite_point("the point", p)?)? {
+            return Ok(found);
         }
-        let domain = self.answer.domain();
+        let domain = self.solution.answer.domain();
         let on_grid = domain.axes().to_grid(&p);
-        if domain.contains(&on_grid)? {
+        if domain.contains(&on_grid, self.number)? {
             return Err(Error::input(format!("the point {} is in material that was left out", text::point(&p)))
                 .with_help("specks that nothing holds have no results, nor has what the integration points miss"));
         }
-        let help = match domain.nearest_on_surface(&on_grid)? {
+        let names = &domain.structure.members.names;
+        let body = self.number.map_or("the body".into(), |part| format!("the part `{}`", names[part]));
+        let help = match domain.nearest_on_surface(&on_grid, self.number)? {
             Some(nearest) => format!(
-                "the nearest point of the body is {}, at a distance of {}",
+                "the nearest point of {body} is {}, at a distance of {}",
                 domain.name_of(&nearest),
                 text::digits((nearest - on_grid).norm(), 3)
             ),
+            None if self.number.is_some() => "other parts keep all its material".into(),
             None => "it is far from the whole model".into(),
         };
-        Err(Error::input(format!("the point {} is outside the body", text::point(&p))).with_help(help))
+        Err(Error::input(format!("the point {} is outside {body}", text::point(&p))).with_help(help))
+    }
+
+    /// The displacement at a point.
+    pub fn displacement(&self, at: impl Into<Vec3>) -> Result<Vec3> {
+        Ok(self.probe(Physics::Elasticity, "displacement", at.into())?.0.value)
+    }
+
+    /// The stress at a point.
+    pub fn stress(&self, at: impl Into<Vec3>) -> Result<Stress> {
+        Ok(Stress(self.probe(Physics::Elasticity, "stress", at.into())?.0.flux))
+    }
+
+    /// The strain at a point.
+    pub fn strain(&self, at: impl Into<Vec3>) -> Result<Strain> {
+        let at = at.into();
+        let (state, piece) = self.probe(Physics::Elasticity, "strain", at)?;
+        self.solution.answer.on.layout.medium_of(piece).strain(&at, &state.flux).map(Strain)
+    }
+
+    /// The temperature at a point.
+    pub fn temperature(&self, at: impl Into<Vec3>) -> Result<f64> {
+        Ok(self.probe(Physics::Heat, "temperature", at.into())?.0.value.x)
+    }
+
+    /// The heat flux −k ∇T at a point.
+    pub fn flux(&self, at: impl Into<Vec3>) -> Result<Vec3> {
+        Ok(-self.probe(Physics::Heat, "flux", at.into())?.0.flux.row(0).transpose())
+    }
+}
+
+impl Solution {
+    pub(crate) fn all_parts(&self) -> Part<'_> {
+        Part { solution: self, number: None }
     }
 
     /// The displacement at a point of the body.
     pub fn displacement(&self, at: impl Into<Vec3>) -> Result<Vec3> {
-        Ok(self.probe(Physics::Elasticity, "displacement", at.into())?.value)
+        self.all_parts().displacement(at)
     }
 
     /// The stress at a point of the body.
     pub fn stress(&self, at: impl Into<Vec3>) -> Result<Stress> {
-        Ok(Stress(self.probe(Physics::Elasticity, "stress", at.into())?.flux))
+        self.all_parts().stress(at)
     }
 
     /// The strain at a point of the body.
     pub fn strain(&self, at: impl Into<Vec3>) -> Result<Strain> {
-        Ok(Strain(self.problem().law.strain(&self.probe(Physics::Elasticity, "strain", at.into())?.flux)))
+        self.all_parts().strain(at)
     }
 
     /// The temperature at a point of the body.
     pub fn temperature(&self, at: impl Into<Vec3>) -> Result<f64> {
-        Ok(self.probe(Physics::Heat, "temperature", at.into())?.value.x)
+        self.all_parts().temperature(at)
     }
 
     /// The heat flux −k ∇T at a point of the body.
     pub fn flux(&self, at: impl Into<Vec3>) -> Result<Vec3> {
-        Ok(-self.probe(Physics::Heat, "flux", at.into())?.flux.row(0).transpose())
+        self.all_parts().flux(at)
     }
 
     /// The results at `count` points from one to another. Those of points outside the body are empty.
@@ -84,7 +128,7 @@ impl Solution {
             progress.check()?;
             let fraction = i as f64 / (count - 1) as f64;
             let p = from.lerp(&to, fraction);
-            let state = self.in_body(&p)?;
+            let state = self.all_parts().in_body(&p)?.map(|found| found.0);
             let mut row = [fraction * (to - from).norm(), p.x, p.y, p.z].map(Value::Real).to_vec();
             for field in columns {
                 row.push(state.as_ref().map_or(Value::Empty, |state| Value::Real(field.at(state))));

@@ -97,7 +97,7 @@ impl Solution {
         Ok(reactions.moment_about(&about))
     }
 
-    /// Π of a problem that only prescribed values drive: the energy, and the terms of the weak supports.
+    /// Π of a problem that only prescribed values drive: the energy, and the terms of the weak supports and joints.
     pub(crate) fn potential(&self, progress: &Progress) -> Result<f64> {
         let answer = &*self.answer;
         let degree = 2 * answer.on.ansatz.total_degree();
@@ -114,6 +114,12 @@ impl Solution {
             }
             Ok(sum)
         })?;
-        Ok(answer.energy + answer.fictitious + by_piece.into_iter().sum::<f64>())
+        let seams = answer.couplings.len();
+        let by_seam = progress.stage("summing the potential", seams).map(seams, |seam| {
+            let mut sum = 0.0;
+            self.over_seam(seam, 2, |_, exchange, weight| sum += exchange.potential * weight)?;
+            Ok(sum)
+        })?;
+        Ok(answer.energy + answer.fictitious + by_piece.into_iter().chain(by_seam).sum::<f64>())
     }
 }

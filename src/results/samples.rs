@@ -72,33 +72,29 @@ pub struct Reader<'a> {
 
 impl Reader<'_> {
     /// The singular place by whose mean the stress at a point counts. A tight fillet nearby has a peak of its own.
-    fn zone_of(&self, at: &Vec3) -> Option<usize> {
+    fn zone_of(&self, piece: usize, at: &Vec3) -> Option<usize> {
         let place = self.singularities.around(at, 1.0)?;
         let distance = (self.singularities.places[place].nearest_to(at) - at).norm();
-        let is_clear =
-            self.hollows.radius_at(self.answer.domain(), at).is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
+        let hollow = self.hollows.around(self.answer.domain(), piece).ok().and_then(|own| own.radius_at(at));
+        let is_clear = hollow.is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
         (!is_clear).then_some(place)
     }
 
     /// Whether a point is within a singular place's radius, and yet counts by itself.
-    pub fn is_on_tight_hollow(&self, at: &Vec3) -> bool {
-        self.singularities.around(at, 1.0).is_some() && self.zone_of(at).is_none()
+    pub fn is_on_tight_hollow(&self, piece: usize, at: &Vec3) -> bool {
+        self.singularities.around(at, 1.0).is_some() && self.zone_of(piece, at).is_none()
     }
 
     pub fn sample(&self, piece: usize, at: Vec3) -> Sample {
         let answer = self.answer;
         let weights = self.blend.weights(answer.on.pieces(), piece, &at);
         let [own, other] = [answer, self.other].map(|answer| Reading::from(&weights.state(answer, &at)));
-        Sample { piece, at, own, other, place: self.zone_of(&at) }
+        Sample { piece, at, own, other, place: self.zone_of(piece, &at) }
     }
 
     /// None outside the body.
     pub fn sample_in_body(&self, at: Vec3) -> Result<Option<Sample>> {
-        let domain = self.answer.domain();
-        if !domain.contains(&at)? {
-            return Ok(None);
-        }
-        Ok(domain.piece_holding(&at)?.map(|piece| self.sample(piece, at)))
+        Ok(self.answer.domain().piece_holding(&at)?.map(|piece| self.sample(piece, at)))
     }
 
     /// The points within a piece whose stress is `above` that. Under a contact the peak lies below the surface.
@@ -123,7 +119,7 @@ impl Reader<'_> {
         let mut within = inside.at;
         for _ in 0..HALVINGS {
             let middle = out.lerp(&within, 0.5);
-            if self.zone_of(&middle).is_some() { within = middle } else { out = middle }
+            if self.zone_of(outside.piece, &middle).is_some() { within = middle } else { out = middle }
         }
         self.sample(outside.piece, out)
     }
@@ -139,29 +135,32 @@ impl Reader<'_> {
             let at = domain.axes().to_grid(&view.surface.points[point]);
             let own = Reading::from(&view.states[point]);
             let other = Reading { value: self.other.value_and_gradient(piece, &at).0, ..own };
-            Ok(Sample { piece, at, own, other, place: self.zone_of(&at) })
+            Ok(Sample { piece, at, own, other, place: self.zone_of(piece, &at) })
         })?;
         if let Some(hottest) = self.hottest {
             samples.extend(self.sample_in_body(hottest)?);
             return Ok(samples);
         }
 
-        let smooth = samples.iter().filter(|sample| sample.place.is_none());
-        let greatest = smooth.map(|sample| sample.own.von_mises).fold(0.0, f64::max);
-        let least = if self.compares_all { 0.0 } else { IRRELEVANT * greatest };
-        samples.par_iter_mut().filter(|sample| sample.place.is_none() && sample.own.von_mises >= least).for_each(
-            |sample| {
-                sample.other = (&self.blend.state(self.other, sample.piece, &sample.at)).into();
-            },
-        );
-
+        let mut of_members = vec![0f64; domain.members()];
+        for sample in samples.iter().filter(|sample| sample.place.is_none()) {
+            let greatest = &mut of_members[domain.pieces[sample.piece].member];
+            *greatest = greatest.max(sample.own.von_mises);
+        }
+        let greatest = |piece: usize| of_members[domain.pieces[piece].member];
+        let least = if self.compares_all { 0.0 } else { IRRELEVANT };
+        let is_compared =
+            |sample: &Sample| sample.place.is_none() && sample.own.von_mises >= least * greatest(sample.piece);
+        samples.par_iter_mut().filter(|sample| is_compared(sample)).for_each(|sample| {
+            sample.other = (&self.blend.state(self.other, sample.piece, &sample.at)).into();
+        });
         // The stress is highest at the very edge of a zone, wherever the view's points happen to lie.
         let mut seen = FxHashSet::default();
         let mut crossings = Vec::new();
         for &[a, b, c] in &view.surface.triangles {
             for side in [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]] {
                 let [outside, inside] = side.map(|point| &samples[point as usize]);
-                let is_high = outside.own.von_mises.max(inside.own.von_mises) > LOW * greatest;
+                let is_high = outside.own.von_mises.max(inside.own.von_mises) > LOW * greatest(outside.piece);
                 if outside.place.is_none() && inside.place.is_some() && is_high && seen.insert(side) {
                     crossings.push([outside, inside]);
                 }
@@ -169,7 +168,7 @@ impl Reader<'_> {
         }
         let at_edges = stage.map(crossings.len(), |k| Ok(self.at_edge_of_zone(crossings[k][0], crossings[k][1])))?;
         samples.extend(at_edges);
-        samples.extend(stage.map(domain.pieces.len(), |piece| self.within(piece, greatest))?.concat());
+        samples.extend(stage.map(domain.pieces.len(), |piece| self.within(piece, greatest(piece)))?.concat());
         Ok(samples)
     }
 }

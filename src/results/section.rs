@@ -8,7 +8,7 @@ use crate::cache::try_once;
 use crate::cells::{Ambiguous, Facet, Reach, Sampler, surface};
 use crate::error::{Error, Result};
 use crate::geometry::{self, Bulk, Vec3, polygon};
-use crate::physics::{Physics, Portion, Role, SurfacePoint, VolumeLoad, Wrench};
+use crate::physics::{Affine, Physics, Portion, Role, SurfacePoint, VolumeLoad, Wrench};
 use crate::selection::Selector;
 use crate::{Progress, text};
 
@@ -90,7 +90,11 @@ impl Solution {
     fn sampled_beyond(&self, plane: &Plane, load: &dyn VolumeLoad, progress: &Progress) -> Result<Wrench> {
         let domain = self.answer.domain();
         let sampler = Sampler::new(domain, Reach::cube(2), self.answer.on.options.ambiguous, progress);
-        let sampled = sampler.adaptively(&|p| if plane.height(p) > 0.0 { load.at(p) } else { Ok(Vec3::zeros()) })?;
+        let medium_of = |piece: usize| self.answer.on.layout.medium_of(piece);
+        let density = |piece: usize, p: &Vec3| {
+            if plane.height(p) > 0.0 { load.at(medium_of(piece), p) } else { Ok(Vec3::zeros()) }
+        };
+        let sampled = sampler.adaptively(&density)?;
         let mut sum = Wrench::default();
         for (piece, moments) in sampled.iter().enumerate() {
             let element = self.answer.on.element(piece);
@@ -109,18 +113,26 @@ impl Solution {
         let is_closed = !surface::has_holes(&self.problem().body, progress)?
             && !self.answer.domain().is_glued()
             && self.answer.on.options.ambiguous == Ambiguous::Vote;
-        let mut bulk = None;
+        let layout = &self.answer.on.layout;
+        let centre = self.problem().body.core(progress)?.bounds().centre();
+        let apex = centre - plane.normal * plane.height(&centre);
+        let cones = |facet: Facet| polygon::fan(&facet.polygon).map(|t| Bulk::of_cone(&t, &apex)).sum::<Bulk>();
+        let beyond =
+            |surface: &[Facet]| surface.iter().cloned().filter_map(|facet| plane.beyond(facet)).map(cones).sum();
+        let members = &layout.domain.structure.members;
+        let mut bulks: Vec<Bulk> = Vec::new();
         let mut sum = Wrench::default();
         for load in stated.chain(inertia) {
-            let Some(density) = load.affine().filter(|_| is_closed) else {
+            let densities: Option<Vec<Affine>> = layout.media.iter().map(|medium| load.affine(medium)).collect();
+            let Some(densities) = densities.filter(|_| is_closed) else {
                 sum += self.sampled_beyond(plane, load, progress)?;
                 continue;
             };
-            let centre = self.problem().body.core(progress)?.bounds().centre();
-            let apex = centre - plane.normal * plane.height(&centre);
-            let cones = |facet: Facet| polygon::fan(&facet.polygon).map(|t| Bulk::of_cone(&t, &apex)).sum::<Bulk>();
-            let beyond = || surface.iter().cloned().filter_map(|facet| plane.beyond(facet)).map(cones).sum();
-            sum += density.over(bulk.get_or_insert_with(beyond), &apex);
+            for member in &members.all[bulks.len()..] {
+                let own = members.is_divided().then(|| surface::whole(&member.body, |_| true, progress)).transpose()?;
+                bulks.push(beyond(own.as_deref().unwrap_or(surface)));
+            }
+            sum += densities.iter().zip(&bulks).map(|(density, bulk)| density.over(bulk, &apex)).sum();
         }
         Ok(sum)
     }

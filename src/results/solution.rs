@@ -24,6 +24,8 @@ pub struct Solution {
     pub(super) effects: Arc<OnceLock<Vec<FlawEffect>>>,
     /// The whole of it, for sections.
     pub(super) surface: Arc<OnceLock<Vec<Facet>>>,
+    /// The same with separate bodies as parts, if it has taken them as one.
+    pub(super) by_parts: Arc<OnceLock<Solution>>,
     /// In the energy norm, after refinement to a tolerance.
     pub(super) error_estimate: Option<f64>,
     /// Of all the solves that led to it.
@@ -42,6 +44,7 @@ impl Solution {
             estimate: Arc::default(),
             effects: Arc::default(),
             surface: Arc::default(),
+            by_parts: Arc::default(),
             error_estimate: None,
             own_warnings: Vec::new(),
         }

@@ -1,8 +1,9 @@
 //! A solution in a few lines, for people.
 
 use super::fields::{DEFLECTION, VON_MISES};
+use super::part_peaks::PartPeak;
 use super::solution::Solution;
-use crate::analysis::SpotKind;
+use crate::analysis::{SpotKind, joints};
 use crate::physics::Physics;
 use crate::{Progress, Result, text};
 
@@ -14,11 +15,20 @@ fn cause(kind: SpotKind) -> &'static str {
         SpotKind::Corner => ", by a sharp corner, where the stress is singular",
         SpotKind::Support => ", by the edge of a support, where the stress is singular",
         SpotKind::Load => ", by the edge of a load, where the stress is singular",
+        SpotKind::Joint => ", by the edge of a joint, where the stress is singular",
         SpotKind::Flaw => ", by a hole in the surface, where the stress is singular",
     }
 }
 
 impl Solution {
+    /// The words that name the part whose peak has the least of some number. Empty unless there are several.
+    fn part_with_least(&self, number: impl Fn(&PartPeak) -> Option<f64>, progress: &Progress) -> Result<String> {
+        let names = &self.answer.domain().structure.members.names;
+        let peaks = self.estimate(progress)?.parts.iter().zip(names).filter(|_| names.len() > 1);
+        let numbers = peaks.filter_map(|(peak, name)| Some((number(peak.as_ref()?)?, name)));
+        Ok(numbers.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(String::new(), |(_, name)| format!(" in `{name}`")))
+    }
+
     fn elastic_rows(&self, progress: &Progress) -> Result<Rows> {
         let estimate = self.estimate(progress)?;
         let (deflection, at) = self.view(progress)?.greatest(DEFLECTION);
@@ -26,9 +36,14 @@ impl Solution {
         let mut rows = vec![("max displacement", format!("{deflection} at {}", text::point(&at)))];
         if let Some(peak) = estimate.hot_spots.first() {
             let stress = text::with_error(peak.von_mises, peak.error);
-            rows.push(("peak stress", format!("{stress} at {}{}", text::point(&peak.at), cause(peak.kind))));
-            if self.problem().material.strength.is_some() {
-                rows.push(("safety factor", text::with_error(self.safety_factor(progress)?, peak.error)));
+            let part = self.part_with_least(|own| Some(-own.stress), progress)?;
+            rows.push(("peak stress", format!("{stress}{part} at {}{}", text::point(&peak.at), cause(peak.kind))));
+            if self.answer.on.layout.media.iter().all(|medium| medium.stated.strength.is_some()) {
+                let part = self.part_with_least(|own| own.safety_factor, progress)?;
+                rows.push((
+                    "safety factor",
+                    format!("{}{part}", text::with_error(self.safety_factor(progress)?, peak.error)),
+                ));
             }
         }
         let (greatest, at) = self.view(progress)?.greatest(VON_MISES);
@@ -56,6 +71,10 @@ impl Solution {
         rows.push(("volume", text::number(self.volume())));
         rows.push(("load", load));
         rows.push(("energy", text::with_error(self.energy(), self.estimate(progress)?.energy)));
+        if let Some(structure) = self.problem().makeup.known_parts().filter(|_| !self.answer.domain().is_glued()) {
+            rows.extend(joints::census(structure).map(|census| ("joints", census)));
+            rows.extend(joints::near_misses(structure).map(|pairs| ("left apart", pairs)));
+        }
         let effects = self.flaw_effects(progress)?;
         if let Some(worst) = effects.first() {
             let [all, own] = [effects.iter().map(|own| own.effect).sum(), worst.effect].map(text::percent);

@@ -29,12 +29,13 @@ impl View {
 
     /// The greatest value of a field, and where it is.
     pub fn greatest(&self, field: NamedField) -> (f64, Vec3) {
-        self.greatest_of(|state| field.at(state))
+        self.greatest_on(|_| true, |state| field.at(state))
     }
 
-    /// The same for any number.
-    pub fn greatest_of(&self, number: impl Fn(&State) -> f64) -> (f64, Vec3) {
-        let values = self.states.iter().map(number);
-        values.zip(self.surface.points.iter().copied()).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+    /// The same for any number, on the pieces that count.
+    pub fn greatest_on(&self, counts: impl Fn(usize) -> bool, number: impl Fn(&State) -> f64) -> (f64, Vec3) {
+        let points = (0..self.states.len()).filter(|&point| counts(self.surface.pieces[point] as usize));
+        let values = points.map(|point| (number(&self.states[point]), self.surface.points[point]));
+        values.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
     }
 }

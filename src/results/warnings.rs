@@ -17,9 +17,13 @@ impl Solution {
         self.own_warnings.push(warning);
     }
 
+    fn greatest_poisson(&self) -> f64 {
+        self.answer.on.layout.matters.iter().map(|matter| matter.law.poisson).fold(0.0, f64::max)
+    }
+
     /// Whether Poisson's ratio is so near 0.5 that even a solve on a given grid must have its pressure checked.
     pub(crate) fn may_lock(&self) -> bool {
-        self.problem().law.poisson() >= NEARLY_INCOMPRESSIBLE
+        self.greatest_poisson() >= NEARLY_INCOMPRESSIBLE
     }
 
     /// The warnings that only an estimate can give.
@@ -39,7 +43,7 @@ impl Solution {
             warnings.push(format!(
                 "Poisson's ratio of {} is so near 0.5 that the pressure, and with it each normal and principal stress, \
                  may be off by {} of the stress; von Mises stress has no part of it. Use 0.49, or a higher degree",
-                text::number(self.problem().law.poisson()),
+                text::number(self.greatest_poisson()),
                 text::percent(estimate.pressure)
             ));
         }

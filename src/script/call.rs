@@ -90,10 +90,22 @@ impl Call<'_> {
 
     /// A constant, or a closure of the point.
     pub fn field<T: FromScript + Into<Field<T>> + Finite + 'static>(&self, i: usize) -> Result<Field<T>> {
-        if !self.raw(i).is_some_and(Dynamic::is_fnptr) {
-            return self.get::<T>(i).map(T::into);
+        match self.raw(i).filter(|value| value.is_fnptr()) {
+            Some(closure) => self.field_of(closure, self.place(i)),
+            None => self.get::<T>(i).map(T::into),
         }
-        let (closure, place) = (self.closure(i)?, self.place(i));
+    }
+
+    /// The same for a value within an argument, which messages know as `place`.
+    pub fn field_of<T: FromScript + Into<Field<T>> + Finite + 'static>(
+        &self,
+        value: &Dynamic,
+        place: String,
+    ) -> Result<Field<T>> {
+        if !value.is_fnptr() {
+            return T::from_script(value).map(T::into).map_err(|error| error.within(place));
+        }
+        let closure = Closure::new(FromScript::from_script(value)?, self.context, self.host);
         Ok(Field::varying(move |p| {
             let finite = |value: &Dynamic| T::from_script(value)?.checked();
             closure
@@ -137,7 +149,7 @@ impl Finite for crate::geometry::Vec3 {
 }
 
 impl Options {
-    fn place(&self, key: &str) -> String {
+    pub fn place(&self, key: &str) -> String {
         format!("option `{key}` of `{}`", self.function)
     }
 

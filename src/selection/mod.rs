@@ -9,6 +9,7 @@ mod smooth;
 mod stencil;
 mod tolerance;
 mod tracing;
+mod volumes;
 
 pub use bores::Bore;
 pub(crate) use cutting::Cutter;

@@ -117,7 +117,7 @@ impl Attempt {
     /// The unit load for the next round, on the fullest piece near the place.
     pub fn poke(&self, domain: &Domain) -> Result<Poke> {
         let (at, direction) = self.estimate.worst_value.unwrap_or_default();
-        let piece = domain.probe(&at)?.map_or(0, |found| found.0);
+        let piece = domain.probe(&at, None)?.map_or(0, |found| found.0);
         let linked = domain.links(Ambiguous::Vote).filter(|link| link.contains(&piece)).flatten();
         let volume = |piece: &usize| domain.pieces[*piece].volume(Ambiguous::Vote);
         Ok(Poke { piece: linked.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(piece), direction })

@@ -69,7 +69,8 @@ fn band(problem: &Problem, width: f64, options: &SolveOptions, progress: &Progre
     for condition in &problem.conditions {
         surfaces.push(condition.facets(&problem.body, progress)?);
     }
-    Ok(Arc::new(Margin::new(error::positive("`margin`", width)?, &problem.body, &surfaces, progress)?))
+    let structure = problem.makeup.structure(&problem.body, false, progress)?;
+    Ok(Arc::new(Margin::new(error::positive("`margin`", width)?, &structure, &surfaces)?))
 }
 
 impl Problem {
@@ -84,7 +85,7 @@ impl Problem {
         let band = (margin != 0.0).then(|| band(problem, margin, options, progress)).transpose()?;
         let grid = match options.aim() {
             Some(_) => problem.solve(options, progress)?.grid().clone(),
-            None => options.grid_for(&problem.body, progress)?,
+            None => options.grid_for(&problem.note_joints(options, progress)?.body, progress)?,
         };
         let with_margin = problem.body.along(&grid.axes, progress)?.bounds_or_all(progress)?.grown(margin);
         let grid = grid.covering(&with_margin, margin > 0.0)?;

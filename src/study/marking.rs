@@ -1,7 +1,7 @@
 //! Chooses the cells to refine, and for each whether to split it or to raise its degree.
 
 use crate::Result;
-use crate::cells::{Domain, Grid};
+use crate::cells::{Domain, Grid, HollowsOf};
 use crate::geometry::{Aabb, Site, Vec3};
 use crate::results::{Features, PieceErrors, RESOLVED};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,6 +36,8 @@ const AROUND: f64 = 0.25;
 const NOISES_FOR_STRESS: f64 = 20.0;
 const NOISES_FOR_VALUE: f64 = 2.0;
 
+/// A cell stays so many times wider than a gap that a joint bridges in it, since its polynomials must span that.
+const GAPS: f64 = 4.0;
 /// No cell is split past this level.
 const DEEPEST: u32 = 14;
 
@@ -151,7 +153,8 @@ impl<'a> Plan<'a> {
         let cell = self.domain.grid.cell(site);
         let noises = if reason == Reason::Value { NOISES_FOR_VALUE } else { NOISES_FOR_STRESS };
         let is_clear_of_noise = cell.size().min() / 2.0 > noises * self.domain.noise_near(&cell)?;
-        Ok(site.level < DEEPEST && cell.size().max() > narrowest && is_clear_of_noise)
+        let is_clear_of_gap = cell.size().min() / 2.0 > GAPS * self.domain.gap_in(&cell);
+        Ok(site.level < DEEPEST && cell.size().max() > narrowest && is_clear_of_noise && is_clear_of_gap)
     }
 
     /// Splits a cell, and those beside it that are near a point in it.
@@ -166,18 +169,18 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn split_hollow(&mut self, site: Site, features: &Features, levels: u32) -> Result<()> {
+    fn split_hollow(&mut self, site: Site, hollows: &HollowsOf<'_>, levels: u32) -> Result<()> {
         if levels == 0 || !self.may_split(site, Reason::Hollow, 0.0)? {
             return Ok(());
         }
         self.split(site, self.usual);
         for child in (0..8).map(|corner| site.child(corner)) {
-            let coarseness = features.hollows.coarseness(self.domain, &self.domain.grid.cell(child))?.widths;
+            let coarseness = hollows.coarseness(&self.domain.grid.cell(child)).widths;
             if coarseness > 0.0 {
                 self.set_degree(child, self.good_degree());
             }
             if coarseness > RESOLVED {
-                self.split_hollow(child, features, levels - 1)?;
+                self.split_hollow(child, hollows, levels - 1)?;
             }
         }
         Ok(())
@@ -190,7 +193,7 @@ impl<'a> Plan<'a> {
         let degree = self.degree_at(site);
         let good = self.good_degree();
         if wishes.reason == Reason::Hollow {
-            return self.split_hollow(site, wishes.features, LEVELS_AT_ONCE);
+            return self.split_hollow(site, &wishes.features.hollows.around(self.domain, piece)?, LEVELS_AT_ONCE);
         }
 
         let singular_radius = wishes.features.singularities.radius_in(&cell);

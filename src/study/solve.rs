@@ -25,6 +25,7 @@ fn solve_together(problems: &[&Problem], options: &SolveOptions, progress: &Prog
         tidied = problems.iter().map(|&problem| problem.clone()).collect();
     }
     let problems = &tidied.iter().collect::<Vec<_>>()[..];
+    problems[0].note_joints(options, progress)?;
     if let Some(accuracy) = options.aim() {
         return refine::solve_refined(problems, options, accuracy, progress);
     }

@@ -102,6 +102,7 @@ impl Problem {
                 .with_help("1 % is 0.01"));
         }
         let problem = &self.without_specks(progress)?;
+        problem.note_joints(options, progress)?;
         let mut grid = options.scaled_grid_for(&problem.body, FIRST_GRID, progress)?;
         let mut options = SolveOptions { degree: options.degree.max(3), ..options.clone() };
         let mut last = estimate(problem, &grid, &options, progress)?;

@@ -1,6 +1,7 @@
 //! The faces of the design, recognised from the triangles alone: planes, cylinders, cones, spheres, tori and free forms.
 
 mod barrels;
+mod chords;
 mod fitting;
 mod flats;
 mod free_forms;

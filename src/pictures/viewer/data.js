@@ -5,6 +5,7 @@
  * @typedef {object} Marks
  * @property {string} name
  * @property {number[]} colour
+ * @property {boolean} isSurface whether its triangles are the surface itself, which all other marks lie on
  * @property {string} points
  * @property {string} lines two points each
  * @property {string} triangles three points each
@@ -12,7 +13,7 @@
  * @typedef {object} Field
  * @property {string} name
  * @property {number[][][]} recipes for each component of its quantity, the terms [place, factor] that add up to it.
- *   Place c is component c of the series, and place 3 + 3 c + i its derivative along the grid's axis i
+ *   Place c is component c of the series, and place 3 + 3 c + i the flux of that along the grid's axis i
  * @property {string} measure how one number is read from those components
  * @property {number} index which component or eigenvalue that is
  * @property {number[]} range
@@ -33,9 +34,13 @@
  * @property {boolean} moves whether those are a displacement
  * @property {number} order the degree plus one
  * @property {number[]} axes the three directions of the grid, one after another
- * @property {string} boxes the lowest and highest corner of each piece's cell, along those. A cell's pieces follow each other
+ * @property {string} boxes the lowest and highest corner of each piece's cell, along those
  * @property {Weights} blend
  * @property {string} series each piece's Legendre coefficients, by component and then by degree in x, y and z
+ * @property {number[][][][]} laws for each member its tensors, each as the terms [flux, derivative, factor], by places 3 c + i
+ * @property {string} memberOfPiece
+ * @property {string} weights for each graded piece, the series of the weight of each of those tensors
+ * @property {string} weightStarts where each piece's start in that
  * @property {string} pieceOfPoint
  * @property {boolean} isWhole whether the inner pieces are there
  * @property {Field[]} fields

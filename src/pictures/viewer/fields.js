@@ -1,9 +1,11 @@
 // Evaluates the named fields of a solution from the polynomials of its pieces. It knows no physics.
 import { Blend } from "./blend.js";
-import { data, reals } from "./data.js";
+import { data, reals, wholes } from "./data.js";
 
-/** Three values and their nine derivatives. */
+/** Three values and their nine derivatives, or their fluxes. */
 const PLACES = 12;
+/** Those of an orthotropic law. */
+const MOST_TENSORS = 9;
 
 /** The size of the deviator of a symmetric tensor xx, yy, zz, xy, yz, xz, scaled so that it is xx if that is alone.
  * @type {(tensor: Float64Array) => number} */
@@ -40,10 +42,16 @@ export class Pieces {
     this.fields = Object.fromEntries(solution.fields.map((field) => [field.name, field]));
     this.boxes = reals(solution.boxes);
     this.series = reals(solution.series);
+    this.memberOfPiece = wholes(solution.memberOfPiece);
+    this.weights = reals(solution.weights);
+    this.weightStarts = wholes(solution.weightStarts);
     this.blend = new Blend(solution.blend, this.boxes);
     this.point = new Float64Array(3);
-    // The series and its derivatives at a point, in the places that recipes name.
+    // The series and its derivatives at a point, and those blended over the pieces around.
     this.sums = new Float64Array(PLACES);
+    this.gradient = new Float64Array(PLACES - 3);
+    // The weights of the tensors of a law at that point.
+    this.factors = new Float64Array(MOST_TENSORS);
     this.quantity = new Float64Array(6);
     // Legendre polynomials and their slopes along the three axes.
     this.values = new Float64Array(3 * solution.order);
@@ -86,20 +94,40 @@ export class Pieces {
     }
   }
 
-  /** The series at the point that starts at `points[at]`, with its derivatives blended from the pieces around.
+  /** Fills `factors` for the point that `sum` has just been given on that piece.
+   * @param {number} piece @returns {void} */
+  weigh(piece) {
+    const { factors, values, weights } = this;
+    const n = this.solution.order;
+    const start = this.weightStarts[piece];
+    const count = this.weightStarts[piece + 1] - start;
+    factors.fill(count > 0 ? 0 : 1);
+    for (let term = 0; term < count; term++) {
+      const polynomial = values[Math.floor(term / n ** 2) % n] * values[n + (Math.floor(term / n) % n)] * values[2 * n + (term % n)];
+      factors[Math.floor(term / n ** 3)] += weights[start + term] * polynomial;
+    }
+  }
+
+  /** The series at the point that starts at `points[at]`, with its fluxes blended from the pieces around.
    * @param {number} piece @param {ArrayLike<number>} points @param {number} at @param {Float32Array} state filled with 0
    * @returns {Float32Array} */
   read(piece, points, at, state) {
-    const { point, sums } = this;
+    const { point, sums, gradient } = this;
     const { axes } = this.solution;
     for (let k = 0; k < 3; k++) {
       point[k] = axes[3 * k] * points[at] + axes[3 * k + 1] * points[at + 1] + axes[3 * k + 2] * points[at + 2];
     }
+    gradient.fill(0);
     for (const near of this.blend.weights(piece, point)) {
       this.sum(near.piece, point);
-      for (let place = 0; place < 3 && near.piece === piece; place++) state[place] = sums[place];
-      for (let place = 3; place < PLACES; place++) state[place] += near.weight * sums[place];
+      for (let place = 3; place < PLACES; place++) gradient[place - 3] += near.weight * sums[place];
+      if (near.piece !== piece) continue;
+      for (let place = 0; place < 3; place++) state[place] = sums[place];
+      this.weigh(piece);
     }
+    this.solution.laws[this.memberOfPiece[piece]].forEach((terms, tensor) => {
+      for (const term of terms) state[3 + term[0]] += this.factors[tensor] * term[2] * gradient[term[1]];
+    });
     return state;
   }
 

@@ -155,8 +155,10 @@ class Viewer {
       for (let m = this.marks.length - 1; m >= 0; m--) {
         const points = this.marks[m][kind];
         const width = (mode === POINTS ? 3 : 1) * (points.length > 18000 ? 1 : 2);
-        const lift = through + (mode === TRIANGLES ? 1 : 4) * pixel;
-        if (this.ticks[m].checked) painter.draw(mode, { points }, { front: data.marks[m].colour, width, lift });
+        const { colour, isSurface } = data.marks[m];
+        const lift = isSurface ? 0.25 * pixel : through + (mode === TRIANGLES ? 1 : 4) * pixel;
+        const colours = isSurface && `${back}` !== `${front}` ? { front: colour, back } : { front: colour };
+        if (this.ticks[m].checked) painter.draw(mode, { points }, { ...colours, width, lift });
       }
       if (mode === TRIANGLES) {
         painter.draw(mode, { ...surface, triangles: this.chosen }, { front: [...CHOSEN, this.pieces ? 0.35 : 1], lift: 1.5 * pixel });

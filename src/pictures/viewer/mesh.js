@@ -5,7 +5,7 @@
  * @property {Float32Array} points
  * @property {Uint32Array} triangles
  * @property {Uint32Array} pieces the piece of each point, if there is a solution
- * @property {Float32Array} [states] the series and its derivatives at each point, once they have been read
+ * @property {Float32Array} [states] the series and its fluxes at each point, once they have been read
  * @property {Float32Array} [results] see `Pieces.results`
  *
  * @typedef {object} Cut

@@ -9,6 +9,8 @@ const PIXELS = 512;
 /** A section has about so many squares, and a cell no more corners than the second along each side. */
 const SQUARES = 20000;
 const FINEST = 32;
+/** A place within an outline counts as nearer to it by this share of its depth. */
+const SIDE = 0.05;
 /** @type {(c: number) => number} */
 const pixelOf = (c) => Math.max(0, Math.min(PIXELS - 1, Math.floor((c + 0.5) * PIXELS)));
 
@@ -55,13 +57,16 @@ function footprint(lines) {
   return body;
 }
 
-/** @type {(lines: number[][], place: number[]) => number} */
+/** How far a place lies from an outline. At a joint two outlines are equally far, and the side decides.
+ * @type {(lines: number[][], place: number[]) => number} */
 function distanceFrom(lines, [u, v]) {
   let least = Infinity;
   for (const [a, b, c, d] of lines) {
     const share = ((u - a) * (c - a) + (v - b) * (d - b)) / ((c - a) ** 2 + (d - b) ** 2) || 0;
     const within = Math.max(0, Math.min(1, share));
-    least = Math.min(least, Math.hypot(a + within * (c - a) - u, b + within * (d - b) - v));
+    const distance = Math.hypot(a + within * (c - a) - u, b + within * (d - b) - v);
+    const depth = ((c - a) * (v - b) - (d - b) * (u - a)) / Math.hypot(c - a, d - b) || 0;
+    least = Math.min(least, distance - SIDE * depth);
   }
   return least;
 }
@@ -89,15 +94,13 @@ function polygonOf(box, axes, { axis, level }) {
  * @type {(boxes: Float32Array, axes: number[], cut: Cut) => {quad: number[][], cell: number[]}[]} */
 function crossedCells(boxes, axes, cut) {
   const quads = [];
-  /** @type {number[]} */
-  let cell = [];
+  /** @type {Map<string, number[]>} */
+  const cells = new Map();
   for (let piece = 0; piece < boxes.length / 6; piece++) {
     const box = boxes.subarray(6 * piece, 6 * piece + 6);
-    if (piece > 0 && box.every((c, k) => c === boxes[6 * (piece - 1) + k])) {
-      cell.push(piece);
-      continue;
-    }
-    cell = [piece];
+    const cell = cells.get(box.join()) ?? [];
+    if (cell.push(piece) > 1) continue;
+    cells.set(box.join(), cell);
     const corners = polygonOf(box, axes, cut);
     for (let k = 1; k + 1 < corners.length; k += 2) {
       quads.push({ quad: [corners[0], corners[k], corners[k + 1], corners[k + 2] ?? corners[0]], cell });
@@ -111,11 +114,13 @@ function crossedCells(boxes, axes, cut) {
 function nearestToPlane({ points, pieces }, cell, { axis, level }) {
   let nearest = cell[0];
   let least = Infinity;
-  for (let v = pieces.indexOf(cell[0]); v >= 0 && cell.includes(pieces[v]); v++) {
-    const distance = Math.abs(points[3 * v + axis] - level);
-    if (distance < least) {
-      nearest = pieces[v];
-      least = distance;
+  for (const piece of cell) {
+    for (let v = pieces.indexOf(piece); pieces[v] === piece; v++) {
+      const distance = Math.abs(points[3 * v + axis] - level);
+      if (distance < least) {
+        nearest = piece;
+        least = distance;
+      }
     }
   }
   return nearest;

@@ -1,21 +1,23 @@
 //! Materials and units.
 
-use crate::error::Result;
-use crate::physics::{self, MATERIAL_KEYS, Material};
+use crate::error::{Error, Result};
+use crate::physics::{self, MATERIAL_KEYS, Material, Substance};
 use crate::script::call::Call;
 use crate::script::catalogue::{OptionHelp, bindings};
-use crate::script::values::map;
+use crate::script::values::{Direction, map};
 use crate::table::Table;
-use rhai::Map;
+use rhai::{Dynamic, Map};
 
 /// The keys of a material. Each problem takes them all, and says which it misses.
 pub const MATERIAL: &[OptionHelp] = &[
-    ("young", "", "Young's modulus."),
-    ("poisson", "", "Poisson's ratio, above -1 and below 0.5."),
+    ("young", "", "Young's modulus, or `[E1, E2, E3]`. Any one value of a material may be a closure `|p| ...`."),
+    ("poisson", "", "Poisson's ratio, above -1 and below 0.5, or `[ν12, ν13, ν23]`."),
+    ("shear", "", "`[G12, G13, G23]`, which an orthotropic material needs."),
+    ("axes", "", "`[first, second]`: the directions 1 and 2 of an orthotropic material. By default, x and y."),
     ("density", "", "The mass per volume, for `gravity`, `spin` and `mass`. With mm and N it is in tonnes per mm³."),
     ("strength", "", "The von Mises stress at which it fails, for `safety_factor`."),
-    ("expansion", "", "The strain per kelvin."),
-    ("conductivity", "", "The thermal conductivity, for `heat`."),
+    ("expansion", "", "The strain per kelvin, or one along each axis."),
+    ("conductivity", "", "The thermal conductivity, for `heat`, or one along each axis."),
     ("capacity", "", "The specific heat, per mass."),
 ];
 
@@ -50,12 +52,34 @@ fn length(call: &Call<'_>, i: usize) -> Result<String> {
     Ok(call.optional(i)?.unwrap_or("mm".into()))
 }
 
-/// The material that argument `i` gives.
-pub fn given(call: &Call<'_>, i: usize) -> Result<Material> {
+/// The material that argument `i` gives. It is empty if that is left out.
+pub fn given(call: &Call<'_>, i: usize) -> Result<Substance> {
     let options = call.options(i)?;
-    let mut values = [None; MATERIAL_KEYS.len()];
-    for (value, key) in values.iter_mut().zip(MATERIAL_KEYS) {
-        *value = options.get(key)?;
-    }
-    Ok(Material::of(values))
+    let single = |key: &str| options.map.get(key).map(|value| call.field_of(value, options.place(key))).transpose();
+    let list = |key: &str| match options.map.get(key).filter(|value| value.is_array()) {
+        Some(_) => {
+            let values: [Dynamic; 3] = options.required(key)?;
+            values.iter().map(|value| call.field_of(value, options.place(key))).collect()
+        }
+        None => single(key).map(Vec::from_iter),
+    };
+    let axes: Option<Vec<Direction>> = options.get("axes")?;
+    Ok(Substance {
+        young: list("young")?,
+        poisson: list("poisson")?,
+        shear: list("shear")?,
+        conductivity: list("conductivity")?,
+        expansion: list("expansion")?,
+        density: single("density")?,
+        strength: single("strength")?,
+        capacity: single("capacity")?,
+        axes: match axes.as_deref() {
+            None => None,
+            Some([first, second]) => Some([first.0, second.0]),
+            Some(others) => {
+                let what = format!("{} takes two directions, but has {}", options.place("axes"), others.len());
+                return Err(Error::input(what).with_help("the third lies across both, as in `[[1, 1, 0], [-1, 1, 0]]`"));
+            }
+        },
+    })
 }

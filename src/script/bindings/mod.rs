@@ -6,6 +6,7 @@
 mod basics;
 mod flaws;
 mod grids;
+mod joints;
 mod materials;
 mod membership;
 mod modelling;
@@ -35,7 +36,11 @@ pub fn all() -> Catalogue {
     catalogue.topic("selectors", selectors::INTRODUCTION, &[selectors::add]);
     catalogue.topic("flaws", flaws::INTRODUCTION, &[flaws::add]);
     catalogue.topic("membership", membership::INTRODUCTION, &[membership::add]);
-    catalogue.topic("problems", problems::INTRODUCTION, &[problems::add, materials::add, grids::add, solving::add]);
+    catalogue.topic(
+        "problems",
+        problems::INTRODUCTION,
+        &[problems::add, materials::add, joints::add, grids::add, solving::add],
+    );
     catalogue.topic("solutions", solutions::INTRODUCTION, &[solutions::add, stresses::add]);
     catalogue.topic("studies", studies::INTRODUCTION, &[studies::add, sweeps::add]);
     catalogue.topic("tables", tables::INTRODUCTION, &[tables::add]);

@@ -15,17 +15,17 @@ pub const INTRODUCTION: &str = "A problem is a body, a material and conditions. 
     prescribed value or source may be a closure `|p| ...` of the point.";
 
 bindings!(
-    #[signature = "elasticity(body, material) -> problem"]
-    /// Linear isotropic elasticity. The material needs `young` and `poisson`.
+    #[signature = "elasticity(body, material?) -> problem"]
+    /// Linear elasticity. The material needs `young` and `poisson`. It may be left out if each named part gets its own.
     #[example = "print(elasticity(cube, #{ young: 210e3, poisson: 0.3 }));"]
     #[options(MATERIAL)]
     fn elasticity(call: &Call<'_>) -> Result<Problem> {
         let material = materials::given(call, 1)?;
-        Problem::elasticity_of(call.get::<Pmc>(0)?, &material)
+        Problem::elasticity_of(call.get::<Pmc>(0)?, material)
     }
 
     #[signature = "problem.mass -> number"]
-    /// The density times the volume.
+    /// The density times the volume, summed over the materials.
     #[example = r#"assert_near(elasticity(cube, material("steel", "m")).mass, 7850, 1e-12);"#]
     fn mass(call: &Call<'_>) -> Result<f64> {
         this(call)?.mass(call.progress())
@@ -140,13 +140,13 @@ bindings!(
         this(call)?.spin(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?)
     }
 
-    #[signature = "heat(body, material) -> problem"]
+    #[signature = "heat(body, material?) -> problem"]
     /// Steady heat conduction. The material needs `conductivity`. A surface with no condition is insulated.
     #[example = "print(heat(cube, #{ conductivity: 50 }));"]
     #[inherit(MATERIAL)]
     fn heat(call: &Call<'_>) -> Result<Problem> {
         let body: Pmc = call.get(0)?;
-        Problem::heat_of(body, &materials::given(call, 1)?)
+        Problem::heat_of(body, materials::given(call, 1)?)
     }
 
     #[signature = "problem.temperature(surface, value) -> problem"]

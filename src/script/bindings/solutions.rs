@@ -5,7 +5,7 @@ use crate::cells::Grid;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::physics::{Physics, Stress};
-use crate::results::{Linearised, Section, Solution};
+use crate::results::{Linearised, Part, Section, Solution};
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 use crate::script::values::{Direction, IntoScript, map};
@@ -13,7 +13,7 @@ use crate::table::Table;
 use rhai::{Dynamic, Map};
 
 pub const INTRODUCTION: &str = "The results of a solve. A point must be in the body, or within a tenth of a cell of \
-    it.";
+    it. On a joint, the name of a `part` says which side is meant.";
 
 bindings!(
     #[signature = "solution.accuracy -> #{ energy, displacement, stress }"]
@@ -49,15 +49,15 @@ bindings!(
 
     #[signature = "solution.hot_spots -> table"]
     /// Up to ten places where the stress is higher than all around, the highest first: `x`, `y`, `z`, `von_mises`, its
-    /// relative `error`, and the `kind`. That is "smooth", or what is singular there: "corner", "support", "load" or
-    /// "flaw".
+    /// relative `error`, and the `kind`. That is "smooth", or what is singular there: "corner", "support", "load",
+    /// "joint" or "flaw".
     #[example = "print(result.hot_spots);"]
     fn hot_spots(call: &Call<'_>) -> Result<Table> {
         this(call)?.hot_spot_table(call.progress())
     }
 
     #[signature = "solution.safety_factor -> number"]
-    /// The material's `strength` over the peak stress.
+    /// The material's `strength` over the peak stress. Where strengths differ, it is the least such ratio.
     #[example = r#"let post = elasticity(cube, #{ young: 1e4, poisson: 0, strength: 6 }).fix(side("zmin"));"#]
     #[example = r#"assert_near(post.pressure(side("zmax"), 2).solve(#{ cells: 2 }).safety_factor, 3, 1e-6);"#]
     fn safety_factor(call: &Call<'_>) -> Result<f64> {
@@ -132,6 +132,35 @@ bindings!(
         this(call)?.moment(&call.get(0)?, call.optional(1)?, call.progress())
     }
 
+    #[signature = "solution.joint_force(a, b) -> vec"]
+    /// The force that part `b` exerts on part `a`, by their names; for heat a number, the heat that enters `a` from `b`.
+    #[example = r#"let pair = elasticity(assembly(#{ foot: cube, head: cube.translate([0, 0, 1]) }), material("steel"));"#]
+    #[example = r#"let pressed = pair.fix(side("zmin")).force(side("zmax"), [0, 0, -5]).solve(#{ cells: 3 });"#]
+    #[example = r#"assert_near(pressed.joint_force("foot", "head").z, -5, 1e-6);"#]
+    fn joint_force(call: &Call<'_>) -> Result<Dynamic> {
+        let solution = this(call)?;
+        let force = solution.joint_force(&call.get::<String>(0)?, &call.get::<String>(1)?, call.progress())?;
+        Ok(resultant(&solution, force))
+    }
+
+    #[signature = "solution.joint_moment(a, b, about?) -> vec"]
+    /// The moment that part `b` exerts on part `a`, about a point: by default the centroid of their joint.
+    #[example = r#"let pair = elasticity(assembly(#{ foot: cube, head: cube.translate([0, 0, 1]) }), material("steel"));"#]
+    #[example = r#"let bent = pair.fix(side("zmin")).force(side("zmax"), [5, 0, 0]).solve(#{ cells: 3 });"#]
+    #[example = r#"assert_near(bent.joint_moment("foot", "head").y, 5, 1e-6);"#]
+    fn joint_moment(call: &Call<'_>) -> Result<Vec3> {
+        this(call)?.joint_moment(&call.get::<String>(0)?, &call.get::<String>(1)?, call.optional(2)?, call.progress())
+    }
+
+    #[signature = "solution.parts -> table"]
+    /// One row for each part: its `name`, `volume`, `mass`, `max_displacement`, `peak_stress`, the relative `error` of that,
+    /// and `safety_factor`; for heat, `min_temperature` and `max_temperature`. Refinement aims at the highest peak and at
+    /// the least safety factor, so the peaks of other parts may be less exact.
+    #[example = "print(result.parts);"]
+    fn parts(call: &Call<'_>) -> Result<Table> {
+        this(call)?.parts(call.progress())
+    }
+
     #[signature = "solution.section(point, normal) -> #{ area, force, moment }"]
     /// What the side that the normal points to exerts on the other, through all that the plane cuts. The moment is about
     /// the point.
@@ -202,55 +231,55 @@ bindings!(
         Ok(this(call)?.grid().clone())
     }
 
-    #[signature = "solution.displacement(point) -> vec"]
+    #[signature = "solution.displacement(point, part?) -> vec"]
     /// The displacement at a point.
     #[example = "assert(result.displacement([0.5, 0.5, 1]).z < 0);"]
     fn displacement(call: &Call<'_>) -> Result<Vec3> {
-        this(call)?.displacement(call.get::<Vec3>(0)?)
+        in_part(call, &this(call)?)?.displacement(call.get::<Vec3>(0)?)
     }
 
-    #[signature = "solution.stress(point) -> stress"]
+    #[signature = "solution.stress(point, part?) -> stress"]
     /// The stress tensor at a point.
     #[example = "print(result.stress([0.5, 0.5, 0.5]));"]
     fn stress(call: &Call<'_>) -> Result<Stress> {
-        this(call)?.stress(call.get::<Vec3>(0)?)
+        in_part(call, &this(call)?)?.stress(call.get::<Vec3>(0)?)
     }
 
-    #[signature = "solution.strain(point) -> #{ xx, yy, zz, xy, yz, xz, principal }"]
+    #[signature = "solution.strain(point, part?) -> #{ xx, yy, zz, xy, yz, xz, principal }"]
     /// The strain tensor at a point. Its shear components are half the engineer's shear strains.
     #[example = "assert(result.strain([0.5, 0.5, 0.5]).zz < 0);"]
     fn strain(call: &Call<'_>) -> Result<Map> {
-        let strain = this(call)?.strain(call.get::<Vec3>(0)?)?;
+        let strain = in_part(call, &this(call)?)?.strain(call.get::<Vec3>(0)?)?;
         let components = Stress::NAMES.into_iter().zip(strain.components().map(f64::into_script));
         Ok(map(components.chain([("principal", strain.principal().into_script())])))
     }
 
-    #[signature = "solution.principal(point) -> vec"]
+    #[signature = "solution.principal(point, part?) -> vec"]
     /// The principal stresses at a point, the greatest first.
     #[example = "assert(result.principal([0.5, 0.5, 0.5])[2] < 0);"]
     fn principal(call: &Call<'_>) -> Result<Vec3> {
         Ok(stress(call)?.principal())
     }
 
-    #[signature = "solution.von_mises(point) -> number"]
+    #[signature = "solution.von_mises(point, part?) -> number"]
     /// The von Mises stress at a point.
     #[example = "print(result.von_mises([0.5, 0.5, 0.5]));"]
     fn von_mises(call: &Call<'_>) -> Result<f64> {
         Ok(stress(call)?.von_mises())
     }
 
-    #[signature = "solution.temperature(point) -> number"]
+    #[signature = "solution.temperature(point, part?) -> number"]
     /// The temperature at a point.
     #[example = "assert_near(warm.temperature([0.5, 0.5, 1]), 1, 1e-6);"]
     fn temperature(call: &Call<'_>) -> Result<f64> {
-        this(call)?.temperature(call.get::<Vec3>(0)?)
+        in_part(call, &this(call)?)?.temperature(call.get::<Vec3>(0)?)
     }
 
-    #[signature = "solution.flux(point) -> vec"]
+    #[signature = "solution.flux(point, part?) -> vec"]
     /// The heat flux −k ∇T at a point.
     #[example = "assert_near(warm.flux([0.5, 0.5, 0.5]).z, -1, 1e-6);"]
     fn flux(call: &Call<'_>) -> Result<Vec3> {
-        this(call)?.flux(call.get::<Vec3>(0)?)
+        in_part(call, &this(call)?)?.flux(call.get::<Vec3>(0)?)
     }
 
     #[signature = "solution.max_displacement -> number"]
@@ -306,6 +335,14 @@ bindings!(
 
 fn this(call: &Call<'_>) -> Result<Solution> {
     call.this()
+}
+
+/// The part that the second argument names, or else the whole.
+fn in_part<'a>(call: &Call<'_>, solution: &'a Solution) -> Result<Part<'a>> {
+    match call.optional::<String>(1)? {
+        Some(name) => solution.part(&name, call.progress()),
+        None => Ok(solution.all_parts()),
+    }
 }
 
 /// A force as a vec, and a flow of heat as a number.
