@@ -7,7 +7,8 @@ mod topology;
 
 use crate::error::{self, Error, Result};
 use crate::geometry::{self, Random, Vec3};
-use crate::model::{Brep, Model, Step, hole_width};
+use crate::membership::Pmc;
+use crate::model::{Brep, Model, Solid, Step, hole_width};
 use crate::selection::{Entity, Selector};
 use crate::{Progress, text};
 
@@ -54,6 +55,20 @@ fn indices(chosen: &[bool]) -> impl Iterator<Item = usize> + '_ {
     (0..chosen.len()).filter(|&i| chosen[i])
 }
 
+/// Finds parts for the faces of a model that names none, which begin at `first` in an assembly.
+fn adopt(brep: &mut Brep, model: &Model, first: usize) -> Result<()> {
+    let quiet = Progress::default();
+    let body = Pmc::from(model);
+    let bodies = body.parts(&quiet)?;
+    let mut solids: Vec<Solid> = brep.parts.iter().map(|name| Solid { name: name.clone(), is_part: true }).collect();
+    let mut solid_of: Vec<u32> = brep.faces.iter().map(|face| face.part).collect();
+    for (solid, body) in solid_of[first..].iter_mut().zip(&bodies.of_face) {
+        *solid = solids.len() as u32 + body;
+    }
+    solids.extend(bodies.names.iter().map(|_| Solid { name: String::new(), is_part: false }));
+    brep.settle_parts(&solids, &solid_of, &quiet)
+}
+
 impl Model {
     /// A copy in which `operator` has acted on the selected entities, and recorded the step that it returns.
     fn operate(
@@ -89,6 +104,8 @@ impl Model {
     }
 
     /// O^join: the sum of both, with nothing welded. They share only the vertices that they had in common before.
+    ///
+    /// Parts with one name become one. If only one of the two names parts, the bodies of the other become parts too.
     pub fn join(&self, other: &Self) -> Result<Self> {
         crate::limits::reserve_triangles((self.faces() + other.faces()) as f64, "join fewer models")?;
         self.edited(|brep| {
@@ -96,6 +113,11 @@ impl Model {
             let common = brep.history.iter().zip(theirs).take_while(|(a, b)| a == b).count();
             brep.history.extend_from_slice(&theirs[common..]);
             brep.append(other.brep());
+            match [self, other].map(|model| model.brep().parts.is_empty()) {
+                [true, false] => adopt(brep, self, 0)?,
+                [false, true] => adopt(brep, other, self.faces())?,
+                _ => {}
+            }
             Ok(Step::new("join", other.faces()))
         })
     }

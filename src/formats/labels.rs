@@ -12,6 +12,8 @@ pub struct Label {
     pub groups: Vec<String>,
     /// A name that picks them too, but is not listed.
     pub alias: Option<String>,
+    /// The number of the solid, object or product that the faces are in.
+    pub solid: Option<usize>,
 }
 
 pub struct Patches {
@@ -25,6 +27,11 @@ pub struct Patches {
 impl Label {
     pub fn plain(name: &str) -> Self {
         Self { name: name.into(), ..Self::default() }
+    }
+
+    /// The names from the outermost assembly down to its own.
+    pub fn steps(&self) -> Vec<String> {
+        self.path().chain([&self.name]).cloned().collect()
     }
 
     /// The groups, without one that is only the name again.

@@ -101,12 +101,13 @@ impl Model {
                 None => {}
             }
             soup.corners.iter_mut().for_each(|p| *p *= scale);
-            soup.into_model(&warn)
+            soup.into_model(&warn, progress)
         };
         parse().map_err(|error| error.within(path.display()))
     }
 
-    /// Writes binary `.stl`, `.obj` with a group for each patch, binary `.ply`, or `.vtu` with each face's patch.
+    /// Writes binary `.stl`, `.obj` with an object for each part and a group for each patch, binary `.ply`, or `.vtu`
+    /// with each face's patch.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         match extension(path, "a model", &Self::FORMATS)? {

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::model::Model;
 use crate::{Progress, text};
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 /// The statements that say nothing about the faces' shape.
@@ -19,6 +20,8 @@ const ONE_NAME: &str = "# one name";
 struct Reader {
     polygons: Polygons,
     object: String,
+    /// The number of each object. A file may come back to one.
+    objects: HashMap<String, usize>,
     numbers: Vec<i64>,
     is_one_name: bool,
     /// How many statements were left out, and the keyword of the first.
@@ -61,12 +64,15 @@ impl Reader {
                 let name = groups.join(" ");
                 if keyword.eq_ignore_ascii_case("o") {
                     self.object.clone_from(&name);
+                    let next = self.objects.len();
+                    self.objects.entry(name.clone()).or_insert(next);
                 }
                 if is_one_name || keyword.eq_ignore_ascii_case("o") {
                     groups.clear();
                 }
                 let name = if name.is_empty() { self.object.clone() } else { name };
-                self.polygons.begin(Label { name, groups, alias: None });
+                let solid = self.objects.get(&self.object).copied();
+                self.polygons.begin(Label { name, groups, alias: None, solid });
             }
             "vn" | "vt" => {}
             keyword if HARMLESS.split(' ').any(|known| known.eq_ignore_ascii_case(keyword)) => {}
@@ -108,19 +114,32 @@ pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
         let what = if first == "surf" { "free-form surfaces; export polygons" } else { "not known" };
         soup.warnings.push(format!("left out {} such as `{first}`: they are {what}", text::count(count, "line")));
     }
+    soup.solids = vec![Vec::new(); reader.objects.len()];
+    for (name, number) in reader.objects {
+        soup.solids[number].push(name);
+    }
     reader.polygons.pour(&mut soup, 1, progress).map(|()| soup)
 }
 
-/// With every digit, and a group for each patch.
+/// A name without what would end the line, join the next one on, or begin a comment.
+fn harmless(name: &str) -> String {
+    name.replace(|c: char| c.is_control() || c == '\\' || c == '#', "_")
+}
+
+/// With every digit, an object for each named part, and a group for each patch.
 pub fn write(model: &Model, file: &mut dyn Write) -> io::Result<()> {
     let (points, triangles) = model.brep().indexed();
     points.iter().try_for_each(|p| writeln!(file, "v {:?} {:?} {:?}", p.x, p.y, p.z))?;
+    let parts = &model.brep().parts;
+    let mut part = None;
     let mut patch = None;
     for (face, [a, b, c]) in model.brep().faces.iter().zip(triangles) {
+        if parts.len() > 1 && part.replace(face.part) != Some(face.part) {
+            writeln!(file, "o {}", harmless(&parts[face.part as usize]))?;
+            patch = None;
+        }
         if patch.replace(face.patch) != Some(face.patch) {
-            // These would end the line, join the next one on, or begin a comment.
-            let name =
-                model.patches()[face.patch as usize].replace(|c: char| c.is_control() || c == '\\' || c == '#', "_");
+            let name = harmless(&model.patches()[face.patch as usize]);
             let is_group = |word: &str| model.brep().groups.contains(&[word.into(), name.clone()]);
             if name.contains(char::is_whitespace) && !name.split_whitespace().all(is_group) {
                 writeln!(file, "{ONE_NAME}")?;

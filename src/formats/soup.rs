@@ -4,7 +4,7 @@ pub use super::labels::Label;
 use super::labels::Patches;
 use crate::error::{Error, Result};
 use crate::geometry::{self, Triangle, Vec3, polygon, triangulation};
-use crate::model::{Brep, Model};
+use crate::model::{Brep, Model, Solid};
 use crate::{Progress, limits, text};
 use nalgebra::Matrix4;
 
@@ -16,6 +16,8 @@ pub struct Soup {
     pub corners: Vec<Vec3>,
     /// The first triangle of each run, and its names.
     runs: Vec<(usize, Label)>,
+    /// The solids, objects or products, each as its name after those of the assemblies that it is in.
+    pub solids: Vec<Vec<String>>,
     /// How much of the file there is, if it ends early.
     pub truncated: Option<String>,
     pub notes: Vec<String>,
@@ -46,9 +48,15 @@ impl Soup {
         self.corners.len() / 3
     }
 
-    /// Puts the triangles that follow into the patch of that name.
-    pub fn begin_patch(&mut self, name: &str) {
-        self.begin(Label::plain(name));
+    /// Puts the triangles that follow into the patch of that name, and into a solid.
+    pub fn begin_patch(&mut self, name: &str, solid: Option<usize>) {
+        self.begin(Label { solid, ..Label::plain(name) });
+    }
+
+    /// Notes something that may be a part, and gives the number by which labels refer to it.
+    pub fn add_solid(&mut self, path: Vec<String>) -> Option<usize> {
+        self.solids.push(path);
+        Some(self.solids.len() - 1)
     }
 
     pub fn begin(&mut self, label: Label) {
@@ -100,7 +108,7 @@ impl Soup {
         Ok(())
     }
 
-    pub fn into_model(self, warn: &dyn Fn(&str)) -> Result<Model> {
+    pub fn into_model(self, warn: &dyn Fn(&str), progress: &Progress) -> Result<Model> {
         limits::reserve_triangles(self.len() as f64, COARSER)?;
         if let Some(corner) = self.corners.iter().position(|p| p.iter().any(|c| !c.is_finite())) {
             let message = format!("triangle {} has a corner at {}", corner / 3 + 1, text::point(&self.corners[corner]));
@@ -121,7 +129,26 @@ impl Soup {
         let patches = Patches::of(&self.runs.iter().map(|run| &run.1).collect::<Vec<_>>());
         let run_of = |face: usize| self.runs.partition_point(|run| run.0 <= face).checked_sub(1);
         let patch_of = |face: usize| run_of(face).map_or(0, |run| patches.of_label[run]);
-        Model::new(Brep::welded(&self.corners, patch_of, patches.names, patches.groups)).in_range()
+        let model = Model::new(Brep::welded(&self.corners, patch_of, patches.names, patches.groups)).in_range()?;
+        if self.solids.len() < 2 || self.solids.iter().flatten().all(String::is_empty) {
+            return Ok(model);
+        }
+        let in_none = self.solids.len();
+        let solid_of = |face: usize| run_of(face).and_then(|run| self.runs[run].1.solid).unwrap_or(in_none) as u32;
+        let solid_of: Vec<u32> = (0..self.len()).map(solid_of).collect();
+        let mut brep = model.brep().clone();
+        brep.settle_parts(&self.named_solids(), &solid_of, progress)?;
+        Ok(if brep.parts.len() > 1 { Model::new(brep) } else { model })
+    }
+
+    /// The solids, named without the assemblies that all are in, and one more for the faces that are in none.
+    fn named_solids(&self) -> Vec<Solid> {
+        let is_common = |depth: &usize| {
+            self.solids.iter().all(|path| depth + 1 < path.len() && path[*depth] == self.solids[0][*depth])
+        };
+        let common = (0..).take_while(is_common).count();
+        let names = self.solids.iter().map(|path| path[common..].join("/")).chain([String::new()]);
+        names.map(|name| Solid { name, is_part: false }).collect()
     }
 }
 

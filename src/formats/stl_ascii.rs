@@ -109,7 +109,8 @@ pub fn read(text: &str, progress: &Progress) -> Result<Soup> {
             tail.clear();
             if is("solid") || is("endsolid") {
                 let name = words.name();
-                soup.begin_patch(if is_ended { "" } else { name });
+                let solid = if is_ended { None } else { soup.add_solid(vec![name.into()]) };
+                soup.begin_patch(if is_ended { "" } else { name }, solid);
             }
         } else if !in_facet && tail.len() < 2 {
             tail.push(word.to_ascii_lowercase());

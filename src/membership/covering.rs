@@ -15,6 +15,9 @@ const TOWARDS_CORNERS: f64 = 0.9;
 impl Skin {
     /// The parts of a polygon in a face that no other part covers.
     pub fn uncovered(&self, face: usize, whole: Polygon, normal: &Vec3) -> Vec<Polygon> {
+        if let Some((members, axes)) = self.as_assembly() {
+            return members.uncovered(face, &whole, normal, axes);
+        }
         if !self.has_parts || self.is_closed() {
             return vec![whole];
         }

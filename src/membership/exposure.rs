@@ -20,6 +20,9 @@ impl Skin {
 
     /// Whether there is material in front of the middle of a face of the skin, beyond any copies of it.
     pub fn is_buried(&self, face: usize, t: &Triangle) -> bool {
+        if let Some((members, axes)) = self.as_assembly() {
+            return members.is_buried(face, t, axes);
+        }
         let ahead = |distance: f64| self.level(&(triangle::centroid(t) + triangle::normal(t) * distance));
         ahead(self.layer(face)).is_clearly_inside() && ahead(self.step).is_clearly_inside()
     }
@@ -32,6 +35,8 @@ impl Skin {
         }
         let mut pieces = vec![polygon::from_triangle(&own)];
         let mut touched = false;
+        // A part with no underside hides what it stands on, though round-off may keep its rim from touching that.
+        let may_stand_on = |other: usize| self.members.is_some() && !self.films.is_empty() && self.is_rough(other);
         for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {
             let t = self.triangle(other);
             if other == face || intersection::apart_in_view(&own, &t) || predicates::is_degenerate(&t) {
@@ -45,7 +50,7 @@ impl Skin {
                     polygon::subtract(&mut pieces, &t, &n, self.step);
                 }
                 touched = true;
-            } else if intersection::triangles_collide(&own, &t) {
+            } else if may_stand_on(other) || intersection::triangles_collide(&own, &t) {
                 pieces = pieces.into_iter().flat_map(|piece| self.cut(piece, &t)).collect();
                 touched = true;
             }
@@ -54,7 +59,7 @@ impl Skin {
             let middle = polygon::middle(piece);
             let front = self.level(&(middle + n * self.step));
             !front.is_inside()
-                && if touched {
+                && if touched || self.members.is_some() {
                     self.contains(&(middle - n * self.step))
                 } else {
                     Level(front.0 + self.weight(face)).is_inside()
@@ -67,7 +72,7 @@ impl Skin {
     }
 
     /// The piece in two if the triangle passes through it, else whole.
-    fn cut(&self, piece: Polygon, by: &Triangle) -> smallvec::SmallVec<[Polygon; 2]> {
+    pub(super) fn cut(&self, piece: Polygon, by: &Triangle) -> smallvec::SmallVec<[Polygon; 2]> {
         let n = triangle::normal(by);
         let height = |p: &crate::geometry::Vec3| (p - by[0]).dot(&n);
         let straddles = piece.iter().any(|p| height(p) > self.step) && piece.iter().any(|p| height(p) < -self.step);

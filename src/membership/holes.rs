@@ -18,7 +18,7 @@ const MOST_RIMS: usize = 20_000;
 pub struct Hole {
     pub face: usize,
     pub at: Vec3,
-    width: f64,
+    pub(super) width: f64,
 }
 
 impl Hole {

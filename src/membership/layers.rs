@@ -132,6 +132,17 @@ impl Layers {
         Self { typical, widest: typical.max(widest.into()), least, of_face: widths }
     }
 
+    /// Those of skins whose faces follow each other, each given with their number. None is thinner than `least`.
+    pub fn side_by_side<'a>(skins: impl Iterator<Item = (&'a Self, usize)>, least: f64) -> Self {
+        let mut all = Self { typical: least, widest: least, least, of_face: Vec::new() };
+        for (own, faces) in skins {
+            all.typical = all.typical.max(own.typical);
+            all.widest = all.widest.max(own.widest);
+            all.of_face.extend((0..faces).map(|face| own.at(face) as f32));
+        }
+        all
+    }
+
     /// How near another face must be for this one to lie on it, in a body of that `size`.
     pub fn reach_of_copy(&self, face: usize, size: f64) -> f64 {
         // Of a loose sheet, only one face has its gap measured.

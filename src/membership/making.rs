@@ -4,7 +4,7 @@ use super::mating::{self, AGREEING, Hearing};
 use super::reading::{Lengths, Reader, Reading};
 use super::skin::{Draft, Skin};
 use super::{PmcOptions, beliefs, extent, hairlines, holes, stitching};
-use crate::geometry::Sets;
+use crate::geometry::{Aabb, Sets};
 use crate::model::{HAIRLINE, Mesh, Model, Openings};
 use crate::{Progress, Result};
 
@@ -146,12 +146,17 @@ impl Maker<'_> {
     }
 }
 
+/// A distance that is just not 0, for a body in that box.
+pub fn step_within(bounds: &Aabb) -> f64 {
+    1e-11 * bounds.diagonal() + 1e-14 * bounds.low.amax().max(bounds.high.amax())
+}
+
 /// The skin of a model, taken as one body.
 pub fn skin(model: &Model, options: &PmcOptions, progress: &Progress) -> Result<Skin> {
     let nearby = model.framed(extent::without_remote(model));
     let size = nearby.bounds().diagonal();
     let hairline = (HAIRLINE * size).max(2.0 * nearby.resolution());
-    let step = 1e-11 * size + 1e-14 * nearby.low().amax().max(nearby.high().amax());
+    let step = step_within(&nearby.bounds());
     let mesh = hairlines::close(Mesh::of(model.brep()), hairline);
     let maker = Maker { model, lengths: Lengths { size, hairline, step }, options, progress };
     maker.make(mesh, Parts::AsGiven)

@@ -1,6 +1,8 @@
 //! Point membership classification (paper, §4): the only code that decides between inside and outside.
 
+mod assembling;
 mod beliefs;
+mod bodies;
 mod complexes;
 mod composition;
 mod covering;
@@ -15,11 +17,13 @@ mod level;
 mod loose;
 mod making;
 mod mating;
+mod members;
 mod narrows;
 mod nesting;
 mod parts;
 mod reading;
 mod remarks;
+mod seeding;
 mod sheet;
 mod shells;
 mod sight;
@@ -232,7 +236,7 @@ impl Pmc {
         if let Some(depth) = options.depth.filter(|&depth| depth > MAX_DEPTH) {
             return Err(Error::too_large(format!("a depth of {depth} is past the limit of {MAX_DEPTH}")));
         }
-        let pmc = Self::unbuilt(model, options);
+        let pmc = Self::unbuilt(model, options).fitted_to_seeds(progress)?;
         pmc.root(extent::without_remote(model))?;
         if pmc.0.options.depth.is_some() {
             pmc.tree(progress)?;
@@ -252,7 +256,7 @@ impl Pmc {
 
     fn shared_skin(&self, progress: &Progress) -> Result<&Arc<Skin>> {
         try_once(&self.0.skin, || {
-            let skin = making::skin(self.model(), &self.0.options, progress);
+            let skin = self.read_skin(progress);
             if let Some(name) = self.0.name_as_part.get() {
                 return skin.map(Arc::new).map_err(|error| error.within(format!("part `{name}`")));
             }

@@ -1,9 +1,9 @@
 //! The parts of a model: those that it names, or else its separate bodies. Each decides its own inside.
 
-use super::{Pmc, PmcOptions, extent, making};
+use super::seeding::Seeding;
+use super::{Pmc, Skin, assembling, bodies, extent, making};
 use crate::cache::{once, try_once};
 use crate::error::{self, Error, ErrorKind, Result};
-use crate::geometry::Vec3;
 use crate::model::Model;
 use crate::{Progress, text};
 use std::sync::OnceLock;
@@ -20,7 +20,7 @@ pub struct Parts {
     resolution: f64,
     /// Whether each body is to lose its specks.
     drops_specks: bool,
-    options: OnceLock<Vec<PmcOptions>>,
+    seeding: OnceLock<Seeding>,
     bodies: Vec<OnceLock<Pmc>>,
 }
 
@@ -36,10 +36,6 @@ fn fits(pattern: &str, name: &str) -> bool {
     true
 }
 
-pub(super) fn name_of_body(number: usize) -> String {
-    format!("body {}", number + 1)
-}
-
 impl Parts {
     fn new(model: &Model, names: Vec<String>, of_face: Vec<u32>, are_named: bool) -> Self {
         let mut faces = Vec::new();
@@ -52,7 +48,11 @@ impl Parts {
             resolution = model.framed(extent::without_remote(model)).resolution();
         }
         let bodies = names.iter().map(|_| OnceLock::new()).collect();
-        Self { names, of_face, are_named, faces, resolution, drops_specks: false, options: OnceLock::new(), bodies }
+        Self { names, of_face, are_named, faces, resolution, drops_specks: false, seeding: OnceLock::new(), bodies }
+    }
+
+    fn of_bodies(model: &Model, (of_face, count): (Vec<u32>, usize)) -> Self {
+        Self::new(model, (1..=count).map(|number| format!("body {number}")).collect(), of_face, false)
     }
 
     /// The same parts, whose bodies have no outlying specks.
@@ -70,7 +70,7 @@ impl Parts {
             of_face: self.of_face.clone(),
             faces: self.faces.clone(),
             drops_specks: true,
-            options: self.options.clone(),
+            seeding: self.seeding.clone(),
             bodies,
             ..*self
         })
@@ -116,15 +116,6 @@ fn without_specks(body: &Pmc, progress: &Progress) -> Result<Pmc> {
     }
 }
 
-/// Whether a model, read with these options, has material at a point. None if it cannot be read so.
-fn holds(model: &Model, options: &PmcOptions, p: &Vec3, progress: &Progress) -> Result<Option<bool>> {
-    match making::skin(model, options, progress) {
-        Ok(skin) => Ok(Some(skin.contains(p))),
-        Err(error) if error.kind() == ErrorKind::Geometry => Ok(None),
-        Err(error) => Err(error),
-    }
-}
-
 impl Pmc {
     /// Whether the model names two parts or more.
     pub(crate) fn has_named_parts(&self) -> bool {
@@ -140,9 +131,22 @@ impl Pmc {
                 let of_face = brep.faces.iter().map(|face| face.part).collect();
                 return Ok(Parts::new(model, brep.parts.clone(), of_face, true));
             }
-            progress.check()?;
-            Ok(Parts::new(model, vec![name_of_body(0)], vec![0; model.faces()], false))
+            match self.skin(progress) {
+                Ok(skin) => Ok(Parts::of_bodies(model, bodies::find(model, skin, progress)?)),
+                Err(error) if error.kind() == ErrorKind::Geometry => {
+                    Ok(Parts::of_bodies(model, (vec![0; model.faces()], 1)))
+                }
+                Err(error) => Err(error),
+            }
         })
+    }
+
+    /// The skin, which is that of the parts side by side if the model names several.
+    pub(super) fn read_skin(&self, progress: &Progress) -> Result<Skin> {
+        if self.has_named_parts() {
+            return assembling::skin(self, progress);
+        }
+        making::skin(self.model(), &self.0.options, progress)
     }
 
     /// The body of one part alone. Its faces are the model's, in their order. The skin of the whole gives its warnings.
@@ -152,7 +156,7 @@ impl Pmc {
             return Ok(self.clone());
         }
         let make = || {
-            let options = &try_once(&parts.options, || self.options_of_parts(parts, progress))?[part];
+            let options = &self.seeding(progress)?.options[part];
             let body = Self::unbuilt(&self.model().excerpt(&parts.faces[part], parts.resolution), options.clone());
             once(&body.0.name_as_part, || parts.names[part].clone());
             if parts.drops_specks { without_specks(&body, progress) } else { Ok(body) }
@@ -160,53 +164,24 @@ impl Pmc {
         try_once(&parts.bodies[part], make).cloned()
     }
 
-    /// The vote of the whole, and the seeds that concern each part.
-    fn options_of_parts(&self, parts: &Parts, progress: &Progress) -> Result<Vec<PmcOptions>> {
-        let given = &self.0.options;
-        let plain = PmcOptions { vote: given.vote, ..PmcOptions::default() };
-        let mut options = vec![plain.clone(); parts.names.len()];
-        if given.inside.is_empty() && given.outside.is_empty() {
-            return Ok(options);
+    pub(super) fn seeding(&self, progress: &Progress) -> Result<&Seeding> {
+        let parts = self.parts(progress)?;
+        let model_of = |part: usize| self.model().excerpt(&parts.faces[part], parts.resolution);
+        try_once(&parts.seeding, || Seeding::new(&self.0.options, parts.faces.len(), model_of, progress))
+    }
+
+    /// Itself, or one for the model without its parts' names if a seed asks for what no one part can give.
+    pub(super) fn fitted_to_seeds(self, progress: &Progress) -> Result<Self> {
+        if !self.has_named_parts() {
+            return Ok(self);
         }
-        let models: Vec<Model> = parts.faces.iter().map(|own| self.model().excerpt(own, parts.resolution)).collect();
-        let around = |seed: &Vec3| -> Vec<usize> {
-            let mut found: Vec<usize> = (0..models.len()).filter(|&k| models[k].bounds().contains(seed)).collect();
-            found.sort_by(|&a, &b| models[a].bounds().volume().total_cmp(&models[b].bounds().volume()));
-            found
-        };
-        let holders = |seed: &Vec3| -> Result<Vec<usize>> {
-            let mut found = Vec::new();
-            for part in around(seed) {
-                found.extend((holds(&models[part], &plain, seed, progress)? == Some(true)).then_some(part));
-            }
-            Ok(found)
-        };
-        for seed in &given.outside {
-            for part in holders(seed)? {
-                options[part].outside.push(*seed);
-            }
-        }
-        for seed in &given.inside {
-            let mut taker = holders(seed)?.first().copied();
-            let seeded = PmcOptions { inside: vec![*seed], ..plain.clone() };
-            for part in around(seed) {
-                if taker.is_none() && holds(&models[part], &seeded, seed, progress)? == Some(true) {
-                    taker = Some(part);
-                }
-            }
-            match taker {
-                Some(part) => options[part].inside.push(*seed),
-                None if parts.are_named => {
-                    let message =
-                        format!("no part encloses the seed {}, so it cannot be made inside", text::point(seed));
-                    return Err(Error::geometry(message).with_help(
-                        "a seed fills a cavity of one part; the space between parts needs a part of its own",
-                    ));
-                }
-                None => {}
-            }
-        }
-        Ok(options)
+        let Some(seed) = self.seeding(progress)?.misfit else { return Ok(self) };
+        let seed = text::point(&seed);
+        progress
+            .note(&format!("the seed {seed} does not belong to one part, so the model is read without their names"));
+        let mut brep = self.model().brep().clone();
+        brep.forget_parts();
+        Ok(Self::unbuilt(&Model::new(brep), self.0.options.clone()))
     }
 
     /// The faces of the parts that [`in_part`](crate::Selector::in_part) picks, as a model.

@@ -2,7 +2,7 @@
 
 use super::layers::{self, Gap, Layers};
 use super::loose::{self, Role};
-use super::nesting::Nesting;
+use super::nesting::{Kind, Nesting};
 use super::sheet::{Sheet, Shell};
 use super::stitching::Partner;
 use super::{PmcOptions, remarks, shells, trays};
@@ -40,6 +40,7 @@ pub struct Reading {
     /// Positive where a face's front is its outer side, negative where its back is, 0 where it bounds nothing.
     pub weights: Vec<f32>,
     pub shells: Vec<Shell>,
+    pub kinds: Vec<Kind>,
     /// The sources of the faces that seeds have put out of use.
     pub cancelled: FxHashSet<u32>,
     pub layers: Layers,
@@ -139,6 +140,7 @@ impl Reader<'_> {
         options.inside.iter().try_for_each(|seed| nesting.obey(seed, true))?;
         options.outside.iter().try_for_each(|seed| nesting.obey(seed, false))?;
         let weights = nesting.weights;
+        let kinds = nesting.kinds;
         let is_cancelled = |&face: &usize| unseeded[face] != 0.0 && weights[face] == 0.0;
         let cancelled = (0..unseeded.len()).filter(is_cancelled).map(|face| mesh.source[face]).collect();
 
@@ -157,6 +159,6 @@ impl Reader<'_> {
         let warning = remarks::filled_chamber(mesh, &shells, &roles, &weights)
             .or_else(|| remarks::lost_surface(mesh, tree, &weights, &layers))
             .filter(|_| !is_seeded);
-        Ok(Reading { weights, shells, cancelled, layers, cracks, copies, notes, warning })
+        Ok(Reading { weights, shells, kinds, cancelled, layers, cracks, copies, notes, warning })
     }
 }

@@ -3,19 +3,22 @@
 //! The robust vote is the skin's winding number. Where the skin is closed that is a whole number, which one exact
 //! ray gives.
 
-use super::composition::Composition;
+use super::composition::{Composition, Recipe, Union};
 use super::exposure::Exposure;
 use super::films::{self, Bank, Film};
 use super::holes::{self, Hole};
 use super::layers::Layers;
 use super::level::Level;
+use super::members::Members;
+use super::nesting::Kind;
 use super::reading::{Reader, Reading};
+use super::sheet::Shell;
 use super::winding::Winding;
-use super::{extent, sheet};
+use super::{bodies, extent, sheet};
 use crate::geometry::{Aabb, Axes, Bulk, Bvh, Triangle, Vec3, predicates, triangle};
 use crate::model::{Mesh, Model};
 use rustc_hash::FxHashSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// Openings wider than this share of the body's diagonal are holes; narrower ones are gaps.
 const HOLE: f64 = 0.05;
@@ -61,7 +64,11 @@ pub struct Skin {
     pub(super) cancelled: FxHashSet<u32>,
     /// Whether it was made of several shells that are more than bubbles.
     pub(super) has_parts: bool,
+    /// The shells that may be bodies of their own, and their cavities. Empty if there is one body.
+    pub(super) shells: Arc<Vec<(Shell, Kind)>>,
     pub(super) notes: Vec<String>,
+    /// The parts that it is made of, if it is an assembly's.
+    pub(super) members: Option<Arc<Members>>,
     /// The warning of a chamber that may be air, or of a part that may have been left out.
     pub lost_space: Option<String>,
     pub(super) exposures: Vec<OnceLock<Exposure>>,
@@ -113,7 +120,7 @@ pub(super) fn connections(mesh: &Mesh, weights: &[f32]) -> (Vec<u8>, Vec<u32>) {
 }
 
 /// The boxes around the faces that count, with the `specks` and without, or that `around` the model if it is as good.
-fn frames(mesh: &Mesh, weights: &[f32], specks: &[u32], around: &Aabb, slack: f64) -> [Aabb; 2] {
+pub(super) fn frames(mesh: &Mesh, weights: &[f32], specks: &[u32], around: &Aabb, slack: f64) -> [Aabb; 2] {
     let mut is_main: Vec<bool> = weights.iter().map(|&weight| weight != 0.0).collect();
     let mut all = Aabb::EMPTY;
     for &face in specks.iter().filter(|&&face| weights[face as usize] != 0.0) {
@@ -139,7 +146,7 @@ impl Skin {
         let Draft { reading, specks, bounds, main, holes, banks, has_parts, step, contact } = draft;
         let widest_gap = HOLE * main.diagonal();
         let gaps = widest_gaps(&reading);
-        let Reading { weights, cancelled, layers, notes, warning, .. } = reading;
+        let Reading { weights, shells, kinds, cancelled, layers, notes, warning, .. } = reading;
         let (open_sides, across) = connections(&mesh, &weights);
         let mut skin = Self {
             mesh,
@@ -161,7 +168,9 @@ impl Skin {
             specks,
             cancelled,
             has_parts,
+            shells: Arc::new(bodies::worth_keeping(shells, &kinds)),
             notes,
+            members: None,
             lost_space: warning,
             composition: None,
             exposures: Vec::new(),
@@ -174,6 +183,9 @@ impl Skin {
 
     /// What has had to be guessed.
     pub fn warnings(&self) -> Vec<String> {
+        if let Some(members) = &self.members {
+            return members.warnings.clone();
+        }
         let of_hole = self.holes.first().map(Hole::warning);
         let of_film = self.films.iter().find_map(Film::warning);
         [of_hole, of_film, self.lost_space.clone()].into_iter().flatten().collect()
@@ -216,7 +228,9 @@ impl Skin {
             films,
             specks,
             cancelled: self.cancelled.clone(),
+            shells: self.shells.clone(),
             notes: Vec::new(),
+            members: self.members.clone(),
             lost_space: self.lost_space.clone(),
             composition: self.composition.clone(),
             exposures: Vec::new(),
@@ -257,7 +271,16 @@ impl Skin {
     pub(super) fn without_specks(&self) -> Self {
         let mut weights = self.weights.clone();
         self.specks.iter().for_each(|&face| weights[face as usize] = 0.0);
-        self.with(|p| *p, weights, Vec::new(), &self.main)
+        let mut skin = self.with(|p| *p, weights, Vec::new(), &self.main);
+        if let Some(composition) = &mut skin.composition
+            && let Recipe::Union(union) = &*composition.recipe
+        {
+            let cleaned =
+                |own: &Arc<Self>| if own.specks.is_empty() { own.clone() } else { own.without_specks().into() };
+            let recipe = Recipe::Union(Union::new(union.skins.iter().map(cleaned).collect()));
+            *composition = Composition { axes: composition.axes, ..Composition::new(recipe) };
+        }
+        skin
     }
 
     /// The layer at a face.
@@ -294,6 +317,11 @@ impl Skin {
 
     pub fn is_closed(&self) -> bool {
         self.composition.as_ref().map_or(self.winding.is_none(), |composition| composition.is_closed)
+    }
+
+    /// Its members and its own axes, if it is the skins of several parts side by side.
+    pub(super) fn as_assembly(&self) -> Option<(&Members, &Axes)> {
+        Some((self.members.as_deref()?, &self.composition.as_ref()?.axes))
     }
 
     /// Whether the face is part of the skin.

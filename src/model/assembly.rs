@@ -95,7 +95,7 @@ impl Model {
     /// It keeps the round-off that the whole has at its place, and as far as its size allows the `resolution` of the whole.
     pub(crate) fn excerpt(&self, faces: &[u32], resolution: f64) -> Self {
         let whole = self.brep();
-        let mut own = Brep { sound: false, ..Brep::default() };
+        let mut own = Brep::default();
         let mut vertices = Numbering::new();
         let mut patches = Numbering::new();
         for &f in faces {

@@ -177,7 +177,9 @@ pub fn read(bytes: &[u8], fetch: Fetch<'_>, progress: &Progress) -> Result<Soup>
                 node.skin.is_some() || weights.is_some_and(|weights| weights.iter().any(|&weight| weight != 0.0));
             let name =
                 name.clone().or(mesh.name.clone().filter(|name| !name.is_empty())).unwrap_or(format!("node {index}"));
-            soup.begin(Label { name, groups: groups.clone(), ..Label::default() });
+            let label = Label { name, groups: groups.clone(), ..Label::default() };
+            let solid = soup.add_solid(label.steps());
+            soup.begin(Label { solid, ..label });
             limits::reserve_triangles((soup.len() + meshes[&number.value()].len()) as f64, COARSER)?;
             soup.add_placed(meshes[&number.value()].iter().copied(), &placement, progress)?;
         }

@@ -51,6 +51,7 @@ fn the_nodes_of_a_scene_are_placed_in_millimetres() {
         assert_eq!([model.low(), model.high()], [Vec3::new(0.0, -2e3, -3e3), Vec3::new(5e3, 2e3, 3e3)]);
         assert!((signed_volume(&model) / 2e9 - 1.0).abs() < 1e-12);
         assert!(model.patches() == ["tip", "strip", "arm"] && area_of(&model, "arm") == area_of(&model, "tip"));
+        assert_eq!(model.brep().parts, ["arm/tip", "strip"]);
     }
 }
 

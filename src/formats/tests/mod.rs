@@ -19,7 +19,10 @@ fn read_warned(bytes: &[u8]) -> (Model, String) {
     let warnings = std::cell::RefCell::new(String::new());
     let soup = soup(bytes, "", None, &read, &Progress::default()).unwrap();
     assert_eq!(soup.truncated, None);
-    (soup.into_model(&|warning| *warnings.borrow_mut() += warning).unwrap(), warnings.into_inner())
+    (
+        soup.into_model(&|warning| *warnings.borrow_mut() += warning, &Progress::default()).unwrap(),
+        warnings.into_inner(),
+    )
 }
 
 #[track_caller]
@@ -177,8 +180,8 @@ fn mutated_files_never_panic() {
                 b"<conf" => threemf::prusa(&bytes),
                 _ => bytes,
             };
-            let model =
-                soup(&bytes, "", None, &|_| Ok(Vec::new()), &progress).and_then(|soup| soup.into_model(&|_| ()));
+            let model = soup(&bytes, "", None, &|_| Ok(Vec::new()), &progress)
+                .and_then(|soup| soup.into_model(&|_| (), &progress));
             accepted +=
                 usize::from(model.is_ok() || (sample.starts_with(b"title") && csv::read(&decode(&bytes)).is_ok()));
         }

@@ -39,6 +39,7 @@ fn a_3mf_build_is_placed_in_millimetres() {
         let model = read_bytes(&package(root), false).unwrap();
         assert_eq!((model.low(), model.high()), (Vec3::new(-20.0, -40.0, 0.0), Vec3::new(10.0, 20.0, 80.0)));
         assert!((signed_volume(&model) - 6000.0).abs() < 1e-9 && model.patches() == ["a & b"]);
+        assert_eq!(model.brep().parts, ["a & b 1", "a & b 2", "a & b 3", "a & b 4"]);
     }
 }
 

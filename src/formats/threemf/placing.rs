@@ -71,9 +71,9 @@ impl Piece<'_> {
     /// As a model whose one patch has that `number` for a name.
     fn model(&self, number: usize, progress: &Progress) -> Result<Model> {
         let mut soup = Soup::default();
-        soup.begin_patch(&number.to_string());
+        soup.begin_patch(&number.to_string(), None);
         self.pour(&mut soup, progress)?;
-        soup.into_model(&|_| ())
+        soup.into_model(&|_| (), progress)
     }
 }
 
@@ -94,8 +94,9 @@ fn pour_cut(pieces: &[Piece<'_>], soup: &mut Soup, progress: &Progress) -> Resul
         };
     }
     let Some(body) = body else { return Ok(()) };
+    let solid = soup.add_solid(pieces[0].label.steps());
     for (patch, name) in body.patches().iter().enumerate() {
-        soup.begin(pieces[name.parse::<usize>().unwrap_or(0)].label.clone());
+        soup.begin(Label { solid, ..pieces[name.parse::<usize>().unwrap_or(0)].label.clone() });
         let own = body.triangles().zip(&body.brep().faces).filter(|(_, face)| face.patch as usize == patch);
         soup.add_placed(own.map(|own| own.0), &Matrix4::identity(), progress)?;
     }
@@ -181,7 +182,8 @@ impl<'a> Placer<'a> {
                 }
             }
             for piece in pieces.iter().filter(|piece| piece.role == Role::Material) {
-                soup.begin(piece.label.clone());
+                let solid = soup.add_solid(piece.label.steps());
+                soup.begin(Label { solid, ..piece.label.clone() });
                 piece.pour(soup, self.progress)?;
             }
         }

@@ -92,6 +92,13 @@ bindings!(
         this(call)?.volume(call.progress())
     }
 
+    #[signature = "pmc.parts -> array"]
+    /// The names of the model's parts.
+    #[example = r#"assert(pmc(cube).parts == ["body 1"]);"#]
+    fn parts(call: &Call<'_>) -> Result<Vec<String>> {
+        Ok(this(call)?.parts(call.progress())?.names.clone())
+    }
+
     #[signature = "pmc.depth -> number"]
     /// The levels of the space tree below each root cell.
     #[example = "assert(pmc(cube, #{ depth: 3 }).depth == 3);"]
