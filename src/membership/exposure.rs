@@ -35,8 +35,6 @@ impl Skin {
         }
         let mut pieces = vec![polygon::from_triangle(&own)];
         let mut touched = false;
-        // A part with no underside hides what it stands on, though round-off may keep its rim from touching that.
-        let may_stand_on = |other: usize| self.members.is_some() && !self.films.is_empty() && self.is_rough(other);
         for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {
             let t = self.triangle(other);
             if other == face || intersection::apart_in_view(&own, &t) || predicates::is_degenerate(&t) {
@@ -50,10 +48,17 @@ impl Skin {
                     polygon::subtract(&mut pieces, &t, &n, self.step);
                 }
                 touched = true;
-            } else if may_stand_on(other) || intersection::triangles_collide(&own, &t) {
-                pieces = pieces.into_iter().flat_map(|piece| self.cut(piece, &t)).collect();
+            } else if intersection::triangles_collide(&own, &t) {
+                pieces = pieces.into_iter().flat_map(|piece| self.cut(piece, &t, self.step)).collect();
                 touched = true;
             }
+        }
+        // The face may pass through a crack of another part, or under its open rim, and meet none of its faces.
+        for side in self.rims_of_mates(face, &own) {
+            let [from, to] = self.ends(side);
+            let layer = self.layer(side as usize / 3);
+            let wall = [from, to, from.lerp(&to, 0.5) + n * layer];
+            pieces = pieces.into_iter().flat_map(|piece| self.cut(piece, &wall, layer)).collect();
         }
         pieces.retain(|piece| {
             let middle = polygon::middle(piece);
@@ -71,18 +76,30 @@ impl Skin {
         }
     }
 
-    /// The piece in two if the triangle passes through it, else whole.
-    pub(super) fn cut(&self, piece: Polygon, by: &Triangle) -> smallvec::SmallVec<[Polygon; 2]> {
+    /// In an assembly, the open sides of other parts that may come within a layer of a face.
+    fn rims_of_mates(&self, face: usize, own: &Triangle) -> Vec<u32> {
+        let Some(members) = self.members.as_ref().filter(|_| !self.is_closed()) else { return Vec::new() };
+        let mut sides = Vec::new();
+        for other in self.faces_near(&Aabb::around(own).grown(self.layers.widest)) {
+            if members.owner(other as usize).0 != members.owner(face).0 {
+                sides.extend(self.open_sides(other as usize));
+            }
+        }
+        sides
+    }
+
+    /// The piece in two if the triangle, widened by `slack`, passes through it, else whole.
+    pub(super) fn cut(&self, piece: Polygon, by: &Triangle, slack: f64) -> smallvec::SmallVec<[Polygon; 2]> {
         let n = triangle::normal(by);
         let height = |p: &crate::geometry::Vec3| (p - by[0]).dot(&n);
         let straddles = piece.iter().any(|p| height(p) > self.step) && piece.iter().any(|p| height(p) < -self.step);
-        if straddles && Aabb::around(&piece).grown(self.step).overlaps(&Aabb::around(by)) {
+        if straddles && Aabb::around(&piece).grown(slack).overlaps(&Aabb::around(by)) {
             let (below, above) = polygon::split(&piece, height);
             // Without this test, a face crossed by n small ones would fall into n² pieces.
             let seam = || below.iter().filter(|p| above.contains(p));
             let beyond = |k: usize| {
                 let outward = (by[(k + 1) % 3] - by[k]).cross(&n).normalize();
-                seam().all(|p| (p - by[k]).dot(&outward) > self.step)
+                seam().all(|p| (p - by[k]).dot(&outward) > slack)
             };
             if !(0..3).any(beyond) {
                 return smallvec::smallvec![below, above];

@@ -33,15 +33,17 @@ impl Member {
     fn beside(&self, whole: Polygon, normal: &Vec3, least: f64) -> Vec<Polygon> {
         let skin = &self.skin;
         let near = skin.faces_near(&Aabb::around(&whole).grown(skin.layers.widest));
-        let lift = normal * least.max(skin.layer_among(&near));
+        let layer = skin.layer_among(&near);
+        let lift = normal * least.max(layer);
         let lifted: Polygon = whole.iter().map(|p| p + lift).collect();
-        let around = Aabb::around(&lifted).grown(skin.step);
+        let around = Aabb::around(&lifted).grown(layer);
         let faces = skin.faces_near(&around).into_iter().map(|face| skin.triangle(face as usize));
         let films = self.of_films.within(&around).into_iter().map(|k| self.films[k as usize]);
 
         let mut pieces = vec![lifted];
+        // Each wall reaches a layer beyond its sides, so that no piece slips through a crack uncut.
         for wall in faces.chain(films) {
-            pieces = pieces.into_iter().flat_map(|piece| skin.cut(piece, &wall)).collect();
+            pieces = pieces.into_iter().flat_map(|piece| skin.cut(piece, &wall, layer.max(skin.step))).collect();
         }
         let all = pieces.len();
         pieces.retain(|piece| !skin.contains(&polygon::middle(piece)));
@@ -87,7 +89,7 @@ impl Members {
     }
 
     /// The member that a face of the whole belongs to, and the face's number there.
-    fn owner(&self, face: usize) -> (usize, usize) {
+    pub fn owner(&self, face: usize) -> (usize, usize) {
         let member = self.all.partition_point(|member| member.first as usize <= face) - 1;
         (member, face - self.all[member].first as usize)
     }

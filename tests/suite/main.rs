@@ -8,6 +8,7 @@ mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mating;
+mod parts;
 #[cfg(unix)]
 mod prompt;
 #[cfg(unix)]

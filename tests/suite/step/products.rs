@@ -82,6 +82,7 @@ fn each_part_has_its_own_unit_and_axes_that_are_left_out_are_the_standard_ones()
                 < 1e-9
         );
         assert!((volume(&model) / 327_741.28 - 2.0).abs() < 1e-9 && model.patches().contains(&"bar (2)/face 6".into()));
+        assert_eq!(model.parts(&Default::default()).unwrap(), ["bar 1", "bar 2"]);
     }
 }
 
