@@ -26,7 +26,7 @@ pub struct Answer {
     pub on: Discretisation,
     pub u: Vec<f64>,
     pub iterations: usize,
-    /// ½ a(u, u) over the body, and over the fictitious domain.
+    /// ½ a(u, u) over the body with its joints, and over the fictitious domain.
     pub energy: f64,
     pub fictitious: f64,
     /// The same for each piece.

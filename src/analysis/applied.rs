@@ -110,9 +110,6 @@ pub fn apply(
     cleaning: SurfaceCleaning,
     progress: &Progress,
 ) -> Result<Vec<Applied>> {
-    let bridged: Vec<Facet> =
-        domain.structure.bridged_surface().iter().map(|facet| facet.along(domain.axes())).collect();
-    let in_joints = (!bridged.is_empty()).then(|| Cover::new(&bridged, false));
     let mut all = Vec::new();
     for (index, condition) in problem.conditions.iter().enumerate() {
         let facets: Vec<Facet> = if cleaning == SurfaceCleaning::Delaunay && !condition.on.is_stencil() {
@@ -120,14 +117,12 @@ pub fn apply(
         } else {
             condition.facets(&problem.body, progress)?.to_vec()
         };
-        let mut facets: Vec<Facet> = facets.iter().map(|facet| facet.along(domain.axes())).collect();
-        if let Some(in_joints) = &in_joints {
-            facets = domain.uncovered(facets, in_joints)?;
-            if facets.is_empty() {
-                let what = format!("`{}` on {} lies wholly in a joint, within the body", condition.name, condition.on);
-                return Err(Error::geometry(what).with_help("pick a free surface, or `unbond` the two parts"));
-            }
+        let facets = domain.structure.outside_joints(facets, &problem.body)?;
+        if facets.is_empty() {
+            let what = format!("`{}` on {} lies wholly in a joint, within the body", condition.name, condition.on);
+            return Err(Error::geometry(what).with_help("pick a free surface, or `unbond` the two parts"));
         }
+        let mut facets: Vec<Facet> = facets.iter().map(|facet| facet.along(domain.axes())).collect();
         if matches!(condition.term.role(), Role::Support { components: [false, false, false], .. }) {
             facets = sliding_alone(facets, index, problem, domain, progress)?;
         }

@@ -43,12 +43,12 @@ impl Mirrors {
     }
 }
 
-fn of_joint(answer: &Answer, joint: &Joint, mirrors: &Mirrors) -> Result<Vec<Edge>> {
+fn of_joint(answer: &Answer, joint: &Joint, mirrors: &Mirrors, thickness: f64) -> Result<Vec<Edge>> {
     let domain = answer.domain();
     let media = &answer.on.layout.media;
     let [first, second] = joint.members;
-    let own = domain.lookout_of(first)?;
-    let other = domain.lookout_of(second)?;
+    let own = domain.lookout_of(first, thickness)?;
+    let other = domain.lookout_of(second, thickness)?;
     let radius = 2.0 * own.step.max(other.step) + CLEAR_OF_GAP * joint.gap;
     let is_plain = !joint.tie.is_sliding && joint.tie.resistance == 0.0;
     let as_edge = |(border, _): (Border, bool)| {
@@ -78,14 +78,15 @@ fn of_joint(answer: &Answer, joint: &Joint, mirrors: &Mirrors) -> Result<Vec<Edg
     Ok(own.around(&facets).into_par_iter().filter_map(as_edge).collect())
 }
 
-pub fn find(answer: &Answer, progress: &Progress) -> Result<Vec<Edge>> {
+/// `thickness` is that of the whole body's walls, in the mean.
+pub fn find(answer: &Answer, thickness: f64, progress: &Progress) -> Result<Vec<Edge>> {
     let joints = &answer.domain().structure.joints;
     let mut edges = Vec::new();
     if !joints.is_empty() {
         let mirrors = Mirrors::new(answer);
         for joint in joints.iter().filter(|joint| !joint.tie.is_free) {
             progress.check()?;
-            edges.extend(of_joint(answer, joint, &mirrors)?);
+            edges.extend(of_joint(answer, joint, &mirrors, thickness)?);
         }
     }
     Ok(edges)

@@ -130,6 +130,12 @@ impl Problem {
         })
     }
 
+    /// The surface that a condition acts on: what it picks, outside the joints.
+    pub(crate) fn surface_of(&self, condition: &Condition, progress: &Progress) -> Result<Vec<Facet>> {
+        let picked = condition.facets(&self.body, progress)?.to_vec();
+        self.makeup.structure(&self.body, false, progress)?.outside_joints(picked, &self.body)
+    }
+
     /// The warnings of its body and its surfaces, which were given once, when those were found.
     pub(crate) fn standing_warnings(&self) -> Vec<String> {
         let of_body = surface::warnings_of_body(&self.body, &Progress::default()).unwrap_or_default();
@@ -170,8 +176,17 @@ impl Problem {
         Ok(true)
     }
 
+    /// The line above its picture.
+    pub(crate) fn title(&self) -> String {
+        if self.makeup.regions.is_empty() {
+            return self.headline();
+        }
+        let faces = text::count(self.body.model().faces(), "face");
+        format!("{} on {faces}, with {}", self.physics().name(), text::count(self.makeup.media().count(), "material"))
+    }
+
     /// The first line of its text.
-    pub(crate) fn headline(&self) -> String {
+    pub(super) fn headline(&self) -> String {
         let headline = format!("{} on {}", self.physics().name(), text::count(self.body.model().faces(), "face"));
         match &self.makeup.base {
             Some(base) => format!("{headline}, with {base}"),

@@ -69,7 +69,7 @@ impl Place {
 pub struct Singularities {
     pub places: Vec<Place>,
     tree: Bvh,
-    /// No place has a greater radius, nor has one on a wall of the mean thickness.
+    /// The radius on a wall of the mean thickness, which no place exceeds.
     pub widest: f64,
 }
 
@@ -102,8 +102,8 @@ impl Singularities {
         let lookout = answer.domain().lookout()?;
         let thickness = lookout.thickness;
         let mut places = Vec::new();
-        let mut add = |border: Border, kind: SpotKind, thickness: f64| {
-            let radius = averaging.unwrap_or(SHARE_OF_WALL * border.wall.max(THINNEST * thickness));
+        let mut add = |border: Border, kind: SpotKind, of_member: f64| {
+            let radius = averaging.unwrap_or(SHARE_OF_WALL * border.wall.max(THINNEST * thickness.min(of_member)));
             places.push(Place { ends: border.ends, radius, kind });
         };
         for condition in &problem.conditions {
@@ -120,7 +120,7 @@ impl Singularities {
         }
         progress.check()?;
         for member in 0..answer.domain().members() {
-            let own = answer.domain().lookout_of(member)?;
+            let own = answer.domain().lookout_of(member, thickness)?;
             for edge in own.inner_edges() {
                 add(edge, SpotKind::Corner, own.thickness);
             }
@@ -128,13 +128,11 @@ impl Singularities {
                 add(rim, SpotKind::Flaw, own.thickness);
             }
         }
-        for edge in joint_edges::find(answer, progress)? {
+        for edge in joint_edges::find(answer, thickness, progress)? {
             add(edge.border, if edge.is_in_one_law { SpotKind::Corner } else { SpotKind::Joint }, edge.thickness);
         }
-        let widest =
-            places.iter().map(|place| place.radius).fold(averaging.unwrap_or(SHARE_OF_WALL * thickness), f64::max);
         let tree = Bvh::new(places.len(), |k| Aabb::around(&places[k].ends));
-        Ok(Self { places, tree, widest })
+        Ok(Self { places, tree, widest: averaging.unwrap_or(SHARE_OF_WALL * thickness) })
     }
 
     /// The nearest place that has `p` within so many of its `radii`.

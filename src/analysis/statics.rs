@@ -182,7 +182,9 @@ pub(super) fn answer(
     let mut answers = Vec::new();
     for (number, (u, case)) in solved.solutions.into_iter().zip(cases).enumerate() {
         let energies: Vec<Energy> = by_element.iter().map(|element| element[number]).collect();
-        let energy: f64 = energies.iter().map(|own| own.body).sum();
+        let of_seam = |seam: usize| system.matrices[seam][0].quadratics(&[equations.pattern.gather(seam, &u)])[0] / 2.0;
+        let in_joints: Vec<f64> = (energies.len()..system.matrices.len()).into_par_iter().map(of_seam).collect();
+        let energy: f64 = energies.iter().map(|own| own.body).chain(in_joints).sum();
         let work = u.iter().zip(&case.loads.values).map(|(u, f)| u * f).sum::<f64>() / 2.0;
         if !(energy + work).is_finite() {
             return Err(Error::unsolvable("the solution overflows")

@@ -108,7 +108,7 @@ impl Problem {
             summary += &format!("\n  {bond}");
         }
         for condition in &self.conditions {
-            let facets = condition.facets(&self.body, progress)?;
+            let facets = &self.surface_of(condition, progress)?;
             let (bulk, about) = Facet::bulk_of(facets);
             let stated = format!("{} {}", condition.name, condition.value);
             summary += &format!("\n  {} on {}, of area {}", stated.trim_end(), condition.on, text::number(bulk.size));

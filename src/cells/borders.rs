@@ -42,6 +42,8 @@ pub struct Lookout<'a> {
     skin: &'a Skin,
     /// That of the walls, in the mean.
     pub thickness: f64,
+    /// No wall counts as thicker.
+    thickest: f64,
     /// A distance that is small, but clear of the noise.
     pub step: f64,
 }
@@ -49,12 +51,16 @@ pub struct Lookout<'a> {
 impl<'a> Lookout<'a> {
     pub(super) fn on(skin: &'a Skin) -> Self {
         let thickness = skin.thickness();
-        Self { skin, thickness, step: (ABOVE_NOISE * skin.noise()).max(1e-3 * thickness) }
+        Self { skin, thickness, thickest: thickness, step: (ABOVE_NOISE * skin.noise()).max(1e-3 * thickness) }
     }
 
-    /// The wall behind a point of the surface, up to the mean.
+    pub(super) fn up_to(self, thickest: f64) -> Self {
+        Self { thickest, ..self }
+    }
+
+    /// The wall behind a point of the surface.
     pub fn wall_behind(&self, p: &Vec3, normal: &Vec3) -> f64 {
-        self.skin.wall_behind(p, normal, self.thickness)
+        self.skin.wall_behind(p, normal, self.thickest)
     }
 
     /// The side of a flat, convex face with this `middle`, in stretches no longer than the walls are thick.
@@ -64,7 +70,7 @@ impl<'a> Lookout<'a> {
         let across = (to - from).cross(&normal).try_normalize(0.0);
         let count = across.map_or(0, |_| ((to - from).norm() / longest).ceil() as usize);
         let outward = across.map_or(normal, |across| across * across.dot(&(from - middle)).signum());
-        let wall = self.thickness;
+        let wall = self.thickest;
         (0..count).map(move |k| {
             let ends = [k, k + 1].map(|end| from.lerp(&to, end as f64 / count as f64));
             Border { ends, normal, outward, wall }
@@ -79,7 +85,7 @@ impl<'a> Lookout<'a> {
 
     /// The wall behind a border's own face.
     fn own_wall(&self, border: &Border) -> f64 {
-        self.skin.wall_behind(&(border.middle() - border.outward * self.step), &border.normal, self.thickness)
+        self.skin.wall_behind(&(border.middle() - border.outward * self.step), &border.normal, self.thickest)
     }
 
     /// The stretch with its wall, if the surface rises sharply beyond it.
@@ -95,7 +101,7 @@ impl<'a> Lookout<'a> {
         if !is_sharp || skin.contains(&hit.at.lerp(&start, 0.5)) {
             return None;
         }
-        let wall = self.own_wall(&border).min(skin.wall_behind(&hit.at, &beyond, self.thickness));
+        let wall = self.own_wall(&border).min(skin.wall_behind(&hit.at, &beyond, self.thickest));
         Some(Border { wall, ..border })
     }
 
@@ -181,7 +187,7 @@ impl<'a> Lookout<'a> {
         let mut is_square = false;
         if let Some(hit) = self.skin.entry(&(below + reach), &(below - reach)) {
             let beyond = triangle::normal(&self.skin.triangle(hit.face));
-            wall = wall.min(self.skin.wall_behind(&hit.at, &beyond, self.thickness));
+            wall = wall.min(self.skin.wall_behind(&hit.at, &beyond, self.thickest));
             is_square = beyond.dot(&border.normal) < SQUARE + self.skin.tilt(hit.face);
         }
         (Border { wall, ..border }, is_square)

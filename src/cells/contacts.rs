@@ -28,7 +28,7 @@ pub struct Contact {
     /// A point, the outward normal and the face of the other's facet.
     far_point: Vec3,
     far_normal: Vec3,
-    far_face: u32,
+    pub far_face: u32,
     /// How far apart the two may lie if the design has them touch, and the share of flaws and round-off in that.
     pub play: f64,
     flaw: f64,

@@ -51,6 +51,8 @@ pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
     let reach = distance + skin.contact;
     let mut faces = skin.faces_near(&Aabb::new(*p, *p).grown(reach));
     faces.retain(|&face| triangle::distance(&skin.triangle(face as usize), p) <= reach);
+    // The kinks in a joint are no notches, and cut no section off.
+    faces.retain(|&face| domain.structure.play_in_joint(member.number, face as usize).is_none());
     let is_sound = |face: &usize| skin.is_closed() || skin.tilt(*face) < SURE;
     let found = faces.into_iter().map(|face| face as usize).filter(is_sound).filter_map(|face| of_face(skin, face));
     Ok(found.max_by(|a, b| a.effect.total_cmp(&b.effect)))

@@ -1,13 +1,13 @@
 //! A loaded or supported surface, cut along the pieces.
 
+use super::cover::Cover;
 use super::delaunay;
 use super::domain::Domain;
-use super::facet::{Facet, uncover};
+use super::facet::Facet;
 use super::locate::NO_FACE;
 use crate::error::Result;
-use crate::geometry::{Aabb, Bvh, Vec3, polygon};
+use crate::geometry::{Vec3, polygon};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// How loaded and supported surfaces are freed of doubles and overlaps.
@@ -19,23 +19,6 @@ pub enum SurfaceCleaning {
     Auto,
     /// The paper's Delaunay triangulation of each cell's points.
     Delaunay,
-}
-
-/// A surface that is to be left out of another.
-pub enum Cover<'a> {
-    /// Whole faces of the skin, with the bridges that extend them.
-    Faces(FxHashSet<u32>),
-    /// Facets that may be parts of faces, with a tree over them.
-    Facets(&'a [Facet], Bvh),
-}
-
-impl<'a> Cover<'a> {
-    pub fn new(facets: &'a [Facet], are_whole_faces: bool) -> Self {
-        if are_whole_faces {
-            return Self::Faces(facets.iter().map(|facet| facet.face).collect());
-        }
-        Self::Facets(facets, Bvh::new(facets.len(), |k| Aabb::around(&facets[k].polygon)))
-    }
 }
 
 #[derive(Default)]
@@ -101,27 +84,7 @@ impl Domain {
     }
 
     /// What is left of `facets` beside the cover.
-    pub fn uncovered(&self, mut facets: Vec<Facet>, cover: &Cover<'_>) -> Result<Vec<Facet>> {
-        let (covering, tree) = match cover {
-            Cover::Faces(faces) => {
-                facets.retain(|facet| !faces.contains(&facet.face));
-                return Ok(facets);
-            }
-            Cover::Facets(covering, tree) => (covering, tree),
-        };
-        let skin = self.skin()?;
-        let rest_of = |facet: &Facet| {
-            let layer = skin.layer(facet.face as usize);
-            // Across a crack, the bridges of the two surfaces may lie in the planes of different banks.
-            let depth = 3.0 * layer;
-            let mut rest = vec![facet.polygon.clone()];
-            for other in tree.within(&Aabb::around(&facet.polygon).grown(depth)) {
-                uncover(&mut rest, &facet.normal, &covering[other as usize].polygon, depth, skin.step);
-            }
-            // Flaws have moved the surface's border by up to a layer, so the cover leaves strips of that width.
-            rest.retain(|part| *part == facet.polygon || polygon::area(part) > layer * Aabb::around(part).diagonal());
-            rest.into_iter().map(|polygon| Facet { polygon, ..*facet }).collect::<Vec<_>>()
-        };
-        Ok(facets.par_iter().flat_map_iter(rest_of).collect())
+    pub fn uncovered(&self, facets: Vec<Facet>, cover: &Cover<'_>) -> Result<Vec<Facet>> {
+        Ok(cover.beside(facets, self.skin()?))
     }
 }

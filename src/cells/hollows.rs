@@ -5,6 +5,7 @@
 
 use super::domain::Domain;
 use super::kinks::Kink;
+use super::structure::Structure;
 use crate::Result;
 use crate::geometry::{Aabb, Vec3, closest_on_segment, polygon, triangle};
 use crate::membership::Skin;
@@ -111,8 +112,8 @@ fn ends(skin: &Skin, faces: &[u32], bounds: &Aabb) -> Vec<End> {
     ends
 }
 
-/// The radius of the hollow between two points, if there is one.
-fn radius_between(skin: &Skin, a: &End, b: &End) -> Option<f64> {
+/// The radius of the hollow between two points, if there is one that stands out of the `noise`.
+fn radius_between(skin: &Skin, a: &End, b: &End, noise: f64) -> Option<f64> {
     let chord = b.at - a.at;
     let face_each_other = chord.dot(&a.normal) > 0.0 && chord.dot(&b.normal) < 0.0;
     if !face_each_other || !(OPPOSITE..NEARLY_FLAT).contains(&a.normal.dot(&b.normal)) {
@@ -121,7 +122,7 @@ fn radius_between(skin: &Skin, a: &End, b: &End) -> Option<f64> {
     let middle = a.at.lerp(&b.at, 0.5);
     let (face, depth) = skin.nearest(&middle, chord.norm())?;
     let t = skin.triangle(face);
-    if depth < ABOVE_NOISE * skin.noise() || (middle - t[0]).dot(&triangle::normal(&t)) <= 0.0 {
+    if depth < ABOVE_NOISE * noise || (middle - t[0]).dot(&triangle::normal(&t)) <= 0.0 {
         return None;
     }
     // A short chord across one kink would make coarse facets a tight curve.
@@ -138,6 +139,8 @@ pub struct Hollows(Vec<Vec<bool>>);
 pub struct HollowsOf<'a> {
     skin: &'a Skin,
     may_be_hollow: &'a [bool],
+    structure: &'a Structure,
+    member: usize,
 }
 
 impl Hollows {
@@ -157,16 +160,22 @@ impl Hollows {
     /// Those of the member that a piece is in.
     pub fn around<'a>(&'a self, domain: &'a Domain, piece: usize) -> Result<HollowsOf<'a>> {
         let member = domain.pieces[piece].member;
-        Ok(HollowsOf { skin: domain.skin_of(member)?, may_be_hollow: &self.0[member] })
+        Ok(HollowsOf {
+            skin: domain.skin_of(member)?,
+            may_be_hollow: &self.0[member],
+            structure: &domain.structure,
+            member,
+        })
     }
 }
 
 impl HollowsOf<'_> {
-    /// The radius of the fillet or hole that a point of the surface lies on.
+    /// The radius of the fillet or hole that a point of the free surface lies on.
     pub fn radius_at(&self, p: &Vec3) -> Option<f64> {
         let skin = self.skin;
         let (face, _) = skin.nearest(p, 2.0 * skin.noise()).filter(|&(face, _)| self.may_be_hollow[face])?;
-        let kink = Kink::greatest(skin, face).filter(|kink| kink.angle > 0.0)?;
+        let is_free = self.structure.play_in_joint(self.member, face).is_none();
+        let kink = Kink::greatest(skin, face).filter(|kink| is_free && kink.angle > 0.0)?;
         let width = kink.facet_width(skin);
         // A wide, flat face beside a fillet has a kink too.
         let [from, to] = skin.ends(kink.side);
@@ -196,7 +205,10 @@ impl HollowsOf<'_> {
         let mut most_turning: Option<Chord> = None;
         for (k, a) in ends.iter().enumerate() {
             for b in &ends[..k] {
-                let Some(radius) = radius_between(skin, a, b) else { continue };
+                // In a joint, the facets of the other side leave dents that are no hollows.
+                let plays = [a, b].map(|end| self.structure.play_in_joint(self.member, end.face));
+                let noise = plays.into_iter().flatten().fold(skin.noise(), f64::max);
+                let Some(radius) = radius_between(skin, a, b, noise) else { continue };
                 let width = (b.normal - a.normal).normalize().component_mul(&cell.size()).norm();
                 let chord = Chord { ends: [*a, *b], turn: a.normal.angle(&b.normal), radius, width };
                 if chord.turn > TELLS_RADIUS {

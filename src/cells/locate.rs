@@ -39,11 +39,12 @@ fn behind(t: &Triangle, p: &Vec3, contact: f64) -> Vec3 {
 pub struct Within<'a> {
     domain: &'a Domain,
     own: &'a Placement,
+    pub(super) number: usize,
 }
 
 impl Domain {
     pub fn within(&self, member: usize) -> Within<'_> {
-        Within { domain: self, own: &self.placements[member] }
+        Within { domain: self, own: &self.placements[member], number: member }
     }
 
     /// The member that a piece is in.

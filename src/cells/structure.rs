@@ -2,14 +2,16 @@
 
 use super::borders::Lookout;
 use super::contacts::{self, Contact, Side};
+use super::cover::Cover;
 use super::facet::Facet;
 use super::members::{self, Member, Members};
 use super::surface::Smooth;
 use crate::geometry::{Aabb, Bvh, Sets, Vec3, polygon, triangle};
-use crate::membership::Pmc;
+use crate::membership::{Pmc, Skin};
 use crate::model::Model;
 use crate::{Progress, Result};
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Parts nearly touch within this share of the smaller one's diagonal.
 const NEARLY_TOUCHING: f64 = 0.01;
@@ -72,6 +74,8 @@ pub struct Structure {
     /// The boxes around the contacts that bridge a gap, each with the gap's width, and a tree over them.
     gaps: Vec<f64>,
     of_gaps: Bvh,
+    /// By member and face.
+    plays: FxHashMap<(usize, u32), f64>,
 }
 
 /// A distance between two members, or 0 if they touch.
@@ -81,8 +85,14 @@ fn beyond_round_off(distance: f64, [first, second]: [&Member; 2]) -> Result<f64>
 
 /// The distance between the surfaces of two members, if it is below `limit`.
 fn distance(first: &Member, second: &Member, limit: f64) -> Result<Option<f64>> {
-    let own = first.skin()?;
-    let other = second.skin()?;
+    let [own, other] = [first.skin()?, second.skin()?];
+    let least =
+        [distance_from(own, other, limit), distance_from(other, own, limit)].into_iter().flatten().reduce(f64::min);
+    least.map(|least| beyond_round_off(least, [first, second])).transpose()
+}
+
+/// The least distance that is found from the faces of one skin to another.
+fn distance_from(own: &Skin, other: &Skin, limit: f64) -> Option<f64> {
     let of_face = |&face: &u32| {
         let t = own.triangle(face as usize);
         let mut p = triangle::centroid(&t);
@@ -97,8 +107,7 @@ fn distance(first: &Member, second: &Member, limit: f64) -> Result<Option<f64>> 
         Some(corners.fold(distance, f64::min))
     };
     let faces = own.faces_near(&other.bounds.grown(limit));
-    let least = faces.par_iter().filter_map(of_face).min_by(f64::total_cmp).filter(|&least| least < limit);
-    least.map(|least| beyond_round_off(least, [first, second])).transpose()
+    faces.par_iter().filter_map(of_face).min_by(f64::total_cmp).filter(|&least| least < limit)
 }
 
 struct Finder<'a> {
@@ -182,7 +191,16 @@ impl Structure {
         let open: Vec<&Contact> = tied.filter(|contact| contact.widest_gap() > 0.0).collect();
         let of_gaps = Bvh::new(open.len(), |k| Aabb::around(&open[k].near.polygon).grown(open[k].widest_gap()));
         let gaps = open.into_iter().map(Contact::widest_gap).collect();
-        Self { members, joints, near_misses, gaps, of_gaps }
+        let mut plays = FxHashMap::default();
+        for joint in joints.iter().filter(|joint| !joint.tie.is_free) {
+            for contact in &joint.contacts {
+                for side in joint.members.into_iter().zip([contact.near.face, contact.far_face]) {
+                    let play = plays.entry(side).or_insert(contact.play);
+                    *play = contact.play.max(*play);
+                }
+            }
+        }
+        Self { members, joints, near_misses, gaps, of_gaps, plays }
     }
 
     /// Divides a body into its parts, and those by some `solids`. No pair of parts has `terms` with more than the `widest_gap`.
@@ -203,19 +221,22 @@ impl Structure {
         let joints: Vec<Joint> = found.into_iter().flatten().collect();
 
         let parts_of = |pair: [usize; 2]| pair.map(|member| members.all[member].part);
-        let joined: rustc_hash::FxHashSet<[usize; 2]> = joints.iter().map(|joint| parts_of(joint.members)).collect();
+        let joined: FxHashSet<[usize; 2]> = joints.iter().map(|joint| parts_of(joint.members)).collect();
         let mut near_misses = Vec::new();
         for pair in pairs {
             let parts = parts_of(pair);
             if parts[0] != parts[1] && !joined.contains(&parts) && !terms(parts).tie.is_free {
                 progress.check()?;
-                near_misses.extend(finder.near_miss(pair)?.map(|distance| (parts, distance)));
+                near_misses.extend(
+                    finder
+                        .near_miss(pair)?
+                        .map(|distance| ([parts[0].min(parts[1]), parts[0].max(parts[1])], distance)),
+                );
             }
         }
         near_misses.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         near_misses.dedup_by_key(|miss| miss.0);
         near_misses.sort_by(|a, b| a.1.total_cmp(&b.1));
-        drop(sides);
         Ok(Self::of(members, joints, near_misses))
     }
 
@@ -271,10 +292,19 @@ impl Structure {
         widest
     }
 
-    /// The surfaces on both sides of the gaps that joints bridge. They are within the body, and take no loads.
-    pub fn bridged_surface(&self) -> Vec<Facet> {
+    /// Some facets of the whole `body`, without the sides of the gaps that joints bridge. Those are within it.
+    pub fn outside_joints(&self, facets: Vec<Facet>, body: &Pmc) -> Result<Vec<Facet>> {
         let bridging = self.joints.iter().filter(|joint| joint.bridges());
-        bridging.flat_map(|joint| [joint.facets(0), joint.facets(1)]).flatten().collect()
+        let sides: Vec<Facet> = bridging.flat_map(|joint| [joint.facets(0), joint.facets(1)]).flatten().collect();
+        if sides.is_empty() {
+            return Ok(facets);
+        }
+        Ok(Cover::new(&sides, false).beside(facets, body.skin(&Progress::default())?))
+    }
+
+    /// If a face of a member's skin is in a joint, how far flaws and facets may part the two sides there.
+    pub(super) fn play_in_joint(&self, member: usize, face: usize) -> Option<f64> {
+        self.plays.get(&(member, face as u32)).copied()
     }
 
     /// The member of a divided body that holds a point.

@@ -14,8 +14,9 @@ impl Domain {
         self.skin().map(Lookout::on)
     }
 
-    pub fn lookout_of(&self, member: usize) -> Result<Lookout<'_>> {
-        self.skin_of(member).map(Lookout::on)
+    /// The same for one member. Its walls count up to the mean `thickness` of the whole, as they would if it were one.
+    pub fn lookout_of(&self, member: usize, thickness: f64) -> Result<Lookout<'_>> {
+        Ok(Lookout::on(self.skin_of(member)?).up_to(thickness))
     }
 
     /// How far flaws or round-off may have moved the surface.

@@ -251,6 +251,8 @@ impl<'a> Carver<'a> {
             of_films: None,
             specks: Vec::new(),
             cancelled: Default::default(),
+            shells: Arc::default(),
+            members: None,
             notes: Vec::new(),
             lost_space: None,
             exposures: Vec::new(),

@@ -51,13 +51,6 @@ pub struct Junction<'a> {
     pub coupling: Coupling,
 }
 
-/// What a joint does at a point, per area.
-pub struct Exchange {
-    /// What the second element exerts on the first.
-    pub force: Vec3,
-    pub potential: f64,
-}
-
 /// The matrix while it is added up. It has the functions of the first element, and then those of the second.
 struct Pair {
     shape: Shape,
@@ -198,8 +191,8 @@ impl Junction<'_> {
         if self.sliding.is_some() { TURNING } else { of_laws }
     }
 
-    /// What it does at a point of a facet, where the two sides have these states.
-    pub fn exchange(&self, facet: &Facet, p: &Vec3, [first, second]: [State; 2]) -> Result<Exchange> {
+    /// What the second element exerts on the first, per area, at a point of a facet where the two sides have these states.
+    pub fn traction(&self, facet: &Facet, p: &Vec3, [first, second]: [State; 2]) -> Result<Vec3> {
         let Coupling { kappa, beta } = self.coupling;
         let axes = self.elements[0].axes;
         let normal = axes.to_model(&facet.normal);
@@ -210,6 +203,6 @@ impl Junction<'_> {
             jump = m * m.dot(&jump);
             traction = m * m.dot(&traction);
         }
-        Ok(Exchange { force: traction - jump * beta, potential: jump.dot(&(jump * (beta / 2.0) - traction)) })
+        Ok(traction - jump * beta)
     }
 }

@@ -136,7 +136,7 @@ pub fn of_conditions(problem: &Problem, progress: &Progress) -> Result<Vec<Marks
     let mut counts = [0, 0];
     let mut all = Vec::new();
     for condition in &problem.conditions {
-        let facets = condition.facets(&problem.body, progress)?;
+        let facets = &problem.surface_of(condition, progress)?;
         let term = analysis::fitted(condition, facets, &progress.silenced())?;
         let lines = arrows(facets, length, |p, normal| term.arrow(p, normal))?;
         let kind = usize::from(condition.term.role() == Role::Load);

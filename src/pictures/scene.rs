@@ -119,7 +119,7 @@ impl Scene {
             }
         }
         let model = body.model().framed(body.bounds_or_all(progress)?);
-        Ok(Self { title: problem.headline(), model, marks: marks.into(), shows_backs: false, solution: None })
+        Ok(Self { title: problem.title(), model, marks: marks.into(), shows_backs: false, solution: None })
     }
 
     /// The body's surface, coloured by a field of the solution.

@@ -9,7 +9,7 @@ use crate::cache::try_once;
 use crate::cells::Seam;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{self, Vec3};
-use crate::physics::{Exchange, Physics, Wrench};
+use crate::physics::{Physics, Wrench};
 use crate::table::{Table, Value};
 
 impl Solution {
@@ -39,26 +39,22 @@ impl Solution {
         Ok(Part { solution, number: Some(number).filter(|_| solution.answer.domain().structure.members.is_divided()) })
     }
 
-    /// Visits the points of a rule on the seam with that number, each with its weight. They are in the model's coordinates.
-    ///
-    /// The rule is exact for so many `factors` of the solution, and a lever.
-    pub(super) fn over_seam(
-        &self,
-        number: usize,
-        factors: usize,
-        mut visit: impl FnMut(Vec3, Exchange, f64),
-    ) -> Result<()> {
+    /// What the second piece of the seam with that number exerts on the first, times a `sign`.
+    fn across_seam(&self, number: usize, sign: f64) -> Result<Wrench> {
         let answer = &*self.answer;
         let seam = &answer.on.layout.seams.all[number];
         let junction = answer.on.junction(seam, answer.couplings[number]);
+        // The lever adds one.
+        let degree = answer.on.ansatz.total_degree() + junction.degree() + 1;
+        let mut sum = Wrench::default();
         for facet in &seam.facets {
-            facet.try_integrate(factors * answer.on.ansatz.total_degree() + junction.degree() + 1, |p, weight| {
-                let exchange = junction.exchange(facet, &p, seam.pieces.map(|piece| answer.state(piece, &p)))?;
-                visit(answer.domain().axes().to_model(&p), exchange, weight);
+            facet.try_integrate(degree, |p, weight| {
+                let traction = junction.traction(facet, &p, seam.pieces.map(|piece| answer.state(piece, &p)))?;
+                sum += Wrench::at(&answer.domain().axes().to_model(&p), traction * (sign * weight));
                 Ok(())
             })?;
         }
-        Ok(())
+        Ok(sum)
     }
 
     /// What the part `from` exerts on the part `on`.
@@ -69,9 +65,7 @@ impl Solution {
         let seams: Vec<usize> = (0..layout.seams.all.len()).filter(is_between).collect();
         let of_seams = progress.stage("summing forces", seams.len()).map(seams.len(), |k| {
             let sign = if parts_of(&layout.seams.all[seams[k]])[0] == on { 1.0 } else { -1.0 };
-            let mut sum = Wrench::default();
-            self.over_seam(seams[k], 1, |p, exchange, weight| sum += Wrench::at(&p, exchange.force * (sign * weight)))?;
-            Ok(sum)
+            self.across_seam(seams[k], sign)
         })?;
         Ok(of_seams.into_iter().sum())
     }

@@ -97,7 +97,7 @@ impl Solution {
         Ok(reactions.moment_about(&about))
     }
 
-    /// Π of a problem that only prescribed values drive: the energy, and the terms of the weak supports and joints.
+    /// Π of a problem that only prescribed values drive: the energy, and the terms of the weak supports.
     pub(crate) fn potential(&self, progress: &Progress) -> Result<f64> {
         let answer = &*self.answer;
         let degree = 2 * answer.on.ansatz.total_degree();
@@ -114,12 +114,6 @@ impl Solution {
             }
             Ok(sum)
         })?;
-        let seams = answer.couplings.len();
-        let by_seam = progress.stage("summing the potential", seams).map(seams, |seam| {
-            let mut sum = 0.0;
-            self.over_seam(seam, 2, |_, exchange, weight| sum += exchange.potential * weight)?;
-            Ok(sum)
-        })?;
-        Ok(answer.energy + answer.fictitious + by_piece.into_iter().chain(by_seam).sum::<f64>())
+        Ok(answer.energy + answer.fictitious + by_piece.into_iter().sum::<f64>())
     }
 }

@@ -5,6 +5,7 @@ mod command_line;
 mod convergence;
 mod driving;
 mod imports;
+mod joints;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mating;

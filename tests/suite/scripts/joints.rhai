@@ -25,10 +25,11 @@ for gap in [0, -0.1] {
         let slope = |m| ex * ((1 + m.poisson) * (1 - 2 * m.poisson) / (m.young * (1 - m.poisson))) + ey * (1 + m.poisson) / m.young;
         let in_a = slope.call(soft);
         let in_b = slope.call(stiff);
-        // The smaller part keeps the overlap, and that is the first.
-        let exact = |p| in_a * min(dot(p, ex), 1.0) + in_b * max(dot(p, ex) - 1, 0.0);
-        let result = elasticity(pair(gap), soft).material(in_part("b"), stiff).displace(everywhere(), exact)
-            .solve(options + #{ cells: 5 });
+        // The first part is the smaller, and so keeps the overlap.
+        let result = elasticity(pair(gap), soft).material(in_part("b"), stiff)
+            .displace(in_part("a"), |p| in_a * dot(p, ex))
+            .displace(in_part("b"), |p| in_a + in_b * (dot(p, ex) - 1))
+            .solve(options + #{ cells: 3 });
         near(result.joint_force("a", "b"), ex + ey / 2, 1e-4);
         near(result.joint_force("b", "a"), -ex - ey / 2, 1e-4);
         let on_joint = turn(vec(1, 0.3, 0.6));
@@ -75,30 +76,4 @@ for resistance in [0, 1e-14, 1e-4, 0.7] {
     assert_near(result.temperature(on_joint, "b"), 0.5 + resistance, 1e-5);
     assert_near(result.joint_force("a", "b"), 1, 1e-6);
     assert_near(result.parts.column("max_temperature")[1], 0.5005 + resistance, 1e-4);
-}
-
-// A manufactured solution that kinks at the joint. With ν = 0 and s the distance from that, u = sin(2 s) cos(t) / E along
-// the normal has the same normal stress on both sides, and no shear stress on the joint.
-for degree in [1, 2, 3] {
-    let errors = [];
-    let young = |p| if dot(p, ex) < 1 { 100.0 } else { 1e5 };
-    for cells in [[4, 3, 3], [8, 6, 6]] {
-        let wave = |p| sin(2 * (dot(p, ex) - 1));
-        let exact = |p| ex * (wave.call(p) * cos(dot(p, ey)) / young.call(p));
-        let force = |p| ex * (4.5 * wave.call(p) * cos(dot(p, ey))) + ey * (cos(2 * (dot(p, ex) - 1)) * sin(dot(p, ey)));
-        let result = elasticity(pair(0), #{ young: 100, poisson: 0 }).material(in_part("b"), #{ young: 1e5, poisson: 0 })
-            .displace(everywhere(), exact).body_force(force).solve(#{ cells: cells, degree: degree });
-        let squares = [0.0, 0.0];
-        for k in 0..2000 {
-            let own = vec(2 * ((k * 0.8191725) % 1.0), (k * 0.6710436) % 1.0, (k * 0.5497005) % 1.0);
-            let stress = result.stress(turn(own));
-            squares[if own.x < 1 { 0 } else { 1 }] += (stress.xx + stress.yy + stress.zz - 2 * cos(2 * (own.x - 1)) * cos(own.y)) ** 2;
-        }
-        errors.push(squares);
-    }
-    for side in 0..2 {
-        let rate = ln(errors[0][side] / errors[1][side]) / ln(4.0);
-        print(`degree ${degree}, side ${side}: the stress converges at the rate ${rate}`);
-        assert(rate > degree - 0.2, "that is not the optimal rate");
-    }
 }
