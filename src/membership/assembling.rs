@@ -7,7 +7,7 @@ use super::skin::{self, Skin};
 use super::{Film, Pmc, making};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Aabb, polygon, triangle};
-use crate::model::{Edges, Mesh, Model};
+use crate::model::{Edges, Mesh, Model, drift};
 use crate::{Progress, text};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -24,8 +24,9 @@ struct Remarks {
 }
 
 impl Remarks {
-    fn hear(&mut self, name: &str, own: &Skin) {
-        let named = |remark: &String| format!("part `{name}`: {remark}");
+    fn hear(&mut self, member: &Member) {
+        let own = &member.skin;
+        let named = |remark: &String| member.named(remark);
         self.notes.extend(own.notes.iter().map(named));
         self.warnings.extend(own.warnings().iter().map(named));
         if self.lost_space.is_none() {
@@ -157,8 +158,9 @@ pub fn skin(whole: &Pmc, progress: &Progress) -> Result<Skin> {
     let quiet = progress.silenced();
     let seeding = whole.seeding(&quiet)?;
     let skins = progress.stage("reading the parts", count).map(count, |part| {
-        match whole.part_body(part, &quiet)?.shared_skin(&quiet) {
-            Ok(skin) => Ok(Some(skin.clone())),
+        let body = whole.part_body(part, &quiet)?;
+        match body.shared_skin(&quiet) {
+            Ok(skin) => Ok(Some((skin.clone(), drift(body.model().brep())))),
             Err(error) if error.kind() == ErrorKind::Geometry => Ok(None),
             Err(error) => Err(error),
         }
@@ -171,12 +173,12 @@ pub fn skin(whole: &Pmc, progress: &Progress) -> Result<Skin> {
     let mut cancelled: Vec<u32> = Vec::new();
     for (part, skin) in skins.into_iter().enumerate() {
         match skin {
-            Some(skin) => {
-                let own_faces = skin.weights.len() as u32;
-                remarks.hear(&parts.names[part], &skin);
+            Some((skin, drift)) => {
+                let member = Member::new(&parts.names[part], skin, first, drift);
+                first += member.skin.weights.len() as u32;
+                remarks.hear(&member);
                 faces.push(&parts.faces[part]);
-                members.push(Member::new(skin, first));
-                first += own_faces;
+                members.push(member);
             }
             None if seeding.options[part].outside.is_empty() => remarks.lose(&parts.names[part]),
             None => cancelled.extend(&parts.faces[part]),

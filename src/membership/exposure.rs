@@ -2,7 +2,12 @@
 
 use super::Skin;
 use super::level::Level;
+use super::members::Members;
+use super::tiles::{Tile, tiles};
 use crate::geometry::{Aabb, Polygon, Triangle, intersection, polygon, predicates, triangle};
+
+/// Pieces that lack less than this share of a face are all of it.
+const ROUND_OFF: f64 = 1e-13;
 
 pub enum Exposure {
     Whole,
@@ -29,13 +34,52 @@ impl Skin {
 
     fn expose(&self, face: usize) -> Exposure {
         let own = self.triangle(face);
-        let n = triangle::normal(&own);
         if !self.counts(face) || triangle::width(&own) < self.step {
             return Exposure::Pieces(Box::default());
         }
-        let mut pieces = vec![polygon::from_triangle(&own)];
+        let pieces = match &self.members {
+            Some(members) => self.exposed_among(members, face),
+            None => {
+                let near = self.faces_near(&Aabb::around(&own).grown(self.step));
+                self.exposed_of(face, Tile { polygon: polygon::from_triangle(&own), near }, &[])
+            }
+        };
+        match &pieces[..] {
+            [whole] if whole[..] == own => Exposure::Whole,
+            _ => Exposure::Pieces(pieces.into()),
+        }
+    }
+
+    /// The exposed pieces of a face in an assembly, where thousands of faces may stand on one.
+    fn exposed_among(&self, members: &Members, face: usize) -> Vec<Polygon> {
+        let whole = polygon::from_triangle(&self.triangle(face));
+        let reach = if self.is_closed() { self.step } else { self.layers.widest };
+        let near = self.faces_near(&Aabb::around(&whole).grown(reach));
+        let own = members.owner(face).0;
+        let is_foreign = |other: &&u32| members.owner(**other as usize).0 != own;
+        let meets =
+            |other: u32, bounds: &Aabb| triangle::meets_box(&self.triangle(other as usize), &bounds.grown(reach));
+        let tiles = match near.iter().find(is_foreign) {
+            Some(_) => tiles(whole.clone(), near, meets),
+            None => vec![Tile { polygon: whole.clone(), near }],
+        };
+        let mut pieces = Vec::new();
+        for tile in tiles {
+            let foreign = tile.near.iter().filter(is_foreign);
+            let rims: Vec<u32> = foreign.flat_map(|&other| self.open_sides(other as usize)).collect();
+            pieces.extend(self.exposed_of(face, tile, &rims));
+        }
+        let area: f64 = pieces.iter().map(|piece| polygon::area(piece)).sum();
+        if area > (1.0 - ROUND_OFF) * polygon::area(&whole) { vec![whole] } else { pieces }
+    }
+
+    /// The exposed pieces of a tile of the face. `rims` are the open sides of other parts near it.
+    fn exposed_of(&self, face: usize, tile: Tile, rims: &[u32]) -> Vec<Polygon> {
+        let own = self.triangle(face);
+        let n = triangle::normal(&own);
+        let mut pieces = vec![tile.polygon];
         let mut touched = false;
-        for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {
+        for other in tile.near.into_iter().map(|f| f as usize) {
             let t = self.triangle(other);
             if other == face || intersection::apart_in_view(&own, &t) || predicates::is_degenerate(&t) {
                 continue;
@@ -54,7 +98,7 @@ impl Skin {
             }
         }
         // The face may pass through a crack of another part, or under its open rim, and meet none of its faces.
-        for side in self.rims_of_mates(face, &own) {
+        for &side in rims {
             let [from, to] = self.ends(side);
             let layer = self.layer(side as usize / 3);
             let wall = [from, to, from.lerp(&to, 0.5) + n * layer];
@@ -70,22 +114,7 @@ impl Skin {
                     Level(front.0 + self.weight(face)).is_inside()
                 }
         });
-        match &pieces[..] {
-            [whole] if whole[..] == own => Exposure::Whole,
-            _ => Exposure::Pieces(pieces.into()),
-        }
-    }
-
-    /// In an assembly, the open sides of other parts that may come within a layer of a face.
-    fn rims_of_mates(&self, face: usize, own: &Triangle) -> Vec<u32> {
-        let Some(members) = self.members.as_ref().filter(|_| !self.is_closed()) else { return Vec::new() };
-        let mut sides = Vec::new();
-        for other in self.faces_near(&Aabb::around(own).grown(self.layers.widest)) {
-            if members.owner(other as usize).0 != members.owner(face).0 {
-                sides.extend(self.open_sides(other as usize));
-            }
-        }
-        sides
+        pieces
     }
 
     /// The piece in two if the triangle, widened by `slack`, passes through it, else whole.

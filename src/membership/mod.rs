@@ -29,6 +29,7 @@ mod shells;
 mod sight;
 mod skin;
 mod stitching;
+mod tiles;
 mod trays;
 mod tree;
 mod votes;

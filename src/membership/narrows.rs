@@ -47,6 +47,10 @@ impl Skin {
 
     /// The warning of a place where the flaws may have closed a gap.
     pub fn narrow_gap(&self) -> Option<String> {
+        // Walls of two parts are meant to lie that close.
+        if let Some(members) = &self.members {
+            return members.all.iter().find_map(|member| Some(member.named(&member.skin.narrow_gap()?)));
+        }
         let is_flawed = |&face: &usize| self.is_rough(face) || !self.counts(face);
         let flawed: Vec<usize> = (0..self.mesh.faces.len()).filter(is_flawed).collect();
         let stride = 1 + flawed.len() / SAMPLES;
