@@ -77,7 +77,7 @@ impl<'a> Chosen<'a> {
                     |cover: &[Vec3]| uncover(&mut polygons, &normal, cover, LAYERS_DEEP * skin.layer(face), skin.step);
                 if !self.is_rough(other) {
                     // This may be the copy that hides it, and then stands for it.
-                    skin.exposed(other, take_off);
+                    skin.exposed_near(other, &Aabb::around(&t).grown(2.0 * LAYERS_DEEP * skin.layer(face)), take_off);
                 } else if other < face {
                     take_off(&self.triangle(other));
                 }

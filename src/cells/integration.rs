@@ -70,7 +70,7 @@ fn surfaces(work: &Work<'_>, part: &Aabb, faces: &[u32]) -> SmallVec<[Surface; 1
     let mut surfaces: SmallVec<[Surface; 1]> = smallvec![Surface::default(); work.lumps.count()];
     for (place, &face) in faces.iter().enumerate() {
         let surface = &mut surfaces[work.lumps.behind(face, &part.centre())];
-        work.with.skin.exposed(face as usize, |exposed| {
+        work.with.skin.exposed_near(face as usize, part, |exposed| {
             let local: Polygon = exposed.iter().map(|p| part.local(p)).collect();
             let clipped = polygon::clip(&local, &cube);
             if clipped.len() >= 3 {

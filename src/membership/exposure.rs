@@ -4,22 +4,40 @@ use super::Skin;
 use super::level::Level;
 use super::members::Members;
 use super::tiles::{Tile, tiles};
-use crate::geometry::{Aabb, Polygon, Triangle, intersection, polygon, predicates, triangle};
+use crate::geometry::{Aabb, Polygon, Triangle, Vec3, intersection, polygon, predicates, triangle};
 
 /// Pieces that lack less than this share of a face are all of it.
 const ROUND_OFF: f64 = 1e-13;
 
+/// More pieces than this get a box around each run of so many, since each of many small cells asks for a few of them.
+/// A tree would be built by rayon, which can deadlock within a `OnceLock`.
+const RUN: usize = 32;
+
 pub enum Exposure {
     Whole,
     Pieces(Box<[Polygon]>),
+    Many(Box<(Vec<Polygon>, Vec<Aabb>)>),
 }
 
 impl Skin {
     /// Visits the convex pieces of the face that have the body behind them and none in front.
-    pub fn exposed(&self, face: usize, mut visit: impl FnMut(&[crate::geometry::Vec3])) {
+    pub fn exposed(&self, face: usize, mut visit: impl FnMut(&[Vec3])) {
         match self.exposures[face].get_or_init(|| self.expose(face)) {
             Exposure::Whole => visit(&self.triangle(face)),
             Exposure::Pieces(pieces) => pieces.iter().for_each(|piece| visit(piece)),
+            Exposure::Many(many) => many.0.iter().for_each(|piece| visit(piece)),
+        }
+    }
+
+    /// As `exposed`, but it may pass over pieces that do not meet a box.
+    pub fn exposed_near(&self, face: usize, bounds: &Aabb, mut visit: impl FnMut(&[Vec3])) {
+        let Exposure::Many(many) = self.exposures[face].get_or_init(|| self.expose(face)) else {
+            return self.exposed(face, visit);
+        };
+        let (pieces, boxes) = &**many;
+        let bounds = bounds.grown(self.step);
+        for (run, _) in pieces.chunks(RUN).zip(boxes).filter(|(_, own)| own.overlaps(&bounds)) {
+            run.iter().for_each(|piece| visit(piece));
         }
     }
 
@@ -37,6 +55,9 @@ impl Skin {
         if !self.counts(face) || triangle::width(&own) < self.step {
             return Exposure::Pieces(Box::default());
         }
+        if self.composition.as_ref().is_some_and(|composition| composition.exposes(face)) {
+            return Exposure::Whole;
+        }
         let pieces = match &self.members {
             Some(members) => self.exposed_among(members, face),
             None => {
@@ -46,7 +67,11 @@ impl Skin {
         };
         match &pieces[..] {
             [whole] if whole[..] == own => Exposure::Whole,
-            _ => Exposure::Pieces(pieces.into()),
+            few if few.len() <= RUN => Exposure::Pieces(pieces.into()),
+            many => {
+                let boxes = many.chunks(RUN).map(|run| Aabb::around(run.iter().flatten())).collect();
+                Exposure::Many(Box::new((pieces, boxes)))
+            }
         }
     }
 
@@ -120,7 +145,7 @@ impl Skin {
     /// The piece in two if the triangle, widened by `slack`, passes through it, else whole.
     pub(super) fn cut(&self, piece: Polygon, by: &Triangle, slack: f64) -> smallvec::SmallVec<[Polygon; 2]> {
         let n = triangle::normal(by);
-        let height = |p: &crate::geometry::Vec3| (p - by[0]).dot(&n);
+        let height = |p: &Vec3| (p - by[0]).dot(&n);
         let straddles = piece.iter().any(|p| height(p) > self.step) && piece.iter().any(|p| height(p) < -self.step);
         if straddles && Aabb::around(&piece).grown(slack).overlaps(&Aabb::around(by)) {
             let (below, above) = polygon::split(&piece, height);

@@ -3,6 +3,7 @@
 mod assembling;
 mod beliefs;
 mod bodies;
+mod carving;
 mod complexes;
 mod composition;
 mod covering;
@@ -10,6 +11,7 @@ mod doubts;
 mod exposure;
 mod extent;
 mod films;
+mod fins;
 mod hairlines;
 mod holes;
 mod layers;
@@ -28,6 +30,7 @@ mod sheet;
 mod shells;
 mod sight;
 mod skin;
+mod splitting;
 mod stitching;
 mod tiles;
 mod trays;
@@ -38,12 +41,14 @@ mod winding;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use carving::{Carving, Operand, carve, reaches_into};
 pub(crate) use doubts::Place;
 pub(crate) use extent::SPECK;
 pub(crate) use films::Film;
 pub(crate) use level::Level;
 pub(crate) use parts::Parts;
 pub(crate) use skin::Skin;
+pub(crate) use splitting::split_by;
 pub use tree::Leaf;
 pub use votes::Ballot;
 pub(crate) use votes::{Classifier, Voter};

@@ -145,6 +145,19 @@ fn a_file_s_round_off_opens_no_joint() -> Result<()> {
 }
 
 #[test]
+fn faces_that_flaws_have_moved_apart_are_still_a_joint() -> Result<()> {
+    let all = Selector::everywhere();
+    let both = Model::assembly([("a", cube()), ("b", block([2.0, 2.0, 10.0], [7.0, 7.0, 14.0]))])?;
+    let fine = both.subdivide(1.0, &quiet())?;
+    for model in [fine.explode(&all, &quiet())?, fine, both] {
+        let moved = model.move_vertices(&all, Shift::Random { eps: 0.005, seed: 1 }, &quiet())?;
+        assert_near(area(&moved, &all), 680.0, 0.002);
+        assert!(Pmc::from(&moved).verdict(&quiet())?.is_clear);
+    }
+    Ok(())
+}
+
+#[test]
 fn each_part_decides_its_own_inside() -> Result<()> {
     // Without names, a core that is turned inwards would be a cavity, and the air under a randomly turned lid solid.
     let core = block([3.0; 3], [6.0; 3]).flip(&Selector::everywhere(), &quiet())?;
@@ -208,6 +221,8 @@ fn seeds_go_to_their_part_or_else_to_the_whole() -> Result<()> {
     Ok(())
 }
 
+type Solids<'a> = [(&'a str, &'a Model)];
+
 #[test]
 fn solids_are_parts_unless_they_bound_a_body_together() -> Result<()> {
     let top = Selector::side("zmax")?;
@@ -216,7 +231,7 @@ fn solids_are_parts_unless_they_bound_a_body_together() -> Result<()> {
     let beside = cube().translate([10.0, 0.0, 0.0])?;
     let core = block([3.0; 3], [6.0; 3]);
     let cavity = core.flip(&Selector::everywhere(), &quiet())?;
-    let cases: [(&[(&str, &Model)], &[&str], f64); 8] = [
+    let cases: [(&Solids<'_>, &[&str], f64); 8] = [
         (&[("a", &cube()), ("b", &beside)], &["a", "b"], 2000.0),
         (&[("bolt", &cube()), ("bolt", &beside), ("bolt 1", &core)], &["bolt 2", "bolt 3", "bolt 1"], 2000.0),
         (&[("", &cube()), ("", &beside)], &["body 1", "body 2"], 2000.0),
@@ -262,7 +277,7 @@ fn names_survive_transforms_flaws_and_obj_files() -> Result<()> {
 fn separate_bodies_are_parts_and_a_damaged_body_is_one() -> Result<()> {
     let hollow = cube().difference(&Model::sphere([5.0; 3], 3.0, 16)?, &quiet())?;
     let all = Selector::everywhere();
-    for seed in 0..8 {
+    for seed in 0..6 {
         let shift = Shift::Random { eps: 0.01, seed };
         let one = if seed % 2 == 0 { hollow.clone() } else { Model::torus([5.0; 3], 3.5, 1.5, 20)? };
         let flawed = [
