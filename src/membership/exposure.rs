@@ -2,19 +2,42 @@
 
 use super::Skin;
 use super::level::Level;
-use crate::geometry::{Aabb, Polygon, Triangle, intersection, polygon, predicates, triangle};
+use super::members::Members;
+use super::tiles::{Tile, tiles};
+use crate::geometry::{Aabb, Polygon, Triangle, Vec3, intersection, polygon, predicates, triangle};
+
+/// Pieces that lack less than this share of a face are all of it.
+const ROUND_OFF: f64 = 1e-13;
+
+/// More pieces than this get a box around each run of so many, since each of many small cells asks for a few of them.
+/// A tree would be built by rayon, which can deadlock within a `OnceLock`.
+const RUN: usize = 32;
 
 pub enum Exposure {
     Whole,
     Pieces(Box<[Polygon]>),
+    Many(Box<(Vec<Polygon>, Vec<Aabb>)>),
 }
 
 impl Skin {
     /// Visits the convex pieces of the face that have the body behind them and none in front.
-    pub fn exposed(&self, face: usize, mut visit: impl FnMut(&[crate::geometry::Vec3])) {
+    pub fn exposed(&self, face: usize, mut visit: impl FnMut(&[Vec3])) {
         match self.exposures[face].get_or_init(|| self.expose(face)) {
             Exposure::Whole => visit(&self.triangle(face)),
             Exposure::Pieces(pieces) => pieces.iter().for_each(|piece| visit(piece)),
+            Exposure::Many(many) => many.0.iter().for_each(|piece| visit(piece)),
+        }
+    }
+
+    /// As `exposed`, but it may pass over pieces that do not meet a box.
+    pub fn exposed_near(&self, face: usize, bounds: &Aabb, mut visit: impl FnMut(&[Vec3])) {
+        let Exposure::Many(many) = self.exposures[face].get_or_init(|| self.expose(face)) else {
+            return self.exposed(face, visit);
+        };
+        let (pieces, boxes) = &**many;
+        let bounds = bounds.grown(self.step);
+        for (run, _) in pieces.chunks(RUN).zip(boxes).filter(|(_, own)| own.overlaps(&bounds)) {
+            run.iter().for_each(|piece| visit(piece));
         }
     }
 
@@ -29,16 +52,59 @@ impl Skin {
 
     fn expose(&self, face: usize) -> Exposure {
         let own = self.triangle(face);
-        let n = triangle::normal(&own);
         if !self.counts(face) || triangle::width(&own) < self.step {
             return Exposure::Pieces(Box::default());
         }
         if self.composition.as_ref().is_some_and(|composition| composition.exposes(face)) {
             return Exposure::Whole;
         }
-        let mut pieces = vec![polygon::from_triangle(&own)];
+        let pieces = match &self.members {
+            Some(members) => self.exposed_among(members, face),
+            None => {
+                let near = self.faces_near(&Aabb::around(&own).grown(self.step));
+                self.exposed_of(face, Tile { polygon: polygon::from_triangle(&own), near }, &[])
+            }
+        };
+        match &pieces[..] {
+            [whole] if whole[..] == own => Exposure::Whole,
+            few if few.len() <= RUN => Exposure::Pieces(pieces.into()),
+            many => {
+                let boxes = many.chunks(RUN).map(|run| Aabb::around(run.iter().flatten())).collect();
+                Exposure::Many(Box::new((pieces, boxes)))
+            }
+        }
+    }
+
+    /// The exposed pieces of a face in an assembly, where thousands of faces may stand on one.
+    fn exposed_among(&self, members: &Members, face: usize) -> Vec<Polygon> {
+        let whole = polygon::from_triangle(&self.triangle(face));
+        let reach = if self.is_closed() { self.step } else { self.layers.widest };
+        let near = self.faces_near(&Aabb::around(&whole).grown(reach));
+        let own = members.owner(face).0;
+        let is_foreign = |other: &&u32| members.owner(**other as usize).0 != own;
+        let meets =
+            |other: u32, bounds: &Aabb| triangle::meets_box(&self.triangle(other as usize), &bounds.grown(reach));
+        let tiles = match near.iter().find(is_foreign) {
+            Some(_) => tiles(whole.clone(), near, meets),
+            None => vec![Tile { polygon: whole.clone(), near }],
+        };
+        let mut pieces = Vec::new();
+        for tile in tiles {
+            let foreign = tile.near.iter().filter(is_foreign);
+            let rims: Vec<u32> = foreign.flat_map(|&other| self.open_sides(other as usize)).collect();
+            pieces.extend(self.exposed_of(face, tile, &rims));
+        }
+        let area: f64 = pieces.iter().map(|piece| polygon::area(piece)).sum();
+        if area > (1.0 - ROUND_OFF) * polygon::area(&whole) { vec![whole] } else { pieces }
+    }
+
+    /// The exposed pieces of a tile of the face. `rims` are the open sides of other parts near it.
+    fn exposed_of(&self, face: usize, tile: Tile, rims: &[u32]) -> Vec<Polygon> {
+        let own = self.triangle(face);
+        let n = triangle::normal(&own);
+        let mut pieces = vec![tile.polygon];
         let mut touched = false;
-        for other in self.faces_near(&Aabb::around(&own).grown(self.step)).into_iter().map(|f| f as usize) {
+        for other in tile.near.into_iter().map(|f| f as usize) {
             let t = self.triangle(other);
             if other == face || intersection::apart_in_view(&own, &t) || predicates::is_degenerate(&t) {
                 continue;
@@ -57,7 +123,7 @@ impl Skin {
             }
         }
         // The face may pass through a crack of another part, or under its open rim, and meet none of its faces.
-        for side in self.rims_of_mates(face, &own) {
+        for &side in rims {
             let [from, to] = self.ends(side);
             let layer = self.layer(side as usize / 3);
             let wall = [from, to, from.lerp(&to, 0.5) + n * layer];
@@ -73,28 +139,13 @@ impl Skin {
                     Level(front.0 + self.weight(face)).is_inside()
                 }
         });
-        match &pieces[..] {
-            [whole] if whole[..] == own => Exposure::Whole,
-            _ => Exposure::Pieces(pieces.into()),
-        }
-    }
-
-    /// In an assembly, the open sides of other parts that may come within a layer of a face.
-    fn rims_of_mates(&self, face: usize, own: &Triangle) -> Vec<u32> {
-        let Some(members) = self.members.as_ref().filter(|_| !self.is_closed()) else { return Vec::new() };
-        let mut sides = Vec::new();
-        for other in self.faces_near(&Aabb::around(own).grown(self.layers.widest)) {
-            if members.owner(other as usize).0 != members.owner(face).0 {
-                sides.extend(self.open_sides(other as usize));
-            }
-        }
-        sides
+        pieces
     }
 
     /// The piece in two if the triangle, widened by `slack`, passes through it, else whole.
     pub(super) fn cut(&self, piece: Polygon, by: &Triangle, slack: f64) -> smallvec::SmallVec<[Polygon; 2]> {
         let n = triangle::normal(by);
-        let height = |p: &crate::geometry::Vec3| (p - by[0]).dot(&n);
+        let height = |p: &Vec3| (p - by[0]).dot(&n);
         let straddles = piece.iter().any(|p| height(p) > self.step) && piece.iter().any(|p| height(p) < -self.step);
         if straddles && Aabb::around(&piece).grown(slack).overlaps(&Aabb::around(by)) {
             let (below, above) = polygon::split(&piece, height);

@@ -32,6 +32,7 @@ mod sight;
 mod skin;
 mod splitting;
 mod stitching;
+mod tiles;
 mod trays;
 mod tree;
 mod votes;
