@@ -2,8 +2,8 @@
 
 use super::discretisation::Discretisation;
 use super::relief;
-use crate::cells::{Ambiguous, Facet, Moments};
-use crate::physics::{Betas, Blocks, Coupling, Loads, Portion, Role, Stabiliser, Stiffness, VolumeForm};
+use crate::cells::{Ambiguous, Moments};
+use crate::physics::{Betas, Blocks, Coupling, Interface, Loads, Portion, Role, Stabiliser, Stiffness, VolumeForm};
 use crate::solver::{self, Packed};
 use crate::{Progress, Result};
 use smallvec::SmallVec;
@@ -84,12 +84,12 @@ fn volume_matrix(
     }
 }
 
-/// The matrix of a piece's surfaces if it has one, and its β. `joints` has the facets of its seams.
+/// The matrix of a piece's surfaces if it has one, and its β.
 fn surface_matrix(
     on: &Discretisation,
     piece: usize,
     is_anchor: bool,
-    joints: &[&[Facet]],
+    joints: &[&Interface],
     stabiliser: &Stabiliser,
 ) -> Result<(Option<Packed>, Betas)> {
     let portions: Vec<_> = on.portions(piece, 0.0).filter(|(applied, _)| applied.term.role() != Role::Load).collect();
@@ -115,13 +115,15 @@ pub fn system(on: &Discretisation, least: Ambiguous, all_full: bool, progress: &
     let mut full = full_matrices(on, &Stiffness, all_full, progress)?;
     let anchor = relief::anchor(on);
     let seams = &on.layout.seams.all;
+    let stage = progress.stage("assembling", full.len() + 2 * seams.len());
+    let interfaces =
+        stage.map(seams.len(), |k| Interface::new(seams[k].pieces.map(|piece| on.element(piece)), &seams[k].facets))?;
     let mut joints = vec![Vec::new(); full.len()];
-    for seam in seams {
+    for (seam, interface) in seams.iter().zip(&interfaces) {
         for piece in seam.pieces {
-            joints[piece].push(&seam.facets[..]);
+            joints[piece].push(interface);
         }
     }
-    let stage = progress.stage("assembling", full.len() + seams.len());
     let assembled = stage.map(full.len(), |piece| {
         let volume = volume_matrix(on, &Stiffness, piece, options.alpha, full[piece].as_ref());
         let (surface, betas) = surface_matrix(on, piece, anchor == Some(piece), &joints[piece], &stabiliser)?;
@@ -134,7 +136,7 @@ pub fn system(on: &Discretisation, least: Ambiguous, all_full: bool, progress: &
         let resistance = on.layout.domain.structure.joints[seam.joint].tie.resistance;
         couplings.push(Coupling::new(seam.pieces.map(|piece| betas[piece].of_joints), resistance));
     }
-    for matrix in stage.map(seams.len(), |seam| on.junction(&seams[seam], couplings[seam]).matrix())? {
+    for matrix in stage.map(seams.len(), |seam| on.junction(&seams[seam], couplings[seam]).matrix(&interfaces[seam]))? {
         full.push(Some(matrix.clone()));
         matrices.push(smallvec::smallvec![matrix]);
     }

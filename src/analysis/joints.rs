@@ -145,7 +145,8 @@ impl Problem {
         let is_glued = options.quadrature == Quadrature::Octree;
         self.makeup.structure(&self.body, is_glued, progress)?;
         let Some(structure) = self.makeup.known_parts().filter(|_| !is_glued) else { return Ok(self) };
-        if let Some(census) = census(structure) {
+        let has_joints = structure.joints.iter().any(|joint| !joint.tie.is_free);
+        if let Some(census) = census(structure).filter(|_| has_joints || self.body.has_named_parts()) {
             progress.note(&format!("made {census}"));
         }
         if let Some(pairs) = near_misses(structure) {

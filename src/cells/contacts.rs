@@ -44,6 +44,11 @@ impl Contact {
         self.near.polygon.iter().map(|p| self.gap_at(p)).fold(f64::MIN, f64::max)
     }
 
+    /// Whether its gap is wider than flaws and facets account for.
+    pub fn exceeds_play(&self) -> bool {
+        self.widest_gap() > JOINED_UP_TO * self.play * (1.0 + f64::EPSILON.sqrt())
+    }
+
     /// The other's facet before it, with its corners in the same order.
     pub fn far(&self) -> Facet {
         let polygon = self.near.polygon.iter().map(|p| p + self.near.normal * self.gap_at(p)).collect();

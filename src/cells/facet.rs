@@ -1,7 +1,7 @@
 //! Flat parts of the body's surface, and integrals over them.
 
 use super::exact;
-use super::moments::{Cloud, Moments, Reach, Weighted, polygon_rule};
+use super::moments::{Cloud, Moments, Reach, Weighted, polygon_rule, quadrilateral_rule, quadrilaterals};
 use crate::error::Result;
 use crate::geometry::{Aabb, Axes, Bulk, Polygon, Triangle, Vec3, polygon, triangle};
 
@@ -73,17 +73,50 @@ pub fn surface_moments<const W: usize>(
     cell: &Aabb,
     reach: Reach,
     extra_degree: usize,
+    functions: impl FnMut(&Vec3, &Facet) -> Result<[f64; W]>,
+) -> Result<[Moments; W]> {
+    moments_within(exact::ROUND_OFF, facets, cell, reach, extra_degree, functions)
+}
+
+/// A triangle with its shortest side as the second, so that a sliver needs few points along that.
+fn turned_for_rule([a, b, c, d]: [Vec3; 4]) -> [Vec3; 4] {
+    let second_side = |own: &[Vec3; 4]| (own[2] - own[1]).norm_squared();
+    let turns = [[a, b, c, a], [b, c, a, b], [c, a, b, c]].into_iter().filter(|_| d == a);
+    turns.min_by(|own, other| second_side(own).total_cmp(&second_side(other))).unwrap_or([a, b, c, d])
+}
+
+/// As [`surface_moments`], where each facet may leave an error of `tolerance` times a side of the cell.
+pub(super) fn moments_within<const W: usize>(
+    tolerance: f64,
+    facets: &[Facet],
+    cell: &Aabb,
+    reach: Reach,
+    extra_degree: usize,
     mut functions: impl FnMut(&Vec3, &Facet) -> Result<[f64; W]>,
 ) -> Result<[Moments; W]> {
     let mut cloud = Cloud::new();
     let mut sums = Weighted { moments: std::array::from_fn(|_| Moments::zero(reach)), reach };
+    let mut failure = None;
     for facet in facets {
-        let local: Polygon = facet.polygon.iter().map(|p| cell.local(p)).collect();
-        facet.try_integrate(exact::degree_for(&local, reach) + extra_degree, |p, weight| {
-            let weights = functions(&p, facet)?.map(|value| value * weight);
-            cloud.push(&cell.local(&p), weights, reach.count, &mut sums);
-            Ok(())
-        })?;
+        for corners in quadrilaterals(&facet.polygon).map(turned_for_rule) {
+            let [a, b, c, d] = corners.map(|p| cell.local(&p));
+            let halves = [[b - a, c - d], [d - a, c - b]].map(|[one, other]| one.amax().max(other.amax()) / 2.0);
+            let degrees =
+                halves.map(|half| exact::degree_along(half, halves[0] * halves[1], reach, tolerance) + extra_degree);
+            quadrilateral_rule(corners, degrees, |p, area| {
+                if failure.is_some() {
+                    return;
+                }
+                let weight = area.dot(&facet.normal);
+                match functions(&p, facet) {
+                    Ok(values) => {
+                        cloud.push(&cell.local(&p), values.map(|value| value * weight), reach.count, &mut sums)
+                    }
+                    Err(error) => failure = Some(error),
+                }
+            });
+        }
+        failure.take().map_or(Ok(()), Err)?;
     }
     cloud.flush(reach.count, &mut sums);
     Ok(sums.moments)

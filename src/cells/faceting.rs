@@ -43,17 +43,47 @@ fn of_face(skin: &Skin, face: usize) -> Option<Faceting> {
     Some(Faceting { effect, angle, width, is_hollow })
 }
 
+/// The sound faces of a skin within `reach` of a point.
+fn sound_faces(skin: &Skin, p: &Vec3, reach: f64) -> impl Iterator<Item = usize> {
+    let near = skin.faces_near(&Aabb::new(*p, *p).grown(reach)).into_iter().map(|face| face as usize);
+    let is_near = move |face: &usize| triangle::distance(&skin.triangle(*face), p) <= reach;
+    near.filter(is_near).filter(|&face| skin.is_closed() || skin.tilt(face) < SURE)
+}
+
+/// The coarsest facets of a round joint that a point of a member lies on. None if it lies on no such joint.
+///
+/// Their kinks are notches on one side or the other, but both sides hold each other, so they have no effect to speak of.
+pub fn in_joint(domain: &Domain, member: usize, p: &Vec3) -> Result<Option<Faceting>> {
+    let skin = domain.skin_of(member)?;
+    let near = skin.faces_near(&Aabb::new(*p, *p).grown(skin.noise())).into_iter().map(|face| face as usize);
+    let on_it = near.filter(|&face| triangle::distance(&skin.triangle(face), p) <= skin.noise());
+    let Some(play) = on_it.filter_map(|face| domain.structure.play_in_joint(member, face)).reduce(f64::max) else {
+        return Ok(None);
+    };
+    // Carving has cut the facets into scraps, so the bodies from before that are asked.
+    let p = &domain.axes().to_model(p);
+    let mut coarsest: Option<Faceting> = None;
+    for skin in domain.structure.members.origins(member, &Aabb::new(*p, *p).grown(play))? {
+        let near = skin.faces_near(&Aabb::new(*p, *p).grown(play)).into_iter();
+        for kink in near.filter_map(|face| Kink::greatest(skin, face as usize)) {
+            let width = kink.facet_width(skin);
+            if coarsest.is_none_or(|known| width > known.width) {
+                coarsest = Some(Faceting { effect: 0.0, angle: kink.angle.abs(), width, is_hollow: true });
+            }
+        }
+    }
+    Ok(coarsest)
+}
+
 /// The coarsest facets at the surface nearest to a point. None if it is flat there, or too flawed to tell.
 pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
     let Some(member) = domain.member_near(p, None)? else { return Ok(None) };
+    if let Some(facets) = in_joint(domain, member.number, p)? {
+        return Ok(Some(facets));
+    }
     let skin = member.skin()?;
     let Some((_, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
-    let reach = distance + skin.contact;
-    let mut faces = skin.faces_near(&Aabb::new(*p, *p).grown(reach));
-    faces.retain(|&face| triangle::distance(&skin.triangle(face as usize), p) <= reach);
-    // The kinks in a joint are no notches, and cut no section off.
-    faces.retain(|&face| domain.structure.play_in_joint(member.number, face as usize).is_none());
-    let is_sound = |face: &usize| skin.is_closed() || skin.tilt(*face) < SURE;
-    let found = faces.into_iter().map(|face| face as usize).filter(is_sound).filter_map(|face| of_face(skin, face));
+    let is_free = |face: &usize| domain.structure.play_in_joint(member.number, *face).is_none();
+    let found = sound_faces(skin, p, distance + skin.contact).filter(is_free).filter_map(|face| of_face(skin, face));
     Ok(found.max_by(|a, b| a.effect.total_cmp(&b.effect)))
 }

@@ -186,6 +186,12 @@ impl Members {
         !self.names.is_empty()
     }
 
+    /// The skins that the surface of a member within a box may come from.
+    pub(super) fn origins(&self, member: usize, around: &Aabb) -> Result<Vec<&Skin>> {
+        let cutters = self.of_cutters.within(around).into_iter().map(|k| &self.cutters[k as usize]);
+        cutters.chain([&self.all[member].uncarved]).map(|body| body.skin(&Progress::default())).collect()
+    }
+
     /// The names of the parts that others have left nothing of.
     pub fn covered_parts(&self) -> impl Iterator<Item = &String> {
         let mut is_left = vec![false; self.names.len().max(1)];

@@ -302,21 +302,38 @@ impl<const W: usize> Summation<W> for Weighted<W> {
     }
 }
 
-/// Visits the points of a rule that is exact to `degree` on a flat convex polygon, each with its share of the area vector.
+/// A flat convex polygon in quadrilaterals. The last corner of one is its first if it is a triangle.
+#[inline]
+pub fn quadrilaterals(polygon: &[Vec3]) -> impl Iterator<Item = [Vec3; 4]> {
+    let corners = |k: usize| [polygon[0], polygon[k - 1], polygon[k], *polygon.get(k + 1).unwrap_or(&polygon[0])];
+    (2..polygon.len()).step_by(2).map(corners)
+}
+
+/// Visits the points of a rule on one of those, each with its share of the area vector. It is exact to the first of the
+/// `degrees` along the first side, and to the second along the second.
+#[inline]
+pub fn quadrilateral_rule([a, b, c, d]: [Vec3; 4], degrees: [usize; 2], mut visit: impl FnMut(Vec3, Vec3)) {
+    // The map from the square is bilinear, so its Jacobian adds one to the degree in each direction.
+    let [first, second] = degrees.map(|degree| legendre::gauss((degree + 3) / 2));
+    let centre = (a + b + c + d) / 4.0;
+    let du = (b - a + (c - d)) / 4.0;
+    let dv = (d - a + (c - b)) / 4.0;
+    let twist = (a - b + (c - d)) / 4.0;
+    for &(u, wu) in first {
+        let start = centre + du * u;
+        let along = dv + twist * u;
+        let area = du.cross(&along) * wu;
+        let growth = twist.cross(&along) * wu;
+        for &(v, wv) in second {
+            visit(start + along * v, (area + growth * v) * wv);
+        }
+    }
+}
+
+/// The same on a flat convex polygon, exact to `degree`.
 #[inline]
 pub fn polygon_rule(polygon: &[Vec3], degree: usize, mut visit: impl FnMut(Vec3, Vec3)) {
-    // The map from the square is bilinear, so its Jacobian adds one to the degree in each direction.
-    let rule = legendre::gauss((degree + 3) / 2);
-    for k in (2..polygon.len()).step_by(2) {
-        let (a, b, c, d) = (polygon[0], polygon[k - 1], polygon[k], *polygon.get(k + 1).unwrap_or(&polygon[0]));
-        let (centre, du, dv, twist) =
-            ((a + b + c + d) / 4.0, (b - a + (c - d)) / 4.0, (d - a + (c - b)) / 4.0, (a - b + (c - d)) / 4.0);
-        for &(u, wu) in rule {
-            let (start, along) = (centre + du * u, dv + twist * u);
-            let (area, growth) = (du.cross(&along) * wu, twist.cross(&along) * wu);
-            for &(v, wv) in rule {
-                visit(start + along * v, (area + growth * v) * wv);
-            }
-        }
+    for quadrilateral in quadrilaterals(polygon) {
+        quadrilateral_rule(quadrilateral, [degree; 2], &mut visit);
     }
 }

@@ -5,7 +5,7 @@
 
 use super::contacts::Contact;
 use super::domain::Domain;
-use super::facet::{Facet, surface_moments};
+use super::facet::{Facet, moments_within};
 use super::moments::Moments;
 use super::{exact, legendre};
 use crate::geometry::{Vec3, polygon};
@@ -13,6 +13,28 @@ use crate::{Progress, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+/// A gap is thin beside its cell, so its moments may be off by this share of what they would be if it filled that.
+const TOLERANCE_OF_GAP: f64 = 1e-9;
+/// Facets fill their convex hull if it has no more than this share of area beyond theirs.
+const ROUND_OFF: f64 = 1e-9;
+
+/// The facets with those of one face and plane made one, where that is convex. The other side has cut them into many.
+fn merged(mut facets: Vec<Facet>) -> Vec<Facet> {
+    facets.sort_by_key(|facet| facet.face);
+    let mut all = Vec::new();
+    for own in facets.chunk_by(|a, b| a.face == b.face && a.normal == b.normal) {
+        let corners: Vec<Vec3> = own.iter().flat_map(|facet| facet.polygon.iter().copied()).collect();
+        let hull = Facet { polygon: polygon::hull(&corners, &own[0].normal), ..own[0] };
+        let area: f64 = own.iter().map(Facet::area).sum();
+        if own.len() > 1 && (hull.area() - area).abs() <= ROUND_OFF * area {
+            all.push(hull);
+        } else {
+            all.extend_from_slice(own);
+        }
+    }
+    all
+}
 
 /// The part of a joint that lies between two pieces.
 pub struct Seam {
@@ -66,9 +88,9 @@ impl Domain {
         let mut depths = Vec::new();
         for contact in contacts {
             let (_, open) = polygon::split(&contact.near.polygon, |p| contact.gap_at(p));
-            let Some(corner) = open.first() else { continue };
-            let across = [*corner, corner + contact.near.normal * contact.widest_gap()].map(|p| cell.local(&p));
-            for &(node, weight) in legendre::gauss(exact::degree_for(&across, self.rule.reach) / 2 + 1) {
+            let half = contact.widest_gap() / cell.size().min();
+            let degree = exact::degree_along(half, half, self.rule.reach, TOLERANCE_OF_GAP);
+            for &(node, weight) in legendre::gauss(degree / 2 + 1) {
                 let share = (node + 1.0) / 2.0;
                 let polygon = open.iter().map(|p| p + contact.near.normal * (share * contact.gap_at(p))).collect();
                 layers.push(Facet { polygon, normal: contact.near.normal, face: depths.len() as u32 });
@@ -80,18 +102,23 @@ impl Domain {
             let (contact, factor) = depths[layer.face as usize];
             Ok([8.0 / cell.volume() * factor * contact.gap_at(p)])
         };
-        let [moments] = surface_moments(&layers, cell, self.rule.reach, 1, depth)?;
+        let widest = contacts.iter().map(Contact::widest_gap).fold(0.0, f64::max);
+        let tolerance = TOLERANCE_OF_GAP * cell.size().min() / widest;
+        let [moments] = moments_within(tolerance, &layers, cell, self.rule.reach, 1, depth)?;
         Ok(moments)
     }
 
-    /// Cuts the joints that pass something on. Of a joint's two members, the one with the greater `stiffness` fills its gap.
+    /// Cuts the joints that pass something on. The member with the greater `stiffness` fills a true gap.
+    ///
+    /// What flaws and facets leave is no more the one's than the other's. The second fills it, which keeps the first one's faces whole.
     pub fn seams(&self, stiffness: &[f64], progress: &Progress) -> Result<Seams> {
         let mut seams = Seams::default();
         let mut gaps = BTreeMap::<usize, Vec<Contact>>::new();
         let contact = self.contact()?;
         for (number, joint) in self.structure.joints.iter().enumerate().filter(|(_, joint)| !joint.tie.is_free) {
             progress.check()?;
-            let filler = usize::from(stiffness[joint.members[1]] >= stiffness[joint.members[0]]);
+            let is_true_gap = joint.contacts.iter().any(Contact::exceeds_play);
+            let filler = usize::from(!is_true_gap || stiffness[joint.members[1]] >= stiffness[joint.members[0]]);
             let cut = |contact: &Contact| self.cut_contact(joint.members, &contact.along(self.axes()));
             let mut by_pieces = BTreeMap::<[usize; 2], Vec<Facet>>::new();
             for (pieces, part) in joint.contacts.par_iter().flat_map_iter(cut).collect::<Vec<_>>() {
@@ -110,7 +137,11 @@ impl Domain {
                 }
                 by_pieces.entry([first, second]).or_default().push(facet);
             }
-            seams.all.extend(by_pieces.into_iter().map(|(pieces, facets)| Seam { joint: number, pieces, facets }));
+            seams.all.extend(by_pieces.into_iter().map(|(pieces, facets)| Seam {
+                joint: number,
+                pieces,
+                facets: merged(facets),
+            }));
         }
         let gaps = Vec::from_iter(gaps);
         let fill = |k: usize| Ok((gaps[k].0, self.fill(gaps[k].0, &gaps[k].1)?));

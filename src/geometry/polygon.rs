@@ -134,21 +134,26 @@ pub fn subtract(pieces: &mut Vec<Polygon>, cover: &[Vec3], along: &Vec3, slack: 
     }
 }
 
-/// The convex hull of points in a plane with unit normal `n`.
-pub fn hull(points: &[Vec3], n: &Vec3) -> Polygon {
-    let (u, v) = super::frame(n);
+/// The convex hull of some points in a plane, counterclockwise about its unit `normal`. It has no corners in its sides.
+pub fn hull(points: &[Vec3], normal: &Vec3) -> Polygon {
+    /// A corner that stands out by less than this share of the whole is round-off.
+    const STRAIGHT: f64 = 1e-12;
+    let size = super::Aabb::around(points).diagonal();
+    let (u, v) = super::frame(normal);
+    // Along no axis, since the points of a side across it would be ordered by their round-off.
+    let along = u * 0.8253 + v * 0.5647;
     let mut sorted = points.to_vec();
-    sorted.sort_by(|a, b| a.dot(&u).total_cmp(&b.dot(&u)).then(a.dot(&v).total_cmp(&b.dot(&v))));
+    sorted.sort_by(|a, b| a.dot(&along).total_cmp(&b.dot(&along)));
     let mut hull = Polygon::new();
-    for _ in 0..2 {
+    for _half in 0..2 {
         let start = hull.len();
-        for p in &sorted {
+        for &p in &sorted {
             while let [.., a, b] = hull[start..]
-                && (b - a).cross(&(p - a)).dot(n) <= 0.0
+                && (b - a).cross(&(p - a)).dot(normal) <= STRAIGHT * size * size
             {
                 hull.pop();
             }
-            hull.push(*p);
+            hull.push(p);
         }
         hull.pop();
         sorted.reverse();

@@ -41,6 +41,34 @@ impl Coupling {
     }
 }
 
+/// The moments of a joint between two elements, in a box of its own.
+///
+/// Far beyond its own cell, a polynomial is so large that round-off would take its values on the joint.
+pub struct Interface {
+    frame: Aabb,
+    /// Those of 1, and of the normal.
+    moments: [Moments; 4],
+}
+
+impl Interface {
+    pub fn new([first, second]: [Element<'_>; 2], facets: &[Facet]) -> Result<Self> {
+        let padding = first.piece.bounds.size().inf(&second.piece.bounds.size()) * PADDING;
+        let around = Aabb::around(facets.iter().flat_map(|facet| &facet.polygon));
+        let frame = Aabb::new(around.low - padding, around.high + padding);
+        let numbers = |_: &Vec3, Facet { normal: n, .. }: &Facet| Ok([1.0, n.x, n.y, n.z]);
+        Ok(Self { moments: surface_moments(facets, &frame, first.ansatz.reach(0), 0, numbers)?, frame })
+    }
+
+    /// Adds the moments of its area to those of a surface in a cell.
+    pub(super) fn add_area(&self, surface: &mut Moments, cell: &Aabb) {
+        let local = Aabb::new(cell.local(&self.frame.low), cell.local(&self.frame.high));
+        let mut own = Moments::zero(surface.reach());
+        own.add_part(&local, &self.moments[0]);
+        // Those of a surface are by true area in any box.
+        surface.add(8.0 / local.volume(), &own);
+    }
+}
+
 /// The part of a joint between two elements.
 pub struct Junction<'a> {
     pub elements: [Element<'a>; 2],
@@ -114,28 +142,23 @@ impl Pair {
 }
 
 impl Junction<'_> {
-    fn pair(&self) -> Pair {
+    fn pair(&self, frame: Aabb) -> Pair {
         let [first, second] = self.elements;
-        let smallest = first.piece.bounds.size().inf(&second.piece.bounds.size());
-        // Far beyond its own cell, a polynomial is so large that round-off would take its values on the joint.
-        let around = Aabb::around(self.facets.iter().flat_map(|facet| &facet.polygon));
-        let frame = Aabb::new(around.low - smallest * PADDING, around.high + smallest * PADDING);
         let shape = Shape::joined([(first.shape, &first.piece.bounds), (second.shape, &second.piece.bounds)], &frame);
         Pair { blocks: Blocks::new(shape.len(), first.components()), shape, frame, first: first.shape.len() }
     }
 
-    fn add_bond(&self, pair: &mut Pair) -> Result<()> {
+    fn add_bond(&self, pair: &mut Pair, [area, normal @ ..]: &[Moments; 4]) -> Result<()> {
         let Coupling { kappa, beta } = self.coupling;
-        let wanted = if kappa == [0.0; 2] { 0.0 } else { 1.0 };
-        let numbers = |_: &Vec3, Facet { normal: n, .. }: &Facet| Ok([1.0, wanted * n.x, wanted * n.y, wanted * n.z]);
-        let reach = self.elements[0].ansatz.reach(0);
-        let [area, normal @ ..] = surface_moments(self.facets, &pair.frame, reach, 0, numbers)?;
-        let jumps = pair.jump_integrals(&area, None, [1.0, -1.0]);
+        let jumps = pair.jump_integrals(area, None, [1.0, -1.0]);
         for c in 0..self.elements[0].components() {
             pair.blocks.add([c, c], beta, &jumps);
         }
+        if kappa == [0.0; 2] {
+            return Ok(());
+        }
         let uniform = self.elements.map(|element| element.grading.is_none().then_some(&element.law.tensor));
-        pair.add_tractions(uniform, kappa, &normal);
+        pair.add_tractions(uniform, kappa, normal);
         for (side, element) in self.elements.iter().enumerate() {
             let Some(grading) = element.grading else { continue };
             for (basis, normal) in
@@ -176,11 +199,11 @@ impl Junction<'_> {
     }
 
     /// Its matrix, over the functions of the first element and then those of the second.
-    pub fn matrix(&self) -> Result<Packed> {
-        let mut pair = self.pair();
+    pub fn matrix(&self, interface: &Interface) -> Result<Packed> {
+        let mut pair = self.pair(interface.frame);
         match &self.sliding {
             Some(smooth) => self.add_sliding(&mut pair, smooth)?,
-            None => self.add_bond(&mut pair)?,
+            None => self.add_bond(&mut pair, &interface.moments)?,
         }
         Ok(pair.blocks.pack())
     }

@@ -44,7 +44,7 @@ pub use field::Field;
 pub(crate) use force::Force;
 pub use gaussian::Gaussian;
 pub(crate) use heat_flux::HeatFlux;
-pub(crate) use joint::{Coupling, Junction};
+pub(crate) use joint::{Coupling, Interface, Junction};
 pub(crate) use law::{Physics, State};
 pub(crate) use material::KEYS as MATERIAL_KEYS;
 pub use material::Material;

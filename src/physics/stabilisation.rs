@@ -1,9 +1,10 @@
 //! The stiffness β that holds the prescribed values and the joints of an element.
 
 use super::element::Element;
+use super::joint::Interface;
 use super::portion::{Dirichlet, Portion};
 use crate::basis::{Ansatz, Shape};
-use crate::cells::{Ambiguous, Facet, Moments, surface_moments};
+use crate::cells::{Ambiguous, Moments};
 use crate::error::{Error, Result};
 use crate::{solver, text};
 use faer::linalg::matmul::matmul;
@@ -83,8 +84,8 @@ impl Stabiliser {
         Ok(SAFETY * spread * element.law.peak_modulus * constant / element.jacobian())
     }
 
-    /// For an element with these supported portions, and these facets of joints. All share the energy of its volume.
-    pub fn betas(&self, element: &Element<'_>, supports: &[&Portion<'_>], joints: &[&[Facet]]) -> Result<Betas> {
+    /// For an element with these supported portions, and these joints. All share the energy of its volume.
+    pub fn betas(&self, element: &Element<'_>, supports: &[&Portion<'_>], joints: &[&Interface]) -> Result<Betas> {
         let is_weak = supports.iter().any(|portion| portion.dirichlet == Dirichlet::Nitsche);
         let mut betas = Betas::default();
         if is_weak || !joints.is_empty() {
@@ -93,9 +94,8 @@ impl Stabiliser {
             for portion in supports.iter().filter(|_| is_weak) {
                 surface.add(1.0, &portion.normal_moments()?[0]);
             }
-            for facets in joints {
-                let [area] = surface_moments(facets, &element.piece.bounds, reach, 0, |_, _| Ok([1.0]))?;
-                surface.add(1.0, &area);
+            for joint in joints {
+                joint.add_area(&mut surface, &element.piece.bounds);
             }
             betas.of_joints = self.nitsche(element, &surface, if is_weak { "support" } else { "joint" })?;
         }

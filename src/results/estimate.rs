@@ -6,7 +6,8 @@
 use super::glue;
 use super::hot_spots::{self, Candidate, HotSpot};
 use super::part_peaks::{self, PartPeak};
-use super::samples::{Reader, Sample};
+use super::sample::Sample;
+use super::samples::Reader;
 use crate::analysis::{Answer, Singularities};
 use crate::cells::faceting::{self, Faceting};
 use crate::cells::{Ambiguous, Coarseness, GAIN_OF_HOLE, Hollows};

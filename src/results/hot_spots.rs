@@ -1,6 +1,7 @@
 //! The places of high stress, and the peak among them.
 
-use super::samples::{Reader, Sample};
+use super::sample::Sample;
+use super::samples::Reader;
 use crate::analysis::SpotKind;
 use crate::error::Result;
 use crate::geometry::Vec3;

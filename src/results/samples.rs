@@ -1,11 +1,12 @@
 //! The points at which a solution is compared with that of another degree: all of its surface, and some within.
 
 use super::blend::Blend;
+use super::evening;
+use super::sample::{Reading, Sample};
 use super::view::View;
 use crate::analysis::{Answer, Singularities};
 use crate::cells::{Ambiguous, Hollows};
 use crate::geometry::Vec3;
-use crate::physics::{State, Stress};
 use crate::{Progress, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -24,37 +25,6 @@ const LOW: f64 = 0.5;
 
 /// Below this share of that, a stress is not compared, which saves most of the time.
 const IRRELEVANT: f64 = 0.2;
-
-/// What is compared at a point.
-#[derive(Clone, Copy)]
-pub struct Reading {
-    pub value: Vec3,
-    pub von_mises: f64,
-    pub pressure: f64,
-}
-
-impl From<&State> for Reading {
-    fn from(state: &State) -> Self {
-        Self { value: state.value, von_mises: Stress(state.flux).von_mises(), pressure: -state.flux.trace() / 3.0 }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Sample {
-    pub piece: usize,
-    /// Along the grid's axes.
-    pub at: Vec3,
-    pub own: Reading,
-    pub other: Reading,
-    /// The singular place within whose radius it lies.
-    pub place: Option<usize>,
-}
-
-impl Sample {
-    pub fn stress_change(&self) -> f64 {
-        (self.own.von_mises - self.other.von_mises).abs()
-    }
-}
 
 /// Reads an answer and another on its pieces.
 pub struct Reader<'a> {
@@ -154,6 +124,7 @@ impl Reader<'_> {
         samples.par_iter_mut().filter(|sample| is_compared(sample)).for_each(|sample| {
             sample.other = (&self.blend.state(self.other, sample.piece, &sample.at)).into();
         });
+        evening::along_joints(self.answer, view, &mut samples, is_compared, progress)?;
         // The stress is highest at the very edge of a zone, wherever the view's points happen to lie.
         let mut seen = FxHashSet::default();
         let mut crossings = Vec::new();

@@ -20,3 +20,10 @@ fn the_tutorial_runs_and_makes_its_pictures() {
     std::fs::write(folder.path().join("readme.rhai"), scripts(include_str!("../../README.md"))).unwrap();
     assert_eq!(flawlab(folder.path(), &["run", "readme.rhai"]).status, Some(0));
 }
+
+#[test]
+fn the_example_of_an_assembly_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = flawlab(folder.path(), &["eval", &scripts(include_str!("../../docs/assemblies.md"))]);
+    assert!(run.status == Some(0) && folder.path().join("joints.png").is_file(), "{}{}", run.stdout, run.stderr);
+}

@@ -380,3 +380,74 @@ fn supports_that_slide_leave_motions_free() {
     is_refused(&format!("{ring}.solve()"), "free to move along z and to turn about z");
     is_refused(&format!("{ring}.fix(bores(), \"xz\").solve()"), "hold the same surface");
 }
+
+/// Two cubes with that gap between them.
+fn pair(gap: f64) -> String {
+    format!("assembly(#{{ left: cube, right: cube.translate([1 + {gap}, 0, 0]) }})")
+}
+
+#[test]
+fn joints_that_are_made_and_parts_that_are_left_apart() {
+    let solve = |gap: f64| format!("cooled({}).temperature(side(\"xmax\"), 1).solve(#{{ cells: 4 }})", pair(gap));
+    warns(&solve(0.0), "made 1 joint between 2 parts: 1 bonded");
+    warns(&solve(0.005), "left apart: `left` and `right` (0.005 apart)");
+    for gap in [0.0, 0.5] {
+        assert!(!said(&solve(gap)).0.contains("left apart"));
+    }
+    assert!(!said("heated(bar).solve(#{ cells: 2 })").0.contains("joint"));
+}
+
+#[test]
+fn a_part_within_others() {
+    let solve = |parts: &str| format!("heated(assembly(#{{ {parts} }})).solve(#{{ cells: 4 }})");
+    warns(&solve("a: bar, b: bar"), "the part `b` lies wholly within others");
+    is_quiet(&solve("a: bar, b: cube"));
+}
+
+#[test]
+fn a_wide_gap_aslant_in_the_grid() {
+    let solve = |gap: f64| {
+        format!(
+            "heat({}.rotate(\"z\", 30), #{{ conductivity: 1 }}).bond(#{{ gap: 0.3 }})
+             .temperature(face_at([-0.25, 0.433, 0.5]), 0).source(1).solve(#{{ cells: 6 }})",
+            pair(gap)
+        )
+    };
+    warns(&solve(0.25), "the joint of `left` and `right` bridges a gap that is wide beside the cells");
+    is_quiet(&solve(0.02));
+}
+
+#[test]
+fn a_joint_on_material_that_was_not_integrated() {
+    // A foil of 1e-10 of a cell is taken for round-off.
+    let solve = |cells: usize| {
+        format!(
+            "let foil = box([0, 0, 1], [1, 1, 1.00002]) + box([0, 0, 1], [0.1, 1, 2]);
+             heated(assembly(#{{ base: cube, foil: foil }})).solve(#{{ grid: grid([0, 0, 0], [1, 1, 1e5], [2, 1, {cells}]) }})"
+        )
+    };
+    warns(&solve(1), "has no material behind it");
+    is_quiet(&solve(1).replace("1e5", "2"));
+}
+
+#[test]
+fn a_graded_material_that_jumps() {
+    let solve = |closure: &str| {
+        format!("heated(bar).material(everywhere(), #{{ conductivity: {closure} }}).solve(#{{ cells: 4 }})")
+    };
+    warns(&solve("|p| if p.x < 1.37 { 1 } else { 10 }"), "the material jumps or changes too quickly near");
+    is_quiet(&solve("|p| exp(p.x)"));
+}
+
+#[test]
+fn materials_in_two_units() {
+    let solve = |other: &str| {
+        format!(
+            "held({}).material(in_part(\"right\"), {other}).force(side(\"xmax\"), [1e-5, 0, 0]).solve(#{{ cells: 2 }})",
+            pair(0.0)
+        )
+    };
+    warns(&solve("#{ young: 2e9, poisson: 0.3 }"), "are both in one unit?");
+    is_quiet(&solve("#{ young: 2e5, poisson: 0.3 }"));
+    is_quiet(&solve("#{ young: 0.002, poisson: 0.45 }"));
+}

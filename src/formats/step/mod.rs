@@ -49,15 +49,10 @@ fn prefixes(occurrences: &[Child]) -> Vec<String> {
     prefixes
 }
 
-/// The names that lead to an occurrence. They end with its product's, unless its own has that in it.
-fn path_of_part(occurrence: &Child, assembly: &Assembly) -> Vec<String> {
+/// That of its product, which is the one on the list of parts, or else its own.
+fn name_of_part(occurrence: &Child, assembly: &Assembly) -> String {
     let product = &assembly.nodes[&occurrence.node].name;
-    let path = occurrence.name.as_deref().unwrap_or_default();
-    let mut steps: Vec<String> = path.split('/').map(String::from).collect();
-    if !path.ends_with(product.as_str()) && steps.last().is_none_or(|own| !own.contains(product.as_str())) {
-        steps.push(product.clone());
-    }
-    steps
+    if product.is_empty() { occurrence.name.clone().unwrap_or_default() } else { product.clone() }
 }
 
 fn note_of_units(assembly: &Assembly, chord: f64) -> String {
@@ -116,7 +111,7 @@ fn tessellate(file: &Records, given_chord: Option<f64>, progress: &Progress) -> 
     for (occurrence, prefix) in occurrences.iter().zip(&prefixes) {
         let faces = &faces_of[&occurrence.node];
         limits::reserve_triangles((soup.len() + meshing::all_triangles(faces).count()) as f64, COARSER)?;
-        let solid = soup.add_solid(path_of_part(occurrence, &assembly));
+        let solid = soup.add_solid(vec![name_of_part(occurrence, &assembly)]);
         for (number, face) in (1..).zip(faces) {
             soup.begin_patch(&format!("{prefix}face {number}"), solid);
             let triangles: &[Triangle] = face.triangles.as_deref().unwrap_or_default();

@@ -48,10 +48,10 @@ pub fn all() -> Catalogue {
     catalogue
 }
 
-/// Operators, the one method that works in place, and one that takes the place of Rhai's.
+/// Operators, loops over tables, the one method that works in place, and one that takes the place of Rhai's.
 pub fn register_by_hand(engine: &mut Engine, host: &Arc<Host>) {
     modelling::register_operators(engine, host);
     selectors::register_operators(engine);
-    tables::register_push(engine);
+    tables::register_by_hand(engine);
     super::json::register_for_maps(engine);
 }

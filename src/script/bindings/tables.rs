@@ -11,7 +11,7 @@ use rhai::{Dynamic, Engine, FuncRegistration, Map, NativeCallContext};
 use std::collections::HashMap;
 
 pub const INTRODUCTION: &str = "A table has named columns of numbers, text and truth values. Only `push` changes one \
-    in place.";
+    in place. `for row in table` gives each row as a map.";
 
 bindings!(
     #[signature = "table(names) -> table"]
@@ -136,7 +136,13 @@ fn row_map(table: &Table, row: Vec<Value>) -> Map {
     map(table.names().iter().map(String::as_str).zip(row))
 }
 
-pub fn register_push(engine: &mut Engine) {
+pub fn register_by_hand(engine: &mut Engine) {
+    let mut loops = rhai::Module::new();
+    loops.set_iter(std::any::TypeId::of::<Table>(), |table| {
+        let table = table.cast::<Table>();
+        Box::new((0..table.len()).filter_map(move |i| Some(row_map(&table, table.row(i)?).into())))
+    });
+    engine.register_global_module(loops.into());
     FuncRegistration::new("push").with_purity(false).register_into_engine(
         engine,
         |context: NativeCallContext<'_>, table: &mut Table, row: Dynamic| {

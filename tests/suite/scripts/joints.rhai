@@ -77,3 +77,58 @@ for resistance in [0, 1e-14, 1e-4, 0.7] {
     assert_near(result.joint_force("a", "b"), 1, 1e-6);
     assert_near(result.parts.column("max_temperature")[1], 0.5005 + resistance, 1e-4);
 }
+
+// What is joined by default, whatever the facets and the flaws.
+fn joints(parts) { elasticity(assembly(parts), material("steel")).joints }
+let plate = box([-9, -9, 0], [9, 9, 4]);
+let bored = plate - cylinder([0, 0, -1], [0, 0, 5], 3, #{ segments: 40 });
+for segments in [17, 40, 64] {
+    let pin = cylinder([0, 0, -2], [0, 0, 6], 3, #{ segments: segments }).rotate("z", 4);
+    for own in [pin, pin.subdivide(2).corrupt(#{ eps: 0.005, seed: segments })] {
+        let found = joints(#{ pin: own, plate: bored });
+        assert(found.len == 1, `${found}`);
+        assert_near(found.row(0).area, 24 * PI(), 0.02);
+    }
+}
+assert(joints(#{ pin: cylinder([0, 0, -2], [0, 0, 6], 2.9), plate: bored }).len == 0, "a clearance is no joint");
+assert(joints(#{ roller: cylinder([-5, 0, 7], [5, 0, 7], 3), plate: plate }).len == 0, "a line joins nothing");
+assert(joints(#{ ball: sphere([0, 0, 7], 3), plate: plate }).len == 0, "a point joins nothing");
+assert(joints(#{ block: box([9, -9, 4], [12, 9, 8]), plate: plate }).len == 0, "an edge joins nothing");
+
+// The smaller part keeps an overlap, and the sides of a bridged gap take no load.
+let sunk = heat(assembly(#{ big: plate, small: box([0, 0, 3], [2, 2, 6]) }), #{ conductivity: 1 }).temperature(side("zmin"), 0);
+let volumes = sunk.source(1).solve(#{ cells: 4 }).parts.column("volume");
+assert_near(volumes[0], 1292, 1e-9);
+assert_near(volumes[1], 12, 1e-9);
+let lit = heat(pair(0.01), #{ conductivity: 1 }).bond(#{ gap: 0.02 }).convection(in_part("a"), 1, 0).flux(in_part("b"), 1);
+assert_near(lit.solve(#{ cells: 4 }).joint_force("a", "b"), 4.96, 1e-6);
+
+// Seeded: a row of blocks with any gaps, overlaps and stiffnesses is as stiff as its springs in series.
+for seed in 1..=6 {
+    let random = |k| (sin(seed * 12.9898 + k * 78.233) * 43758.5453).abs() % 1.0;
+    let parts = #{};
+    let moduli = [];
+    let from = 0.0;
+    let compliance = 0.0;
+    for k in 0..4 {
+        let to = from + 1 + random.call(k);
+        parts[`block ${k}`] = box([from + 0.004 * (random.call(k + 4) - 0.5) * k.sign(), 0, 0], [to, 1, 1]).subdivide(0.5 + k);
+        moduli.push(1000 * 1000 ** random.call(k + 8));
+        compliance += (to - from) / moduli[k];
+        from = to;
+    }
+    let row = elasticity(turned(assembly(parts))).bond(#{ gap: 0.005 });
+    for k in 0..4 { row = row.material(in_part(`block ${k}`), #{ young: moduli[k], poisson: 0 }); }
+    let end = face_at(turn(vec(from, 0.5, 0.5)));
+    let result = row.fix(face_at(turn(vec(0, 0.5, 0.5)))).force(end, ex).solve(#{ cells: 9, degree: 2 });
+    assert_near(dot(result.mean_displacement(end), ex), compliance, 3e-3);
+    near(result.joint_force("block 1", "block 2"), ex, 1e-6);
+}
+
+// Separate bodies with no names are parts too, and a bracket holds its vote across a joint.
+let stack = elasticity(plate.join(box([0, 0, 4], [2, 2, 9])), soft).fix(side("zmin")).force(side("zmax"), [0, 0, -0.1]);
+near(stack.solve(#{ cells: 6 }).joint_force("body 1", "body 2"), vec(0, 0, -0.1), 1e-7);
+let bent = elasticity(assembly(#{ a: box([0, 0, 0], [3, 1, 1]), b: box([3, 0, 0], [6, 1, 1]) }), stiff).material(in_part("b"), soft)
+    .fix(side("xmin")).force(side("xmax"), [0, 0, 0.01]);
+let range = bent.bracket(#{ cells: 7, margin: 0.01 });
+assert(range.lower < 0.97 * range.vote.energy && range.lower > 0.85 * range.vote.energy && range.upper > 1.03 * range.vote.energy, `${range}`);

@@ -1,0 +1,35 @@
+//! Two answers at one point.
+
+use crate::geometry::Vec3;
+use crate::physics::{State, Stress};
+
+/// What is compared at a point.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub value: Vec3,
+    pub von_mises: f64,
+    pub pressure: f64,
+}
+
+impl From<&State> for Reading {
+    fn from(state: &State) -> Self {
+        Self { value: state.value, von_mises: Stress(state.flux).von_mises(), pressure: -state.flux.trace() / 3.0 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub piece: usize,
+    /// Along the grid's axes.
+    pub at: Vec3,
+    pub own: Reading,
+    pub other: Reading,
+    /// The singular place within whose radius it lies.
+    pub place: Option<usize>,
+}
+
+impl Sample {
+    pub fn stress_change(&self) -> f64 {
+        (self.own.von_mises - self.other.von_mises).abs()
+    }
+}
