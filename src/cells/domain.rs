@@ -7,6 +7,7 @@ use super::content::{Ambiguous, Content, Points};
 use super::grid::{Grid, Region};
 use super::integration;
 use super::links::Link;
+use super::members::Member;
 use super::placement::{self, Placement};
 use super::structure::Structure;
 use super::work::{Integrator, Quadrature, Rule};
@@ -15,6 +16,7 @@ use crate::geometry::{Aabb, Axes, Bvh, Sets, Site, Vec3};
 use crate::membership::{Pmc, Skin};
 use crate::{Progress, limits, text};
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub struct Domain {
@@ -246,6 +248,16 @@ impl Domain {
 
     pub fn volume(&self, ambiguous: Ambiguous) -> f64 {
         self.pieces.iter().map(|piece| piece.volume(ambiguous)).sum()
+    }
+
+    /// The pieces of one part, which follow each other, or else all.
+    pub fn pieces_of(&self, part: Option<usize>) -> Range<usize> {
+        let members = &self.structure.members.all;
+        let is_own = |member: &Member| part.is_none_or(|part| member.part == part);
+        let first = members.iter().position(is_own).unwrap_or(0);
+        let end = members.iter().rposition(is_own).map_or(0, |last| last + 1);
+        let [first, end] = [first, end].map(|member| self.pieces.partition_point(|piece| piece.member < member));
+        first..end
     }
 
     /// For each part, the most volume that some pieces may have of it. Empty if the body is not divided.

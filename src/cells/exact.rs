@@ -141,21 +141,21 @@ pub const ROUND_OFF: f64 = 1e-14;
 /// The degree to which a rule on this part must be exact. On a small part the higher terms are below round-off.
 pub fn degree_for(part: &[Vec3], reach: Reach) -> usize {
     let half = crate::geometry::Aabb::around(part).size().max() / 2.0;
-    degree_along(half, half * half, reach, ROUND_OFF)
+    degree_along(half, half * half, reach.total, ROUND_OFF)
 }
 
 /// The same along a line that reaches `half` each way, on a part with that share of a side of the cube as its `area`.
 /// The terms that are left out are below the `tolerance`.
-pub fn degree_along(half: f64, area: f64, reach: Reach, tolerance: f64) -> usize {
+pub fn degree_along(half: f64, area: f64, highest: usize, tolerance: f64) -> usize {
     // By Markov's inequality, this bounds the Taylor terms of a polynomial of size 1 on the cube, term by term.
     let mut term = area;
-    let total = reach.total as f64;
-    for degree in 0..reach.total {
+    let total = highest as f64;
+    for degree in 0..highest {
         let m = degree as f64;
         term *= half * (total * total - m * m) / ((2.0 * m + 1.0) * (m + 1.0));
         if term < tolerance * 2f64.powi(degree as i32) {
             return degree;
         }
     }
-    reach.total
+    highest
 }

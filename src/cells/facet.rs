@@ -53,6 +53,30 @@ impl Facet {
         polygon_rule(&self.polygon, degree, |p, area| visit(p, area.dot(&self.normal)));
     }
 
+    /// As `try_integrate`, for a polynomial of some `degree` on a cell of that `size`, times a function that takes an `extra`
+    /// degree. Along a short side it spares the points that gain less than `tolerance` times a side of the cell.
+    pub fn integrate_in(
+        &self,
+        size: &Vec3,
+        [degree, extra]: [usize; 2],
+        tolerance: f64,
+        mut visit: impl FnMut(Vec3, f64) -> Result<()>,
+    ) -> Result<()> {
+        let mut outcome = Ok(());
+        for corners @ [a, b, c, d] in quadrilaterals(&self.polygon).map(turned_for_rule) {
+            let halves = [[b - a, c - d], [d - a, c - b]]
+                .map(|[one, other]| one.abs().sup(&other.abs()).component_div(size).max());
+            let degrees =
+                halves.map(|half| exact::degree_along(half, halves[0] * halves[1], degree, tolerance) + extra);
+            quadrilateral_rule(corners, degrees, |p, area| {
+                if outcome.is_ok() {
+                    outcome = visit(p, area.dot(&self.normal));
+                }
+            });
+        }
+        outcome
+    }
+
     /// As `integrate`, until a visit fails.
     pub fn try_integrate(&self, degree: usize, mut visit: impl FnMut(Vec3, f64) -> Result<()>) -> Result<()> {
         let mut outcome = Ok(());
@@ -96,27 +120,12 @@ pub(super) fn moments_within<const W: usize>(
 ) -> Result<[Moments; W]> {
     let mut cloud = Cloud::new();
     let mut sums = Weighted { moments: std::array::from_fn(|_| Moments::zero(reach)), reach };
-    let mut failure = None;
     for facet in facets {
-        for corners in quadrilaterals(&facet.polygon).map(turned_for_rule) {
-            let [a, b, c, d] = corners.map(|p| cell.local(&p));
-            let halves = [[b - a, c - d], [d - a, c - b]].map(|[one, other]| one.amax().max(other.amax()) / 2.0);
-            let degrees =
-                halves.map(|half| exact::degree_along(half, halves[0] * halves[1], reach, tolerance) + extra_degree);
-            quadrilateral_rule(corners, degrees, |p, area| {
-                if failure.is_some() {
-                    return;
-                }
-                let weight = area.dot(&facet.normal);
-                match functions(&p, facet) {
-                    Ok(values) => {
-                        cloud.push(&cell.local(&p), values.map(|value| value * weight), reach.count, &mut sums)
-                    }
-                    Err(error) => failure = Some(error),
-                }
-            });
-        }
-        failure.take().map_or(Ok(()), Err)?;
+        facet.integrate_in(&cell.size(), [reach.total, extra_degree], tolerance, |p, weight| {
+            let weights = functions(&p, facet)?.map(|value| value * weight);
+            cloud.push(&cell.local(&p), weights, reach.count, &mut sums);
+            Ok(())
+        })?;
     }
     cloud.flush(reach.count, &mut sums);
     Ok(sums.moments)

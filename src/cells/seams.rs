@@ -89,7 +89,7 @@ impl Domain {
         for contact in contacts {
             let (_, open) = polygon::split(&contact.near.polygon, |p| contact.gap_at(p));
             let half = contact.widest_gap() / cell.size().min();
-            let degree = exact::degree_along(half, half, self.rule.reach, TOLERANCE_OF_GAP);
+            let degree = exact::degree_along(half, half, self.rule.reach.total, TOLERANCE_OF_GAP);
             for &(node, weight) in legendre::gauss(degree / 2 + 1) {
                 let share = (node + 1.0) / 2.0;
                 let polygon = open.iter().map(|p| p + contact.near.normal * (share * contact.gap_at(p))).collect();

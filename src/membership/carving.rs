@@ -47,6 +47,9 @@ pub enum Carving {
     Changed(Pmc, Vec<Origin>),
 }
 
+/// For each open side of an operand, the sides of the result that lie on it.
+type Heirs = FxHashMap<(usize, u32), Vec<u32>>;
+
 /// What has become of one face.
 #[derive(Default)]
 struct Remains {
@@ -179,10 +182,10 @@ impl<'a> Carver<'a> {
         }
     }
 
-    /// For each new face its open sides, and for each open side of an operand the new ones on it.
-    fn open_sides(&self, mesh: &Mesh, origins: &[Origin]) -> (Vec<u8>, FxHashMap<(usize, u32), Vec<u32>>) {
+    /// For each new face, its open sides.
+    fn open_sides(&self, mesh: &Mesh, origins: &[Origin]) -> (Vec<u8>, Heirs) {
         let mut open_sides = vec![0; origins.len()];
-        let mut heirs = FxHashMap::<_, Vec<u32>>::default();
+        let mut heirs = Heirs::default();
         for (face, origin) in origins.iter().enumerate() {
             let skin = self.skins[origin.operand];
             let t = mesh.triangle(face);
@@ -199,7 +202,7 @@ impl<'a> Carver<'a> {
     }
 
     /// The films of which some triangles are `left`.
-    fn films(&self, left: &[(Origin, Triangle)], heirs: &FxHashMap<(usize, u32), Vec<u32>>) -> Vec<Film> {
+    fn films(&self, left: &[(Origin, Triangle)], heirs: &Heirs) -> Vec<Film> {
         let mut films = Vec::new();
         for (operand, skin) in self.skins.iter().enumerate() {
             let mut first = skin.mesh.faces.len();

@@ -137,12 +137,12 @@ fn stress_errors(
     let peak = candidates.iter().map(|candidate| candidate.stress).fold(0.0, f64::max);
     let mut highest = vec![0f64; pieces.len()];
     let mut doubts = vec![0f64; pieces.len()];
-    for &Candidate { piece, at, stress, change, radius } in candidates {
+    for &Candidate { piece, at, stress, change, level, radius } in candidates {
         let width = domain.pieces[piece].bounds.volume().cbrt();
         let unresolved = radius.map_or(0.0, |radius| PER_RADIUS * (width / radius - 1.0).max(0.0));
         let rest = if radius.is_some() { rest.max(REST_OF_MEAN) } else { rest };
         let doubt = (rest * change).max(unresolved.min(MOST_UNRESOLVED) * stress);
-        let error = doubt / peak * ((stress + doubt) / peak).min(1.0).powi(FADING);
+        let error = doubt / peak * ((level + doubt) / peak).min(1.0).powi(FADING);
         highest[piece] = highest[piece].max(stress);
         doubts[piece] = doubts[piece].max(doubt);
         let of_member = &mut of_members[domain.pieces[piece].member];

@@ -52,23 +52,26 @@ pub fn along_joints(
     let means = stage.map(on_joints.len(), |k| {
         let (point, radius) = on_joints[k];
         let at = samples[point].at;
-        let mut sums = [0.0; 2];
+        let mut sums = [[0.0; 2]; 2];
         let mut total = 0.0;
         tree.overlapping(&Aabb::new(at, at).grown(radius), |other| {
             let (other, _) = on_joints[other];
             if member_of(other) == member_of(point) {
                 let weight =
                     areas[other] * (1.0 - (samples[other].at - at).norm_squared() / (radius * radius)).max(0.0);
-                sums[0] += weight * samples[other].own.von_mises;
-                sums[1] += weight * samples[other].other.von_mises;
+                for (sum, reading) in sums.iter_mut().zip([samples[other].own, samples[other].other]) {
+                    sum[0] += weight * reading.von_mises;
+                    sum[1] += weight * reading.pressure;
+                }
                 total += weight;
             }
         });
-        Ok((total > 0.0).then(|| (point, sums.map(|sum| sum / total))))
+        Ok((total > 0.0).then(|| (point, sums.map(|of_answer| of_answer.map(|sum| sum / total)))))
     })?;
     for (point, [own, other]) in means.into_iter().flatten() {
-        samples[point].own.von_mises = own;
-        samples[point].other.von_mises = other;
+        let sample = &mut samples[point];
+        [sample.own.von_mises, sample.own.pressure] = own;
+        [sample.other.von_mises, sample.other.pressure] = other;
     }
     Ok(())
 }

@@ -24,6 +24,8 @@ const MOST_MEANS: usize = 16;
 /// Each member has a peak of its own, and so gets at least so many.
 const MEANS_OF_MEMBER: usize = 4;
 
+/// From this Poisson's ratio on, the pressure converges too slowly to refine for.
+const RUBBER: f64 = 0.45;
 /// The points along each axis of the cube around a ball. About 600 lie in the ball, none in a plane through its centre.
 const LATTICE: usize = 10;
 
@@ -49,6 +51,8 @@ pub struct Candidate {
     pub stress: f64,
     /// From the other degree.
     pub change: f64,
+    /// How high the stress is whose change that is.
+    pub level: f64,
     /// The radius over which it is a mean, if it is one.
     pub radius: Option<f64>,
 }
@@ -60,6 +64,7 @@ impl From<&Sample> for Candidate {
             at: sample.at,
             stress: sample.own.von_mises,
             change: sample.stress_change(),
+            level: sample.own.von_mises,
             radius: None,
         }
     }
@@ -89,7 +94,8 @@ fn mean_around(reader: &Reader<'_>, near: &Sample, place: usize) -> Result<Candi
         return Ok((&reader.sample(near.piece, near.at)).into());
     }
     let change = (sums[0] - sums[1]).abs() / count;
-    Ok(Candidate { piece: near.piece, at: centre, stress: sums[0] / count, change, radius: Some(place.radius) })
+    let stress = sums[0] / count;
+    Ok(Candidate { piece: near.piece, at: centre, stress, level: stress, change, radius: Some(place.radius) })
 }
 
 /// The means around the singular places that have the most stress.
@@ -126,9 +132,28 @@ fn means(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
     taken.into_par_iter().map(|(place, sample)| mean_around(reader, sample, place)).collect()
 }
 
+/// For each piece, whether another material holds it. The stress across such a joint is what tears it, and von Mises'
+/// shows little of that.
+fn at_joints_of_materials(reader: &Reader<'_>) -> Vec<bool> {
+    let layout = &reader.answer.on.layout;
+    let mut is_at_joint = vec![false; layout.matters.len()];
+    for seam in &layout.seams.all {
+        let [first, second] = seam.pieces.map(|piece| layout.medium_of(piece));
+        for piece in seam.pieces.into_iter().filter(|_| !first.has_law_of(second)) {
+            is_at_joint[piece] = layout.matters[piece].law.poisson < RUBBER;
+        }
+    }
+    is_at_joint
+}
+
 /// The samples outside the singular zones, and the means over those.
 pub fn candidates(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
-    let smooth = samples.iter().filter(|sample| sample.place.is_none()).map(Candidate::from);
+    let is_at_joint = at_joints_of_materials(reader);
+    let as_candidate = |sample: &Sample| {
+        let [change, level] = sample.with_pressure();
+        if is_at_joint[sample.piece] { Candidate { change, level, ..sample.into() } } else { sample.into() }
+    };
+    let smooth = samples.iter().filter(|sample| sample.place.is_none()).map(as_candidate);
     Ok(smooth.chain(means(reader, samples)?).collect())
 }
 

@@ -28,6 +28,7 @@ pub fn over_strength(answer: &Answer, candidates: &[Candidate]) -> Result<Option
         shares.extend(strength.map(|strength| Candidate {
             stress: own.stress / strength,
             change: own.change / strength,
+            level: own.level / strength,
             ..*own
         }));
     }

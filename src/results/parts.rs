@@ -12,6 +12,9 @@ use crate::geometry::{self, Vec3};
 use crate::physics::{Physics, Wrench};
 use crate::table::{Table, Value};
 
+/// What one facet may leave of the force on a side of its cell. The solvers leave as much.
+const ROUND_OFF: f64 = 1e-10;
+
 impl Solution {
     /// The solution that tells its parts apart. Separate bodies that were solved as one are solved again, on the same grid.
     fn by_parts(&self, progress: &Progress) -> Result<&Self> {
@@ -46,9 +49,11 @@ impl Solution {
         let junction = answer.on.junction(seam, answer.couplings[number]);
         // The lever adds one.
         let degree = answer.on.ansatz.total_degree() + junction.degree() + 1;
+        let [first, second] = junction.elements.map(|element| element.piece.bounds.size());
+        let cell = first.inf(&second);
         let mut sum = Wrench::default();
         for facet in &seam.facets {
-            facet.try_integrate(degree, |p, weight| {
+            facet.integrate_in(&cell, [degree, 0], ROUND_OFF, |p, weight| {
                 let traction = junction.traction(facet, &p, seam.pieces.map(|piece| answer.state(piece, &p)))?;
                 sum += Wrench::at(&answer.domain().axes().to_model(&p), traction * (sign * weight));
                 Ok(())
@@ -114,8 +119,8 @@ impl Solution {
 
     /// The greatest values of a part. There are none if it has no pieces.
     fn peaks_of(&self, part: usize, progress: &Progress) -> Result<Vec<Value>> {
-        let domain = self.answer.domain();
-        if (0..domain.pieces.len()).all(|piece| domain.part_of(piece) != part) {
+        let pieces = self.answer.domain().pieces_of(Some(part));
+        if pieces.is_empty() {
             return Ok(Vec::new());
         }
         if self.problem().physics() == Physics::Heat {
@@ -123,8 +128,7 @@ impl Solution {
             return Ok(vec![least.into(), self.extreme(1.0, Some(part), progress)?.0.into()]);
         }
         let view = self.view(progress)?;
-        let mut values =
-            vec![view.greatest_on(|piece| domain.part_of(piece) == part, |state| DEFLECTION.at(state)).0.into()];
+        let mut values = vec![view.greatest_on(pieces, |state| DEFLECTION.at(state)).0.into()];
         if let Some(peak) = self.estimate(progress)?.parts[part] {
             values.extend([peak.stress, peak.error].map(Value::Real));
             values.extend(peak.safety_factor.map(Value::Real));

@@ -53,12 +53,11 @@ impl Solution {
     pub(super) fn extreme(&self, sign: f64, part: Option<usize>, progress: &Progress) -> Result<(f64, Vec3)> {
         let domain = self.answer.domain();
         let n = self.answer.on.ansatz.degree + 1;
-        let counts = |piece: usize| part.is_none_or(|part| domain.part_of(piece) == part);
-        let (highest, at) = self.view(progress)?.greatest_on(counts, |state| sign * WARMTH.at(state));
+        let pieces = domain.pieces_of(part);
+        let (highest, at) = self.view(progress)?.greatest_on(pieces.clone(), |state| sign * WARMTH.at(state));
         let on_surface = (highest, domain.axes().to_grid(&at));
-        let pieces: Vec<usize> = (0..domain.pieces.len()).filter(|&piece| counts(piece)).collect();
         let by_piece = progress.stage("finding the hottest point", pieces.len()).map(pieces.len(), |k| {
-            let piece = pieces[k];
+            let piece = pieces.start + k;
             let mut best = on_surface;
             for i in 0..n * n * n {
                 let fractions = [i / (n * n), i / n % n, i % n].map(|k| (k as f64 + 0.5) / n as f64);
@@ -74,7 +73,7 @@ impl Solution {
             for axis in 0..3 {
                 for way in [1.0, -1.0] {
                     let p = best.1 + Vec3::ith(axis, way * spacing[axis] * SHRINKING.powi(round));
-                    if let Some(piece) = domain.piece_holding(&p)?.filter(|&piece| counts(piece)) {
+                    if let Some(piece) = domain.piece_holding(&p)?.filter(|piece| pieces.contains(piece)) {
                         best = self.hotter(sign, best, piece, p)?;
                     }
                 }

@@ -29,6 +29,13 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// How far the stress is from that of the other answer, and how high it is, if the pressure counts too.
+    pub fn with_pressure(&self) -> [f64; 2] {
+        let change = self.stress_change().max((self.own.pressure - self.other.pressure).abs());
+        // Under a pull with an even stress across it, that is the greatest principal stress.
+        [change, self.own.von_mises.max(self.own.pressure.abs() + 2.0 / 3.0 * self.own.von_mises)]
+    }
+
     pub fn stress_change(&self) -> f64 {
         (self.own.von_mises - self.other.von_mises).abs()
     }

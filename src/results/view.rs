@@ -7,6 +7,7 @@ use crate::cells::Tiling;
 use crate::geometry::Vec3;
 use crate::physics::State;
 use crate::{Progress, Result};
+use std::ops::Range;
 
 pub struct View {
     /// In the model's coordinates.
@@ -29,12 +30,13 @@ impl View {
 
     /// The greatest value of a field, and where it is.
     pub fn greatest(&self, field: NamedField) -> (f64, Vec3) {
-        self.greatest_on(|_| true, |state| field.at(state))
+        self.greatest_on(0..usize::MAX, |state| field.at(state))
     }
 
-    /// The same for any number, on the pieces that count.
-    pub fn greatest_on(&self, counts: impl Fn(usize) -> bool, number: impl Fn(&State) -> f64) -> (f64, Vec3) {
-        let points = (0..self.states.len()).filter(|&point| counts(self.surface.pieces[point] as usize));
+    /// The same for any number, on some pieces.
+    pub fn greatest_on(&self, pieces: Range<usize>, number: impl Fn(&State) -> f64) -> (f64, Vec3) {
+        let first_of = |piece: usize| self.surface.pieces.partition_point(|&own| (own as usize) < piece);
+        let points = first_of(pieces.start)..first_of(pieces.end);
         let values = points.map(|point| (number(&self.states[point]), self.surface.points[point]));
         values.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
     }
