@@ -8,6 +8,8 @@ use nalgebra::{DMatrix, Matrix3, Matrix3x6, Matrix6};
 
 /// A motion that moves the held components by less than this share, in the mean square, is free.
 const FREE: f64 = 1e-10;
+/// The normal of a round face is known to this angle, since its shape is fitted. What it holds by less is free.
+const OF_NORMAL: f64 = 2e-3;
 /// An island takes part in a mechanism with the motions that have more than this share of its greatest, in the square.
 const TAKES_PART: f64 = 1e-6;
 
@@ -39,7 +41,11 @@ impl Hold<'_> {
         let mut sum = Matrix6::zeros();
         for facet in facets {
             facet.try_integrate(2, |p, weight| {
-                let held = term.projector(components, facet.face, &axes.to_model(&p), &axes.to_model(&facet.normal))?;
+                let normal = axes.to_model(&facet.normal);
+                let mut held = term.projector(components, facet.face, &axes.to_model(&p), &normal)?;
+                if components == [false; 3] && (held * normal - normal).norm() > OF_NORMAL {
+                    held -= Matrix3::identity() * OF_NORMAL.powi(2);
+                }
                 sum += motions(boxes[0], &p).transpose() * (held * weight) * motions(boxes[1], &p);
                 Ok(())
             })?;

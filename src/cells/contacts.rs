@@ -1,9 +1,11 @@
 //! Where the surfaces of two members face each other, and whether they follow each other there.
 
 use super::facet::Facet;
+use super::kinks::SHARP;
 use super::members::Member;
 use super::surface;
 use crate::geometry::{Aabb, Bvh, Polygon, Sets, Vec3, polygon};
+use crate::membership::Skin;
 use crate::{Progress, Result};
 use rayon::prelude::*;
 
@@ -18,8 +20,10 @@ const LOOK_BEYOND: f64 = 4.0;
 const MOST_GROWTH: f64 = 1.5;
 const JOINED_UP_TO: f64 = 2.0;
 
-/// A patch that is no wider than this multiple of what flaws and round-off could make of a line is one.
-const LINE: f64 = 1.0;
+/// The mean normal of a patch that bends by a right angle has this length.
+const WRAPPED: f64 = 0.9;
+/// A wall is a ledge if its width is below this share of that of the joint's widest face.
+const LEDGE: f64 = 0.1;
 
 /// A polygon of one member's surface that another's lies before.
 #[derive(Clone)]
@@ -74,6 +78,11 @@ impl Contact {
 
     fn area_within(&self, limit: f64) -> f64 {
         self.within(limit).map_or(0.0, |part| part.near.area())
+    }
+
+    /// Whether it is where an overlap with the member beyond was carved out.
+    fn is_sunk_into(&self, beyond: &Skin) -> bool {
+        beyond.contains(&(polygon::generic_point(&self.near.polygon) - self.near.normal * self.flaw))
     }
 
     fn is_flat(&self) -> bool {
@@ -133,6 +142,22 @@ impl<'a> Side<'a> {
         contact.on(polygon).within(reach(contact.play, gap))
     }
 
+    /// Takes from the `parts` of a contact of another member those before which this side comes nearer by over `slack`.
+    pub fn shade(&self, contact: &Contact, of_near: &Member, slack: f64, parts: &mut Vec<Polygon>) -> Result<()> {
+        let step = of_near.skin()?.step;
+        let gap = contact.widest_gap();
+        for far in self.tree.within(&Aabb::around(&contact.near.polygon).grown(gap)) {
+            let Some(own) = self.contact(&contact.near, of_near, &self.facets[far as usize], gap, step) else { continue };
+            let (nearer, _) = polygon::split(&own.near.polygon, |p| own.gap_at(p) + slack - contact.gap_at(p));
+            // What lies behind the facet is the other side of its own wall.
+            let (nearer, _) = polygon::split(&nearer, |p| -own.gap_at(p) - own.flaw);
+            if nearer.len() >= 3 {
+                polygon::subtract(parts, &nearer, &contact.near.normal, step);
+            }
+        }
+        Ok(())
+    }
+
     /// All contacts of its facets with those of another side.
     pub fn contacts(&self, other: &Self, gap: f64) -> Result<Vec<Contact>> {
         let step = self.member.skin()?.step;
@@ -147,14 +172,14 @@ impl<'a> Side<'a> {
     }
 }
 
-/// The contacts in groups that hang together. Flat ones stay among themselves, so that no fillet around them counts.
-fn patches(contacts: Vec<Contact>) -> Vec<Vec<Contact>> {
+/// The contacts in groups that hang together, where neighbours `are_alike`.
+fn patches(contacts: Vec<Contact>, are_alike: impl Fn(&Contact, &Contact) -> bool) -> Vec<Vec<Contact>> {
     let around = |k: usize| Aabb::around(&contacts[k].near.polygon).grown(contacts[k].flaw);
     let tree = Bvh::new(contacts.len(), around);
     let mut sets = Sets::new(contacts.len());
     for (own, contact) in contacts.iter().enumerate() {
         tree.overlapping(&around(own), |other| {
-            if contacts[other].is_flat() == contact.is_flat() {
+            if are_alike(contact, &contacts[other]) {
                 sets.join(own, other);
             }
         });
@@ -167,11 +192,15 @@ fn patches(contacts: Vec<Contact>) -> Vec<Vec<Contact>> {
     patches
 }
 
+fn length(patch: &[Contact]) -> f64 {
+    Aabb::around(patch.iter().flat_map(|contact| &contact.near.polygon)).diagonal()
+}
+
+/// Whether it is no wider than what flaws and round-off could make of a line.
 fn is_line(patch: &[Contact]) -> bool {
     let area: f64 = patch.iter().map(|contact| contact.near.area()).sum();
     let flaw = patch.iter().map(|contact| contact.flaw * contact.near.area()).sum::<f64>() / area;
-    let length = Aabb::around(patch.iter().flat_map(|contact| &contact.near.polygon)).diagonal();
-    area == 0.0 || area <= LINE * flaw * length
+    area == 0.0 || area <= flaw * length(patch)
 }
 
 fn follows(patch: &[Contact]) -> bool {
@@ -179,12 +208,40 @@ fn follows(patch: &[Contact]) -> bool {
     area_within(LOOK_BEYOND) < MOST_GROWTH * area_within(1.0)
 }
 
-/// What is joined of the contacts between two parts: where they follow each other, and all within the `gap`.
-pub fn joined(contacts: Vec<Contact>, gap: f64) -> Vec<Contact> {
+/// Whether the surfaces stay within their play around a bend, which no two do that merely touch.
+fn wraps(patch: &[Contact]) -> bool {
+    let mut area = 0.0;
+    let mut facing = Vec3::zeros();
+    for contact in patch {
+        let own = contact.area_within(contact.play);
+        area += own;
+        facing += contact.near.normal * own;
+    }
+    facing.norm() < WRAPPED * area
+}
+
+fn is_sunk(patch: &[Contact], beyond: &Skin) -> bool {
+    patch.iter().any(|contact| contact.is_sunk_into(beyond))
+}
+
+/// The contacts without the low walls of the hollow that an overlap has carved. A part could not slide past those.
+pub fn without_ledges(contacts: Vec<Contact>, beyond: &Skin) -> Vec<Contact> {
+    let mut faces = patches(contacts, |own, other| own.near.normal.angle(&other.near.normal) < SHARP);
+    let width = |patch: &[Contact]| patch.iter().map(|contact| contact.near.area()).sum::<f64>() / length(patch);
+    let widest = faces.iter().map(|patch| width(patch)).fold(0.0, f64::max);
+    faces.retain(|patch| width(patch) > LEDGE * widest || !is_sunk(patch, beyond));
+    faces.concat()
+}
+
+/// What is joined of the contacts between two parts: where they follow each other or overlap, and all within the `gap`.
+///
+/// `beyond` is the skin of the second part, before it was carved.
+pub fn joined(contacts: Vec<Contact>, gap: f64, beyond: &Skin) -> Vec<Contact> {
     let mut joined = Vec::new();
-    for patch in patches(contacts) {
+    // Flat contacts stay among themselves, so that no fillet around them counts.
+    for patch in patches(contacts, |own, other| own.is_flat() == other.is_flat()) {
         let follows = follows(&patch);
-        if !follows && gap == 0.0 {
+        if !follows && gap == 0.0 && !wraps(&patch) && !is_sunk(&patch, beyond) {
             continue;
         }
         let limit =

@@ -26,14 +26,15 @@ pub struct Faceting {
     pub is_hollow: bool,
 }
 
-fn of_face(skin: &Skin, face: usize) -> Option<Faceting> {
+/// For a face of a member, which is bonded into the `whole` body.
+fn of_face(skin: &Skin, whole: &Skin, face: usize) -> Option<Faceting> {
     let kink = Kink::greatest(skin, face)?;
     let angle = kink.angle.abs();
     let width = kink.facet_width(skin);
     let t = skin.triangle(face);
     let chord_error = width * angle / 8.0;
     // Under a wall that is thicker than the curve's radius, only the section that the chords cut off counts.
-    let wall = skin.wall_behind(
+    let wall = whole.wall_behind(
         &(triangle::centroid(&t) - triangle::normal(&t) * skin.noise()),
         &triangle::normal(&t),
         2.0 * width / angle,
@@ -83,7 +84,8 @@ pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
     }
     let skin = member.skin()?;
     let Some((_, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
+    let whole = domain.skin()?;
     let is_free = |face: &usize| domain.structure.play_in_joint(member.number, *face).is_none();
-    let found = sound_faces(skin, p, distance + skin.contact).filter(is_free).filter_map(|face| of_face(skin, face));
+    let found = sound_faces(skin, p, distance + skin.contact).filter(is_free).filter_map(|face| of_face(skin, whole, face));
     Ok(found.max_by(|a, b| a.effect.total_cmp(&b.effect)))
 }

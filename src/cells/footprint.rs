@@ -58,7 +58,7 @@ impl Domain {
         }
         let skin = self.skin()?;
         let slack = skin.contact + skin.layer(facet.face as usize);
-        for (member, share) in members.share(facet.in_model(self.axes()), slack)? {
+        for (member, share) in members.share(facet.in_model(self.axes()), Some(skin.source(facet.face)), slack)? {
             let share = Facet { face: NO_FACE, ..share.along(self.axes()) };
             let mut add = |piece, part: Facet| parts.push((piece, Facet { polygon: part.polygon, ..*facet }));
             self.within(member).distribute(share, &mut add);

@@ -31,7 +31,7 @@ impl Margin {
                 protect(0, facet.face);
                 continue;
             }
-            for (member, share) in members.share(facet.clone(), width)? {
+            for (member, share) in members.share(facet.clone(), None, width)? {
                 let skin = members.all[member].skin()?;
                 for face in skin.faces_near(&Aabb::around(&share.polygon).grown(skin.noise())) {
                     if lies_under(&skin.triangle(face as usize), &share, skin.noise()) {

@@ -5,13 +5,10 @@
 use super::facet::Facet;
 use super::play::{self, Play};
 use super::surface::Smooth;
-use crate::geometry::{Aabb, Bvh, Vec3, polygon};
-use crate::membership::{Carving, Operand, Pmc, Skin, carve, reaches_into, split_by};
+use crate::geometry::{Aabb, Bvh, Vec3, polygon, triangle};
+use crate::membership::{Carving, Operand, Pmc, SAME_SIZE, Skin, carve, reaches_into, split_by};
 use crate::model::Model;
 use crate::{Progress, Result};
-
-/// Of two parts whose volumes differ by less than this share, the first counts as the smaller. Flaws must not decide.
-const SAME_SIZE: f64 = 0.01;
 
 /// All of one part that lies in the same regions.
 #[derive(Clone)]
@@ -36,6 +33,10 @@ impl Member {
         self.body.skin(&Progress::default())
     }
 
+    pub(super) fn uncarved_skin(&self) -> Result<&Skin> {
+        self.uncarved.skin(&Progress::default())
+    }
+
     pub fn smooth(&self) -> Smooth {
         Smooth::of_carved(&self.body, &self.uncarved)
     }
@@ -49,10 +50,20 @@ impl Member {
         self.play.iter().map(Play::total).fold(0.0, f64::max)
     }
 
+    /// Whether it is no more than what the chords of facets cut off a round surface.
+    fn is_sliver(&self) -> Result<bool> {
+        let skin = self.skin()?;
+        let mut of_chords = 0.0;
+        for (face, play) in self.play.iter().enumerate() {
+            of_chords += play.chord * triangle::area(&skin.triangle(face));
+        }
+        Ok(skin.rough_volume() < of_chords)
+    }
+
     /// What is left of it within the others, or else outside them all.
     fn carved(&self, others: &[&Self], is_within: bool, progress: &Progress) -> Result<Option<Self>> {
         let all: Vec<&Self> = std::iter::once(self).chain(others.iter().copied()).collect();
-        let plays: Vec<Vec<f64>> = all.iter().map(|own| own.play.iter().map(Play::total).collect()).collect();
+        let plays: Vec<Vec<f64>> = all.iter().map(|own| own.play.iter().map(|play| play.flaw).collect()).collect();
         let operand = |k: usize| Operand { body: &all[k].body, is_kept: k == 0 || is_within, play: &plays[k] };
         Ok(match carve(&(0..all.len()).map(operand).collect::<Vec<_>>(), progress)? {
             Carving::Nothing => None,
@@ -72,6 +83,7 @@ pub struct Members {
     pub names: Vec<String>,
     /// For each part, the faces of the whole model that are its own.
     faces: Vec<Vec<u32>>,
+    part_of_face: Vec<u32>,
     /// Over the members.
     pub(super) tree: Bvh,
     /// The parts and solids that have carved some member, and a tree over them.
@@ -121,8 +133,13 @@ fn divided(members: Vec<Member>, number: usize, solid: &Member, progress: &Progr
         if !member.skin()?.bounds.overlaps(&solid.skin()?.bounds) {
             return Ok(vec![member.clone()]);
         }
-        let inside = member.carved(&[solid], true, &quiet)?;
-        let outside = if inside.is_some() { member.carved(&[solid], false, &quiet)? } else { Some(member.clone()) };
+        // A sliver on one side belongs to the other.
+        let half = |is_within: bool| match member.carved(&[solid], is_within, &quiet)? {
+            Some(half) if half.is_sliver()? && !member.is_sliver()? => Ok(None),
+            half => Ok::<_, crate::error::Error>(half),
+        };
+        let inside = half(true)?;
+        let outside = if inside.is_some() { half(false)? } else { Some(member.clone()) };
         let mut inside = if outside.is_some() { inside } else { Some(member.clone()) };
         if let Some(inside) = &mut inside {
             inside.solids.push(number);
@@ -142,6 +159,7 @@ impl Members {
             all: vec![member],
             names: Vec::new(),
             faces: Vec::new(),
+            part_of_face: Vec::new(),
             tree: no_tree(),
             cutters: Vec::new(),
             of_cutters: no_tree(),
@@ -163,7 +181,9 @@ impl Members {
         carvers.dedup();
         let mut cutters: Vec<Pmc> = carvers.into_iter().map(|part| parts[part].body.clone()).collect();
         for (number, solid) in solids.iter().enumerate() {
-            let solid = Member::of(0, solid.into(), &quiet).map_err(|error| error.within("the material's region"))?;
+            let mut solid = Member::of(0, solid.into(), &quiet).map_err(|error| error.within("the material's region"))?;
+            // Its facets are what defines it.
+            solid.play.iter_mut().for_each(|play| play.chord = 0.0);
             all = divided(all, number, &solid, progress)?;
             cutters.push(solid.body);
         }
@@ -175,6 +195,7 @@ impl Members {
         Ok(Self {
             names: known.names.clone(),
             faces,
+            part_of_face: known.of_face.clone(),
             tree: tree_over(all.iter().map(|member| &member.body), progress)?,
             of_cutters: tree_over(cutters.iter(), progress)?,
             all,
@@ -220,7 +241,13 @@ impl Members {
     }
 
     /// The one of some members whose material lies behind a point of the surface.
-    fn behind(&self, among: &[u32], p: &Vec3, normal: &Vec3) -> Result<usize> {
+    ///
+    /// The `part` whose face that is has it if it may. A support must not take hold of another part by round-off.
+    fn behind(&self, among: &[u32], part: Option<usize>, p: &Vec3, normal: &Vec3) -> Result<usize> {
+        let mut own: Vec<u32> = among.iter().copied().filter(|&member| Some(self.all[member as usize].part) == part).collect();
+        let is_near = |skin: &Skin| skin.nearest(p, skin.noise()).is_some();
+        own.retain(|&member| self.all[member as usize].skin().is_ok_and(is_near));
+        let among = if own.is_empty() { among } else { &own };
         let mut nearest = (among[0] as usize, f64::INFINITY);
         for member in among.iter().map(|&member| member as usize) {
             let skin = self.all[member].skin()?;
@@ -238,7 +265,9 @@ impl Members {
     }
 
     /// Shares out a facet of the whole body's surface, in the model's coordinates, among the members behind it.
-    pub(super) fn share(&self, facet: Facet, slack: f64) -> Result<Vec<(usize, Facet)>> {
+    ///
+    /// `source` is the model's face that it is part of.
+    pub(super) fn share(&self, facet: Facet, source: Option<usize>, slack: f64) -> Result<Vec<(usize, Facet)>> {
         let around = Aabb::around(&facet.polygon).grown(slack);
         let among = self.tree.within(&around);
         if among.len() < 2 {
@@ -247,9 +276,10 @@ impl Members {
         let quiet = Progress::default();
         let cutters = self.of_cutters.within(&around).into_iter().map(|k| self.cutters[k as usize].skin(&quiet));
         let cutters = cutters.collect::<Result<Vec<&Skin>>>()?;
+        let part = source.and_then(|face| self.part_of_face.get(face)).map(|&part| part as usize);
         let mut shares = Vec::new();
         for polygon in split_by(facet.polygon.clone(), &facet.normal, &cutters, self.all[0].skin()?.step) {
-            let member = self.behind(&among, &polygon::generic_point(&polygon), &facet.normal)?;
+            let member = self.behind(&among, part, &polygon::generic_point(&polygon), &facet.normal)?;
             shares.push((member, Facet { polygon, ..facet }));
         }
         let is_one = shares.iter().all(|share| share.0 == shares[0].0);

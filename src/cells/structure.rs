@@ -144,7 +144,26 @@ impl<'a> Finder<'a> {
         Side::new(&self.members.all[member], is_near, progress)
     }
 
-    /// Whether some material lies in the gap of a contact.
+    /// The parts of a contact between two members that no other surface comes between.
+    fn unshaded(&self, contact: Contact, [first, second]: [usize; 2], sides: &[Side<'_>]) -> Result<Vec<Contact>> {
+        let of_near = &self.members.all[first];
+        let round_off = of_near.skin()?.contact;
+        if contact.widest_gap() <= round_off {
+            return Ok(vec![contact]);
+        }
+        let mut parts = vec![contact.near.polygon.clone()];
+        let around = Aabb::around(&contact.near.polygon).grown(contact.widest_gap());
+        for member in self.members.tree.within(&around).into_iter().map(|member| member as usize) {
+            // The facets of one surface differ by its play.
+            let slack = if member == second || member == first { contact.play } else { round_off };
+            if contact.widest_gap() > slack {
+                sides[member].shade(&contact, of_near, slack, &mut parts)?;
+            }
+        }
+        Ok(parts.into_iter().map(|polygon| contact.on(polygon)).collect())
+    }
+
+    /// Whether some material lies in the gap of a contact, with no surface that faces it.
     fn is_blocked(&self, contact: &Contact) -> bool {
         let p = polygon::generic_point(&contact.near.polygon);
         let gap = contact.gap_at(&p);
@@ -162,9 +181,13 @@ impl<'a> Finder<'a> {
     fn joint(&self, members: [usize; 2], sides: &[Side<'_>]) -> Result<Option<Joint>> {
         let parts = members.map(|member| self.members.all[member].part);
         let Terms { tie, gap } = if parts[0] == parts[1] { Terms::default() } else { (self.terms)(parts) };
-        let mut all = sides[members[0]].contacts(&sides[members[1]], gap)?;
+        let found = sides[members[0]].contacts(&sides[members[1]], gap)?;
+        let visible = found.into_par_iter().map(|contact| self.unshaded(contact, members, sides));
+        let mut all = visible.collect::<Result<Vec<_>>>()?.concat();
         all.retain(|contact| !self.is_blocked(contact));
-        let contacts = if parts[0] == parts[1] { contacts::shared(all) } else { contacts::joined(all, gap) };
+        let beyond = self.members.all[members[1]].uncarved_skin()?;
+        let contacts = if parts[0] == parts[1] { contacts::shared(all) } else { contacts::joined(all, gap, beyond) };
+        let contacts = if tie.is_sliding { contacts::without_ledges(contacts, beyond) } else { contacts };
         let widest = contacts.iter().map(Contact::widest_gap).fold(0.0, f64::max);
         let gap = beyond_round_off(widest, members.map(|member| &self.members.all[member]))?;
         let (bulk, about) = Facet::bulk_of(&Vec::from_iter(contacts.iter().map(|contact| contact.near.clone())));
@@ -172,11 +195,18 @@ impl<'a> Finder<'a> {
         Ok((joint.area > 0.0).then_some(joint))
     }
 
-    /// The distance of two members, if they nearly touch.
-    fn near_miss(&self, members: [usize; 2]) -> Result<Option<f64>> {
+    /// The distance of two members, if they nearly touch. `joined` has the members that each has a joint with.
+    fn near_miss(&self, members: [usize; 2], joined: &[FxHashSet<usize>]) -> Result<Option<f64>> {
         let [first, second] = members.map(|member| &self.members.all[member]);
         let size = first.skin()?.bounds.diagonal().min(second.skin()?.bounds.diagonal());
-        distance(first, second, NEARLY_TOUCHING * size)
+        let Some(distance) = distance(first, second, NEARLY_TOUCHING * size)? else { return Ok(None) };
+        // A layer of glue or a shim is what keeps them apart.
+        for &between in joined[members[0]].intersection(&joined[members[1]]) {
+            if self.members.all[between].skin()?.thickness() < 2.0 * distance {
+                return Ok(None);
+            }
+        }
+        Ok(Some(distance))
     }
 }
 
@@ -222,6 +252,11 @@ impl Structure {
 
         let parts_of = |pair: [usize; 2]| pair.map(|member| members.all[member].part);
         let joined: FxHashSet<[usize; 2]> = joints.iter().map(|joint| parts_of(joint.members)).collect();
+        let mut mates = vec![FxHashSet::default(); count];
+        for &Joint { members: [first, second], .. } in &joints {
+            mates[first].insert(second);
+            mates[second].insert(first);
+        }
         let mut near_misses = Vec::new();
         for pair in pairs {
             let parts = parts_of(pair);
@@ -229,7 +264,7 @@ impl Structure {
                 progress.check()?;
                 near_misses.extend(
                     finder
-                        .near_miss(pair)?
+                        .near_miss(pair, &mates)?
                         .map(|distance| ([parts[0].min(parts[1]), parts[0].max(parts[1])], distance)),
                 );
             }

@@ -20,6 +20,8 @@ use std::sync::Arc;
 /// Two faces are the sides of a fin if they face apart with this cosine.
 const FLUSH: f64 = 0.9;
 
+/// The two sides of all fins have the same area within this share.
+const UNEVEN: f64 = 0.02;
 /// A part of a face has kept one of its sides if both ends lie within so many steps of that.
 const ON_SIDE: f64 = 10.0;
 
@@ -29,7 +31,7 @@ pub struct Operand<'a> {
     pub body: &'a Pmc,
     /// Whether the result lies within it, or else outside.
     pub is_kept: bool,
-    /// How far each face of its skin may lie from the design's surface.
+    /// How far flaws and round-off may have moved each face of its skin.
     pub play: &'a [f64],
 }
 
@@ -56,6 +58,12 @@ struct Remains {
     kept: Vec<Polygon>,
     fins: Vec<Fin>,
     has_lost_some: bool,
+}
+
+impl Remains {
+    fn keep_fins(&mut self) {
+        self.kept.extend(self.fins.drain(..).map(|fin| fin.polygon));
+    }
 }
 
 enum Fate {
@@ -92,12 +100,16 @@ impl<'a> Carver<'a> {
         self.skins[operand].contains(p) == self.operands[operand].is_kept
     }
 
-    /// The depth of the fin between a point of a face with that `play` and the surface of another operand, if there is one.
-    fn fin_against(&self, other: usize, p: &Vec3, normal: &Vec3, play: f64) -> Option<f64> {
-        let (face, distance) = self.skins[other].nearest(p, play + self.plays[other])?;
-        let t = self.facing_out(other, self.skins[other].triangle(face));
+    /// The depth of the fin between a part of a face with that `play` and the surface of another operand, if there is one.
+    fn fin_against(&self, other: usize, part: &[Vec3], normal: &Vec3, play: f64) -> Option<f64> {
+        let skin = self.skins[other];
+        let (face, distance) = skin.nearest(&polygon::generic_point(part), play + self.plays[other])?;
+        let t = self.facing_out(other, skin.triangle(face));
         let depth = play + self.operands[other].play[face];
-        (distance <= depth && triangle::normal(&t).dot(normal) < -FLUSH).then_some(depth)
+        let is_flush = distance <= depth && triangle::normal(&t).dot(normal) < -FLUSH;
+        // A flawed corner may lie before a crack, or beside the end of the other.
+        let is_thin = || part.iter().all(|corner| skin.nearest(corner, 2.0 * depth).is_some());
+        (is_flush && is_thin()).then_some(depth)
     }
 
     fn fate(&self, origin: Origin, part: &[Vec3], normal: &Vec3, others: &[usize]) -> Fate {
@@ -110,7 +122,7 @@ impl<'a> Carver<'a> {
             }
         }
         let play = self.operands[origin.operand].play.get(origin.face).copied().unwrap_or(0.0);
-        others.iter().find_map(|&other| self.fin_against(other, &p, normal, play)).map_or(Fate::Kept, Fate::Fin)
+        others.iter().find_map(|&other| self.fin_against(other, part, normal, play)).map_or(Fate::Kept, Fate::Fin)
     }
 
     fn remains(&self, origin: Origin, t: Triangle) -> Remains {
@@ -272,7 +284,16 @@ pub fn carve(operands: &[Operand<'_>], progress: &Progress) -> Result<Carving> {
     let carver = Carver::new(operands, progress)?;
     let candidates = carver.candidates();
     let stage = progress.stage("carving a part", candidates.len());
-    let all = stage.map(candidates.len(), |k| Ok(carver.remains(candidates[k].0, candidates[k].1)))?;
+    let mut all = stage.map(candidates.len(), |k| Ok(carver.remains(candidates[k].0, candidates[k].1)))?;
+    let mut sides = [0.0; 2];
+    for ((origin, _), remains) in candidates.iter().zip(&all) {
+        sides[usize::from(origin.operand > 0)] += remains.fins.iter().map(|fin| polygon::area(&fin.polygon)).sum::<f64>();
+    }
+    // Where two surfaces only touch, they make a fin on one side alone. Without that, the skin would not close.
+    let is_uneven = (sides[0] - sides[1]).abs() > UNEVEN * sides[0].max(sides[1]);
+    if is_uneven && carver.skins.iter().all(|skin| skin.is_closed()) {
+        all.iter_mut().for_each(Remains::keep_fins);
+    }
     let mut left = Vec::new();
     let mut fins = Vec::new();
     let mut is_changed = false;

@@ -2,7 +2,7 @@
 
 use super::Skin;
 use super::level::Level;
-use super::members::Members;
+use super::members::{Members, SAME_SIZE};
 use super::tiles::{Tile, tiles};
 use crate::geometry::{Aabb, Polygon, Triangle, Vec3, intersection, polygon, predicates, triangle};
 
@@ -98,6 +98,15 @@ impl Skin {
         if area > (1.0 - ROUND_OFF) * polygon::area(&whole) { vec![whole] } else { pieces }
     }
 
+    /// Whether a face stands for another that lies on it: that of the part which keeps their overlap, or else the first.
+    fn stands_for(&self, face: usize, other: usize) -> bool {
+        let volumes = self.members.as_ref().map(|members| [face, other].map(|own| members.all[members.owner(own).0].volume));
+        match volumes {
+            Some([own, theirs]) if own.max(theirs) >= (1.0 + SAME_SIZE) * own.min(theirs) => own < theirs,
+            _ => face < other,
+        }
+    }
+
     /// The exposed pieces of a tile of the face. `rims` are the open sides of other parts near it.
     fn exposed_of(&self, face: usize, tile: Tile, rims: &[u32]) -> Vec<Polygon> {
         let own = self.triangle(face);
@@ -112,8 +121,8 @@ impl Skin {
             let in_plane =
                 |s: &Triangle, t: &Triangle| t.iter().all(|p| (p - s[0]).dot(&triangle::normal(s)).abs() < self.step);
             if in_plane(&own, &t) || in_plane(&t, &own) {
-                // Faces back to back cancel; of two that face the same way, the first stands for both.
-                if other < face || triangle::area_vector(&t).dot(&n) < 0.0 {
+                // Faces back to back cancel; of two that face the same way, one stands for both.
+                if self.stands_for(other, face) || triangle::area_vector(&t).dot(&n) < 0.0 {
                     polygon::subtract(&mut pieces, &t, &n, self.step);
                 }
                 touched = true;

@@ -1,4 +1,4 @@
-//! Where a body is carved by another that is flush with it, round-off, flaws and facets leave a film of material.
+//! Where a body is carved by another that is flush with it, round-off and flaws leave a film of material.
 //!
 //! Such a *fin* would join what the other body parts, and show its stress as if it were real. So it is void.
 

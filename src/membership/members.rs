@@ -17,12 +17,16 @@ const SPLINTERS: f64 = 0.02;
 /// Flaw operators that have moved a point by more than this share of its part's diagonal have changed the design.
 const MERE_DRIFT: f64 = 0.01;
 
+/// Of two parts whose volumes differ by less than this share, the first counts as the smaller. Flaws must not decide.
+pub const SAME_SIZE: f64 = 0.01;
+
 /// A part that encloses something. It keeps the model's axes.
 pub struct Member {
     pub name: String,
     pub skin: Arc<Skin>,
     /// The number of its first face in the skin of the whole.
     pub first: u32,
+    pub volume: f64,
     /// How far flaw operators have moved its faces. They can do so without opening a crack.
     drift: f64,
     films: Vec<Triangle>,
@@ -34,7 +38,7 @@ impl Member {
         let drift = if drift < MERE_DRIFT * skin.main.diagonal() { drift } else { 0.0 };
         let films: Vec<Triangle> = skin.film_faces().map(|(_, t)| *t).collect();
         let of_films = Bvh::new(films.len(), |k| Aabb::around(&films[k]));
-        Self { name: name.into(), skin, first, drift, films, of_films }
+        Self { name: name.into(), volume: skin.rough_volume(), skin, first, drift, films, of_films }
     }
 
     pub fn named(&self, remark: &str) -> String {

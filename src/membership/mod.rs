@@ -46,6 +46,7 @@ pub(crate) use doubts::Place;
 pub(crate) use extent::SPECK;
 pub(crate) use films::Film;
 pub(crate) use level::Level;
+pub(crate) use members::SAME_SIZE;
 pub(crate) use parts::Parts;
 pub(crate) use skin::Skin;
 pub(crate) use splitting::split_by;

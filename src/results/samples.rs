@@ -14,6 +14,8 @@ use rustc_hash::FxHashSet;
 /// A piece that is at least so full is looked into.
 const WELL_FILLED: f64 = 0.5;
 
+/// A graded strength is tried at so many points along each edge of a cell.
+const ALONG_GRADED_STRENGTH: usize = 4;
 /// The edge of a singular zone is found by so many halvings of a triangle's side.
 const HALVINGS: usize = 7;
 
@@ -72,9 +74,13 @@ impl Reader<'_> {
         let answer = self.answer;
         let own = &answer.on.pieces()[piece];
         let mut samples = Vec::new();
-        if own.content.fraction(Ambiguous::Vote) >= WELL_FILLED {
-            for corner in 0..8 {
-                let at = own.bounds.octant(corner).centre();
+        let strength = &answer.on.layout.medium_of(piece).stated.strength;
+        // Where the strength varies, any stress may be the one that fails.
+        let is_graded = strength.as_ref().is_some_and(|strength| strength.constant().is_none());
+        let (n, above) = if is_graded { (ALONG_GRADED_STRENGTH, 0.0) } else { (2, above) };
+        if is_graded || own.content.fraction(Ambiguous::Vote) >= WELL_FILLED {
+            for i in 0..n * n * n {
+                let at = own.bounds.at([i % n, i / n % n, i / (n * n)].map(|k| (k as f64 + 0.5) / n as f64));
                 if Reading::from(&answer.state(piece, &at)).von_mises > above {
                     samples.extend(self.sample_in_body(at)?);
                 }

@@ -3,16 +3,77 @@
 use super::regions::Region;
 use super::{Kind, Selector};
 use crate::error::{Error, Result};
-use crate::geometry::{Aabb, Vec3, triangle};
+use crate::geometry::{self, Aabb, Vec3};
 use crate::membership::Parts;
 use crate::model::Model;
+use std::f64::consts::{PI, TAU};
 
-/// A sphere or a cylinder is taken as a polyhedron of the same volume with so many segments, which keeps within 4e-4 of
-/// its radius.
+/// A sphere or a cylinder is taken as a polyhedron around it with so many segments, which keeps within 1e-3 of its radius.
+/// So it holds all of a shaft with that radius.
 const SEGMENTS: usize = 96;
 
-fn volume(solid: &Model) -> f64 {
-    solid.triangles().map(|t| triangle::cone_volume(&t, &solid.bounds().centre())).sum()
+/// The angles from 0 to π of the corners on half a circle, and the step between the first ones.
+///
+/// A circle that is large beside the body gets a quarter of its segments within the angle `seen`, in which the body lies.
+fn angles(seen: f64) -> (Vec<f64>, f64) {
+    let usual = TAU / SEGMENTS as f64;
+    let count = SEGMENTS / 4;
+    let step = usual.min(seen / count as f64);
+    let end = step * count as f64;
+    let rest = ((PI - end) / usual).round() as usize;
+    let near = (0..count).map(|k| step * k as f64);
+    (near.chain((0..=rest).map(|k| end + (PI - end) * k as f64 / rest as f64)).collect(), step)
+}
+
+/// The direction of a box whose centre lies that `way` off, and the angle from it within which all of the box lies.
+fn sight(way: Vec3, around: &Aabb) -> Option<(Vec3, f64)> {
+    (way.norm() > around.diagonal()).then(|| (way.normalize(), (around.diagonal() / way.norm()).asin()))
+}
+
+/// The solid between some rings of points, which have one length and go counterclockwise as they rise.
+fn of_rings(rings: &[Vec<Vec3>], ends: [Vec3; 2]) -> Result<Model> {
+    let n = rings[0].len();
+    let points: Vec<Vec3> = rings.iter().flatten().copied().chain(ends).collect();
+    let top = n * (rings.len() - 1);
+    let mut faces = Vec::new();
+    for k in 0..n {
+        let next = (k + 1) % n;
+        faces.push([top + n, next, k]);
+        faces.push([top + n + 1, top + k, top + next]);
+        for low in (0..top).step_by(n) {
+            faces.push([low + k, low + next, low + n + next]);
+            faces.push([low + k, low + n + next, low + n + k]);
+        }
+    }
+    Model::from_triangles(&points, &faces)
+}
+
+fn sphere(centre: Vec3, radius: f64, around: &Aabb) -> Result<Model> {
+    let (pole, seen) = sight(around.centre() - centre, around).unwrap_or((Vec3::z(), PI));
+    let (angles, step) = angles(seen);
+    let of_meridians = (1.0 - (PI / SEGMENTS as f64).cos()) * seen.min(PI / 2.0).sin().powi(2);
+    let radius = radius / ((step / 2.0).cos() - of_meridians);
+    let (u, v) = geometry::frame(&-pole);
+    let ring = |&angle: &f64| {
+        let point = |k: usize| {
+            let (sin, cos) = geometry::sin_cos_degrees(360.0 * k as f64 / SEGMENTS as f64);
+            centre + (pole * angle.cos() + (u * cos + v * sin) * angle.sin()) * radius
+        };
+        (0..SEGMENTS).map(point).collect()
+    };
+    let rings: Vec<Vec<Vec3>> = angles[1..angles.len() - 1].iter().map(ring).collect();
+    of_rings(&rings, [centre + pole * radius, centre - pole * radius])
+}
+
+fn cylinder([from, to]: [Vec3; 2], radius: f64, around: &Aabb) -> Result<Model> {
+    let axis = (to - from).normalize();
+    let way = axis.cross(&(around.centre() - from)).cross(&axis);
+    let (u, seen) = sight(way, around).unwrap_or((geometry::frame(&axis).0, PI));
+    let (half, step) = angles(seen);
+    let radius = radius / (step / 2.0).cos();
+    let all = || half.iter().copied().chain(half[1..half.len() - 1].iter().rev().map(|angle| -angle));
+    let ring = |end: Vec3| all().map(|angle| end + (u * angle.cos() + axis.cross(&u) * angle.sin()) * radius).collect();
+    of_rings(&[ring(from), ring(to)], [from, to])
 }
 
 impl Region {
@@ -32,14 +93,8 @@ impl Region {
                 }
                 Model::cuboid(low, high)?
             }
-            Self::Sphere { centre, radius } => {
-                let share = volume(&Model::sphere(Vec3::zeros(), 1.0, SEGMENTS)?) / (4.0 / 3.0 * std::f64::consts::PI);
-                Model::sphere(centre, radius / share.cbrt(), SEGMENTS)?
-            }
-            Self::Cylinder { from, to, radius } => {
-                let share = volume(&Model::cylinder(Vec3::zeros(), Vec3::z(), 1.0, SEGMENTS)?) / std::f64::consts::PI;
-                Model::cylinder(from, to, radius / share.sqrt(), SEGMENTS)?
-            }
+            Self::Sphere { centre, radius } => sphere(centre, radius, around)?,
+            Self::Cylinder { from, to, radius } => cylinder([from, to], radius, around)?,
         }))
     }
 }

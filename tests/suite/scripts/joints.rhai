@@ -132,3 +132,33 @@ let bent = elasticity(assembly(#{ a: box([0, 0, 0], [3, 1, 1]), b: box([3, 0, 0]
     .fix(side("xmin")).force(side("xmax"), [0, 0, 0.01]);
 let range = bent.bracket(#{ cells: 7, margin: 0.01 });
 assert(range.lower < 0.97 * range.vote.energy && range.lower > 0.85 * range.vote.energy && range.upper > 1.03 * range.vote.energy, `${range}`);
+
+// What lies in a gap keeps its two sides apart there, however thin it is.
+let shimmed = assembly(#{ a: box([0, 0, 0], [10, 10, 5]), b: box([0, 0, 5.2], [10, 10, 9]), shim: box([0, 0, 5], [4, 10, 5.2]) });
+let across = elasticity(shimmed, soft).bond(#{ gap: 0.3 }).joints.filter(|row| row.a == "a" && row.b == "b");
+assert_near(across.row(0).area, 60, 1e-9);
+fn rod(radius) { cylinder([0, 0, 0], [0, 0, 4], radius, #{ segments: 32 }) }
+let lined = joints(#{ film: rod(5.02) - rod(5), shaft: rod(5), sleeve: rod(8) - rod(5.02) });
+assert(lined.column("a") == ["film", "film"], `${lined}`);
+
+// Parts that overlap are joined there, though their surfaces part beside it.
+assert_near(joints(#{ ball: sphere([0, 0, 8.6], 5, #{ segments: 96 }), plate: plate }).row(0).area, 2 * PI() * 5 * 0.4, 0.06);
+let eccentric = joints(#{ pin: cylinder([0.03, 0, -2], [0.03, 0, 6], 3), plate: bored }).row(0).area;
+assert(eccentric > 12 * PI() && eccentric < 24 * PI(), `${eccentric}`);
+
+// The surface over an overlap is that of the part which keeps it.
+let flush = assembly(#{ a: box([0, 0, 0], [12, 10, 10]), b: box([9, 0, 0], [20, 10, 10]) });
+assert_near(flush.area_of(in_part("b") & side("zmax")), 110, 1e-9);
+
+// A shaft slides through a bush, and a block over a plate, past the ledges that their overlaps leave.
+fn round(from, to, radius, segments) { cylinder([0, 0, from], [0, 0, to], radius, #{ segments: segments }) }
+for radius in [3, 3.05] {
+    let bearing = assembly(#{ bush: round(0, 4, 4, 40) - round(-1, 5, 3, 40), shaft: round(-10, 14, radius, 32) });
+    let result = elasticity(bearing, #{ young: 1000, poisson: 0 }).bond(#{ sliding: true })
+        .fix([in_part("bush") & on_plane("z", 0), side("zmin")]).traction(side("zmax"), [0, 0, 1]).solve(#{ cells: 8 });
+    assert_near(result.mean_displacement(side("zmax")).z, 0.024, 0.02);
+}
+let sledge = elasticity(assembly(#{ block: box([0, 0, 3.95], [4, 4, 6]), plate: plate }), soft).bond(#{ sliding: true });
+assert_near(sledge.joints.row(0).area, 16, 1e-9);
+let relieved = round(0, 1.5, 3, 40) + round(0, 4, 2.97, 40);
+assert_near(joints(#{ shaft: relieved, plate: bored }).row(0).area, 9 * PI(), 0.01);

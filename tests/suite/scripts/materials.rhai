@@ -85,3 +85,25 @@ let cases = [2, 5].map(|density| held.material(in_part("thin"), plain + #{ densi
 let results = solve_all(cases, #{ cells: [8, 2, 2] });
 assert_near(results[0].joint_force("thick", "thin").x, 0.04, 1e-6);
 assert_near(results[1].joint_force("thick", "thin").x, 0.1, 1e-6);
+
+// A region changes nothing if its material is the same: tangent to the walls, far larger than the body, or along a bore.
+let block = box([0, 0, 0], [10, 10, 10]);
+let tube = cylinder([0, 0, 0], [0, 0, 10], 8, #{ segments: 32 }) - cylinder([0, 0, -1], [0, 0, 11], 5, #{ segments: 32 });
+for trial in [
+    [block, in_cylinder([5, 5, 0], [5, 5, 10], 5), 250 * PI()],
+    [block, in_cylinder([5, 5, 0], [5, 5, 10], 4.99), 249 * PI()],
+    [block, in_sphere([5, 5, -995], 1000), 500 - 5.0 / 6],
+    [block, in_cylinder([-1, 5, -295], [11, 5, -295], 300), 500 - 25.0 / 18],
+    [tube, in_cylinder([0, 0, 0], [0, 0, 10], 5.2), 270.4 * PI() - 780.361],
+    [tube, in_cylinder([0, 0, 5], [0, 0, 10], 8), tube.volume / 2],
+] {
+    let problem = elasticity(trial[0], plain).material(trial[1], plain + #{ density: 3 });
+    assert_near(problem.mass - 2 * trial[0].volume, trial[2], if trial[2] < 100 { 5e-3 } else { 1e-3 });
+    let result = problem.fix(side("zmin")).traction(side("zmax"), [0, 0, 1]).solve(#{ cells: 3 });
+    assert_near(result.max_displacement, 0.01, 1e-5);
+    assert_near(result.peak_stress, 1, 2e-3);
+}
+
+// A graded strength may be least within the body.
+let cored = plain + #{ strength: |p| 2 + (p - vec(4, 1, 0.5)).norm ** 2 };
+assert_near(pulled(elasticity(bar, cored)).solve().safety_factor, 2, 0.02);
