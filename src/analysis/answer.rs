@@ -31,6 +31,8 @@ pub struct Answer {
     pub fictitious: f64,
     /// The same for each piece.
     pub energies: Vec<Energy>,
+    /// And for each seam.
+    pub in_joints: Vec<f64>,
     /// ½ f·u, with the loads that stand for prescribed values.
     pub work: f64,
     /// The sum of the applied loads.

@@ -184,7 +184,7 @@ pub(super) fn answer(
         let energies: Vec<Energy> = by_element.iter().map(|element| element[number]).collect();
         let of_seam = |seam: usize| system.matrices[seam][0].quadratics(&[equations.pattern.gather(seam, &u)])[0] / 2.0;
         let in_joints: Vec<f64> = (energies.len()..system.matrices.len()).into_par_iter().map(of_seam).collect();
-        let energy: f64 = energies.iter().map(|own| own.body).chain(in_joints).sum();
+        let energy: f64 = energies.iter().map(|own| own.body).chain(in_joints.iter().copied()).sum();
         let work = u.iter().zip(&case.loads.values).map(|(u, f)| u * f).sum::<f64>() / 2.0;
         if !(energy + work).is_finite() {
             return Err(Error::unsolvable("the solution overflows")
@@ -197,6 +197,7 @@ pub(super) fn answer(
             energy: energy.max(0.0),
             fictitious: energies.iter().map(|own| own.fictitious).sum(),
             energies,
+            in_joints,
             work,
             resultant: case.loads.resultant.force,
             inertia: inertias.get(number).copied(),

@@ -1,13 +1,13 @@
 //! Where the surfaces of two members face each other, and whether they follow each other there.
 
 use super::facet::Facet;
-use super::kinks::SHARP;
 use super::members::Member;
-use super::surface;
+use super::surface::{self, Smooth};
 use crate::geometry::{Aabb, Bvh, Polygon, Sets, Vec3, polygon};
 use crate::membership::Skin;
 use crate::{Progress, Result};
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 /// Two facets face each other if their normals are opposite with this cosine.
 const FACING: f64 = 0.7;
@@ -22,8 +22,10 @@ const JOINED_UP_TO: f64 = 2.0;
 
 /// The mean normal of a patch that bends by a right angle has this length.
 const WRAPPED: f64 = 0.9;
-/// A wall is a ledge if its width is below this share of that of the joint's widest face.
-const LEDGE: f64 = 0.1;
+/// A face of a joint is narrow below this share of the width of the widest.
+const NARROW: f64 = 0.1;
+/// Two designs are parallel within this angle.
+const PARALLEL: f64 = 0.02;
 
 /// A polygon of one member's surface that another's lies before.
 #[derive(Clone)]
@@ -172,14 +174,14 @@ impl<'a> Side<'a> {
     }
 }
 
-/// The contacts in groups that hang together, where neighbours `are_alike`.
-fn patches(contacts: Vec<Contact>, are_alike: impl Fn(&Contact, &Contact) -> bool) -> Vec<Vec<Contact>> {
+/// The contacts in groups that hang together. Flat ones stay among themselves, so that no fillet around them counts.
+fn patches(contacts: Vec<Contact>) -> Vec<Vec<Contact>> {
     let around = |k: usize| Aabb::around(&contacts[k].near.polygon).grown(contacts[k].flaw);
     let tree = Bvh::new(contacts.len(), around);
     let mut sets = Sets::new(contacts.len());
     for (own, contact) in contacts.iter().enumerate() {
         tree.overlapping(&around(own), |other| {
-            if are_alike(contact, &contacts[other]) {
+            if contacts[other].is_flat() == contact.is_flat() {
                 sets.join(own, other);
             }
         });
@@ -224,13 +226,35 @@ fn is_sunk(patch: &[Contact], beyond: &Skin) -> bool {
     patch.iter().any(|contact| contact.is_sunk_into(beyond))
 }
 
-/// The contacts without the low walls of the hollow that an overlap has carved. A part could not slide past those.
-pub fn without_ledges(contacts: Vec<Contact>, beyond: &Skin) -> Vec<Contact> {
-    let mut faces = patches(contacts, |own, other| own.near.normal.angle(&other.near.normal) < SHARP);
+/// Whether the designs of two members are parallel on most of a patch.
+fn is_parallel(patch: &[Contact], [own, other]: &[Smooth; 2]) -> Result<bool> {
+    let mut surplus = 0.0;
+    for contact in patch {
+        let p = polygon::middle(&contact.near.polygon);
+        let near = own.normal(contact.near.face, &p, &contact.near.normal)?;
+        let far = other.normal(contact.far_face, &p, &contact.far_normal)?;
+        surplus += contact.near.area() * if near.angle(&-far) < PARALLEL { 1.0 } else { -1.0 };
+    }
+    Ok(surplus > 0.0)
+}
+
+/// The contacts on which two members slide. Each holds along its own normal, however small it is, so a sliver of a chamfer
+/// or the ledge that an overlap has carved would lock the joint. A narrow face counts only if it is a true shoulder.
+pub fn sliding(contacts: Vec<Contact>, members: [&Member; 2]) -> Result<Vec<Contact>> {
+    let designs = members.map(Member::smooth);
+    let mut by_face = BTreeMap::<_, Vec<Contact>>::new();
+    for contact in contacts {
+        by_face.entry(designs[0].face(contact.near.face)?).or_default().push(contact);
+    }
     let width = |patch: &[Contact]| patch.iter().map(|contact| contact.near.area()).sum::<f64>() / length(patch);
-    let widest = faces.iter().map(|patch| width(patch)).fold(0.0, f64::max);
-    faces.retain(|patch| width(patch) > LEDGE * widest || !is_sunk(patch, beyond));
-    faces.concat()
+    let widest = by_face.values().map(|patch| width(patch)).fold(0.0, f64::max);
+    let mut kept = Vec::new();
+    for patch in by_face.into_values() {
+        if width(&patch) > NARROW * widest || (!is_sunk(&patch, members[1].uncarved_skin()?) && is_parallel(&patch, &designs)?) {
+            kept.extend(patch);
+        }
+    }
+    Ok(kept)
 }
 
 /// What is joined of the contacts between two parts: where they follow each other or overlap, and all within the `gap`.
@@ -238,8 +262,7 @@ pub fn without_ledges(contacts: Vec<Contact>, beyond: &Skin) -> Vec<Contact> {
 /// `beyond` is the skin of the second part, before it was carved.
 pub fn joined(contacts: Vec<Contact>, gap: f64, beyond: &Skin) -> Vec<Contact> {
     let mut joined = Vec::new();
-    // Flat contacts stay among themselves, so that no fillet around them counts.
-    for patch in patches(contacts, |own, other| own.is_flat() == other.is_flat()) {
+    for patch in patches(contacts) {
         let follows = follows(&patch);
         if !follows && gap == 0.0 && !wraps(&patch) && !is_sunk(&patch, beyond) {
             continue;

@@ -187,9 +187,10 @@ impl<'a> Finder<'a> {
         all.retain(|contact| !self.is_blocked(contact));
         let beyond = self.members.all[members[1]].uncarved_skin()?;
         let contacts = if parts[0] == parts[1] { contacts::shared(all) } else { contacts::joined(all, gap, beyond) };
-        let contacts = if tie.is_sliding { contacts::without_ledges(contacts, beyond) } else { contacts };
+        let both = members.map(|member| &self.members.all[member]);
+        let contacts = if tie.is_sliding { contacts::sliding(contacts, both)? } else { contacts };
         let widest = contacts.iter().map(Contact::widest_gap).fold(0.0, f64::max);
-        let gap = beyond_round_off(widest, members.map(|member| &self.members.all[member]))?;
+        let gap = beyond_round_off(widest, both)?;
         let (bulk, about) = Facet::bulk_of(&Vec::from_iter(contacts.iter().map(|contact| contact.near.clone())));
         let joint = Joint { members, tie, gap, area: bulk.size, centroid: about + bulk.centroid(), contacts };
         Ok((joint.area > 0.0).then_some(joint))
@@ -346,6 +347,23 @@ impl Structure {
     pub fn member_at(&self, p: &Vec3) -> Option<usize> {
         let holds = |member: &usize| self.members.all[*member].skin().is_ok_and(|skin| skin.contains(p));
         self.members.tree.within(&Aabb::new(*p, *p)).into_iter().map(|member| member as usize).find(holds)
+    }
+
+    /// The shares of the way along a line at which it enters or leaves a member of a divided body.
+    pub fn crossings(&self, [from, to]: [Vec3; 2]) -> Result<Vec<f64>> {
+        let mut shares = Vec::new();
+        for member in self.members.tree.within(&Aabb::around(&[from, to])) {
+            let skin = self.members.all[member as usize].skin()?;
+            for face in skin.faces_near(&Aabb::around(&[from, to])) {
+                let t = skin.triangle(face as usize);
+                let [before, after] = [from, to].map(|p| (p - t[0]).dot(&triangle::normal(&t)));
+                let share = before / (before - after);
+                if before * after < 0.0 && triangle::distance(&t, &from.lerp(&to, share)) <= skin.noise() {
+                    shares.push(share);
+                }
+            }
+        }
+        Ok(shares)
     }
 
     /// The lines at which a joint ends.

@@ -197,6 +197,11 @@ impl Smooth {
         Ok(smooth.map(|component| if component.abs() < ROUND_OFF { 0.0 } else { component }))
     }
 
+    /// The number of the design's face that a face of the skin lies on.
+    pub(super) fn face(&self, face: u32) -> Result<Option<usize>> {
+        Ok(self.design()?.face_of(self.source(face)?))
+    }
+
     /// The cylinder that a facet lies on, if it does, with the number of the design's face.
     pub fn cylinder(&self, facet: &Facet) -> Result<Option<(usize, Shape)>> {
         let design = self.design()?;

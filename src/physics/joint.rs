@@ -39,6 +39,11 @@ impl Coupling {
         }
         Self { kappa: betas.map(|own| beta / own), beta }
     }
+
+    /// Each element's share in the traction. Across a resistance, neither has any.
+    pub fn shares(&self) -> [f64; 2] {
+        self.kappa
+    }
 }
 
 /// The moments of a joint between two elements, in a box of its own.

@@ -111,6 +111,17 @@ fn hidden_share(coarseness: Coarseness) -> f64 {
     (HIDDEN * (coarseness.widths.powi(2) - RESOLVED.powi(2))).clamp(0.0, coarseness.most_gain)
 }
 
+/// For each piece, the energy that its joints cost because the two sides do not quite meet.
+fn misfits(answer: &Answer) -> Vec<f64> {
+    let mut misfits = vec![0.0; answer.energies.len()];
+    for (number, seam) in answer.on.layout.seams.all.iter().enumerate() {
+        for (piece, share) in seam.pieces.into_iter().zip(answer.couplings[number].shares()) {
+            misfits[piece] += share * answer.in_joints[number].max(0.0);
+        }
+    }
+    misfits
+}
+
 /// What all further degrees will add to a piece's energy, as a multiple of the last one's gain.
 fn rest_of_energy(answer: &Answer, features: &Features, piece: usize) -> f64 {
     let own = &answer.on.pieces()[piece];
@@ -262,6 +273,10 @@ impl Estimate {
             let missed = glued + answer.energies[piece].fictitious.max(0.0);
             let rest = rest_of_energy(answer, features, piece);
             pieces.push(PieceErrors { rest, gained: rest * gains[piece], missed, ..PieceErrors::default() });
+        }
+        // Two sides that cannot follow each other, as along a thin round layer, gain little from one degree.
+        for (own, misfit) in pieces.iter_mut().zip(misfits(answer)) {
+            own.missed += (misfit - own.gained).max(0.0);
         }
         let gain: f64 = gains.iter().sum();
         let mean_rest = if gain > 0.0 { pieces.iter().map(|own| own.gained).sum::<f64>() / gain } else { 1.0 };

@@ -95,12 +95,17 @@ impl Solution {
         geometry::direction("the line", to - from)?;
         let mut membrane = Matrix3::zeros();
         let mut bending = Matrix3::zeros();
-        for stretch in 0..STRETCHES {
+        // The stress jumps at a joint, and a thin layer must not fall between the points.
+        let mut stops = self.answer.domain().structure.crossings([from, to])?;
+        stops.extend((0..=STRETCHES).map(|stop| stop as f64 / STRETCHES as f64));
+        stops.sort_by(f64::total_cmp);
+        for stretch in stops.windows(2) {
+            let length = stretch[1] - stretch[0];
             for &(node, weight) in legendre::gauss(POINTS) {
-                let along = (stretch as f64 + (node + 1.0) / 2.0) / STRETCHES as f64;
+                let along = stretch[0] + length * (node + 1.0) / 2.0;
                 let p = from.lerp(&to, along);
                 self.require_wall(&p, STRAY * (to - from).norm())?;
-                let part = self.stress(p)?.0 * (weight / (2 * STRETCHES) as f64);
+                let part = self.stress(p)?.0 * (weight * length / 2.0);
                 membrane += part;
                 bending += part * (6.0 * (0.5 - along));
             }

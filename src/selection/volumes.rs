@@ -3,31 +3,47 @@
 use super::regions::Region;
 use super::{Kind, Selector};
 use crate::error::{Error, Result};
-use crate::geometry::{self, Aabb, Vec3};
+use crate::geometry::{self, Aabb, Vec3, polygon};
 use crate::membership::Parts;
 use crate::model::Model;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 /// A sphere or a cylinder is taken as a polyhedron around it with so many segments, which keeps within 1e-3 of its radius.
 /// So it holds all of a shaft with that radius.
 const SEGMENTS: usize = 96;
 
-/// The angles from 0 to π of the corners on half a circle, and the step between the first ones.
-///
-/// A circle that is large beside the body gets a quarter of its segments within the angle `seen`, in which the body lies.
-fn angles(seen: f64) -> (Vec<f64>, f64) {
-    let usual = TAU / SEGMENTS as f64;
-    let count = SEGMENTS / 4;
-    let step = usual.min(seen / count as f64);
-    let end = step * count as f64;
-    let rest = ((PI - end) / usual).round() as usize;
-    let near = (0..count).map(|k| step * k as f64);
-    (near.chain((0..=rest).map(|k| end + (PI - end) * k as f64 / rest as f64)).collect(), step)
+/// Half the outline of a round region that is seen from a box.
+struct Profile {
+    /// From the region's centre towards the box.
+    up: Vec3,
+    /// The distance from that axis and the height along it of each corner, from the top down.
+    corners: Vec<[f64; 2]>,
 }
 
-/// The direction of a box whose centre lies that `way` off, and the angle from it within which all of the box lies.
-fn sight(way: Vec3, around: &Aabb) -> Option<(Vec3, f64)> {
-    (way.norm() > around.diagonal()).then(|| (way.normalize(), (around.diagonal() / way.norm()).asin()))
+impl Profile {
+    /// The centre of the box lies that `way` off. A circle that is large beside it has only the arc that passes it, with
+    /// corners as close as the box needs. `otherwise` is the axis of any other, and `is_revolved` is for a sphere.
+    fn new(radius: f64, way: Vec3, around: &Aabb, otherwise: Vec3, is_revolved: bool) -> Self {
+        let width = around.diagonal();
+        let is_large = way.norm() > width;
+        let (end, count) = if is_large { ((width / way.norm()).asin(), SEGMENTS / 4) } else { (PI, SEGMENTS / 2) };
+        let step = end / count as f64;
+        let of_meridians = (1.0 - (PI / SEGMENTS as f64).cos()) * end.min(PI / 2.0).sin().powi(2);
+        let radius = radius / ((step / 2.0).cos() - if is_revolved { of_meridians } else { 0.0 });
+        let corner = |k: usize| <[f64; 2]>::from((step * k as f64).sin_cos()).map(|share| share * radius);
+        let mut corners: Vec<[f64; 2]> = (0..=count).map(corner).collect();
+        if is_large {
+            let [rim, height] = corners[count];
+            let floor = height.min(way.norm()) - width;
+            corners.extend([[rim, floor], [0.0, floor]]);
+        }
+        Self { up: if is_large { way.normalize() } else { otherwise }, corners }
+    }
+
+    /// The corners that lie off its axis.
+    fn inner(&self) -> &[[f64; 2]] {
+        &self.corners[1..self.corners.len() - 1]
+    }
 }
 
 /// The solid between some rings of points, which have one length and go counterclockwise as they rise.
@@ -49,31 +65,28 @@ fn of_rings(rings: &[Vec<Vec3>], ends: [Vec3; 2]) -> Result<Model> {
 }
 
 fn sphere(centre: Vec3, radius: f64, around: &Aabb) -> Result<Model> {
-    let (pole, seen) = sight(around.centre() - centre, around).unwrap_or((Vec3::z(), PI));
-    let (angles, step) = angles(seen);
-    let of_meridians = (1.0 - (PI / SEGMENTS as f64).cos()) * seen.min(PI / 2.0).sin().powi(2);
-    let radius = radius / ((step / 2.0).cos() - of_meridians);
-    let (u, v) = geometry::frame(&-pole);
-    let ring = |&angle: &f64| {
+    let profile = Profile::new(radius, around.centre() - centre, around, Vec3::z(), true);
+    let (u, v) = geometry::frame(&-profile.up);
+    let ring = |&[across, height]: &[f64; 2]| {
         let point = |k: usize| {
             let (sin, cos) = geometry::sin_cos_degrees(360.0 * k as f64 / SEGMENTS as f64);
-            centre + (pole * angle.cos() + (u * cos + v * sin) * angle.sin()) * radius
+            centre + profile.up * height + (u * cos + v * sin) * across
         };
         (0..SEGMENTS).map(point).collect()
     };
-    let rings: Vec<Vec<Vec3>> = angles[1..angles.len() - 1].iter().map(ring).collect();
-    of_rings(&rings, [centre + pole * radius, centre - pole * radius])
+    let rings: Vec<Vec<Vec3>> = profile.inner().iter().map(ring).collect();
+    of_rings(&rings, [0, profile.corners.len() - 1].map(|end| centre + profile.up * profile.corners[end][1]))
 }
 
-fn cylinder([from, to]: [Vec3; 2], radius: f64, around: &Aabb) -> Result<Model> {
-    let axis = (to - from).normalize();
-    let way = axis.cross(&(around.centre() - from)).cross(&axis);
-    let (u, seen) = sight(way, around).unwrap_or((geometry::frame(&axis).0, PI));
-    let (half, step) = angles(seen);
-    let radius = radius / (step / 2.0).cos();
-    let all = || half.iter().copied().chain(half[1..half.len() - 1].iter().rev().map(|angle| -angle));
-    let ring = |end: Vec3| all().map(|angle| end + (u * angle.cos() + axis.cross(&u) * angle.sin()) * radius).collect();
-    of_rings(&[ring(from), ring(to)], [from, to])
+fn cylinder(ends: [Vec3; 2], radius: f64, around: &Aabb) -> Result<Model> {
+    let axis = (ends[1] - ends[0]).normalize();
+    let way = axis.cross(&(around.centre() - ends[0])).cross(&axis);
+    let profile = Profile::new(radius, way, around, geometry::frame(&axis).0, false);
+    let mirrored = profile.inner().iter().rev().map(|&[across, height]| [-across, height]);
+    let corners = profile.corners.iter().copied().chain(mirrored);
+    let outline: Vec<Vec3> = corners.map(|[across, height]| profile.up * height + axis.cross(&profile.up) * across).collect();
+    let rings = ends.map(|end| outline.iter().map(|corner| end + corner).collect::<Vec<Vec3>>());
+    of_rings(&rings, [0, 1].map(|end| polygon::middle(&rings[end])))
 }
 
 impl Region {

@@ -162,3 +162,13 @@ let sledge = elasticity(assembly(#{ block: box([0, 0, 3.95], [4, 4, 6]), plate: 
 assert_near(sledge.joints.row(0).area, 16, 1e-9);
 let relieved = round(0, 1.5, 3, 40) + round(0, 4, 2.97, 40);
 assert_near(joints(#{ shaft: relieved, plate: bored }).row(0).area, 9 * PI(), 0.01);
+
+// A chamfer beside a sliding joint holds nothing, with or without a gap, but a narrow shoulder does.
+let slider = box([0, 0, 4], [6, 4, 6]) - box([-1, -1, -0.5], [1, 5, 0.5]).rotate("y", 30).translate([0, 0, 4]);
+for gap in [0, 0.1] {
+    let pushed = elasticity(assembly(#{ plate: plate, slider: slider }), soft).bond(#{ sliding: true, gap: gap })
+        .fix([side("zmin"), side("zmax")]).force(in_part("slider") & on_plane("x", 6), [-0.1, 0, 0]).solve(#{ cells: 6 });
+    assert(abs(pushed.joint_force("plate", "slider").x) < 1e-8, `${pushed.joint_force("plate", "slider")}`);
+}
+let headed = elasticity(assembly(#{ pin: round(-1, 4, 3, 40) + round(4, 5, 3.2, 40), plate: bored }), soft).bond(#{ sliding: true });
+assert_near(headed.joints.row(0).area, PI() * (24 + 3.2 ** 2 - 9), 0.005);

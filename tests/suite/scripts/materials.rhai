@@ -107,3 +107,8 @@ for trial in [
 // A graded strength may be least within the body.
 let cored = plain + #{ strength: |p| 2 + (p - vec(4, 1, 0.5)).norm ** 2 };
 assert_near(pulled(elasticity(bar, cored)).solve().safety_factor, 2, 0.02);
+
+// The mean through a wall has a thin, stiff layer in it.
+let foiled = elasticity(bar, plain).material(in_box([-1, -1, 0.4], [11, 3, 0.402]), plain + #{ young: 5e5 });
+let stretched = foiled.fix(side("xmin")).displace(side("xmax"), [0.01, 0, 0]).solve(coarse);
+assert_near(stretched.linearised([5, 1, 0], [5, 1, 1]).membrane.xx, 1.998, 1e-4);
