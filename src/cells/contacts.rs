@@ -2,12 +2,11 @@
 
 use super::facet::Facet;
 use super::members::Member;
-use super::surface::{self, Smooth};
+use super::surface;
 use crate::geometry::{Aabb, Bvh, Polygon, Sets, Vec3, polygon};
 use crate::membership::Skin;
 use crate::{Progress, Result};
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 
 /// Two facets face each other if their normals are opposite with this cosine.
 const FACING: f64 = 0.7;
@@ -22,10 +21,6 @@ const JOINED_UP_TO: f64 = 2.0;
 
 /// The mean normal of a patch that bends by a right angle has this length.
 const WRAPPED: f64 = 0.9;
-/// A face of a joint is narrow below this share of the width of the widest.
-const NARROW: f64 = 0.1;
-/// Two designs are parallel within this angle.
-const PARALLEL: f64 = 0.02;
 
 /// A polygon of one member's surface that another's lies before.
 #[derive(Clone)]
@@ -33,8 +28,10 @@ pub struct Contact {
     pub near: Facet,
     /// A point, the outward normal and the face of the other's facet.
     far_point: Vec3,
-    far_normal: Vec3,
+    pub far_normal: Vec3,
     pub far_face: u32,
+    /// The face of the first member along whose design it slides.
+    pub guide: u32,
     /// How far apart the two may lie if the design has them touch, and the share of flaws and round-off in that.
     pub play: f64,
     flaw: f64,
@@ -135,6 +132,7 @@ impl<'a> Side<'a> {
             far_point: far.polygon[0],
             far_normal: far.normal,
             far_face: far.face,
+            guide: near.face,
             play: flaw + plays[0].chord + plays[1].chord,
             flaw,
         };
@@ -194,7 +192,7 @@ fn patches(contacts: Vec<Contact>) -> Vec<Vec<Contact>> {
     patches
 }
 
-fn length(patch: &[Contact]) -> f64 {
+pub fn length(patch: &[Contact]) -> f64 {
     Aabb::around(patch.iter().flat_map(|contact| &contact.near.polygon)).diagonal()
 }
 
@@ -222,39 +220,8 @@ fn wraps(patch: &[Contact]) -> bool {
     facing.norm() < WRAPPED * area
 }
 
-fn is_sunk(patch: &[Contact], beyond: &Skin) -> bool {
+pub fn is_sunk(patch: &[Contact], beyond: &Skin) -> bool {
     patch.iter().any(|contact| contact.is_sunk_into(beyond))
-}
-
-/// Whether the designs of two members are parallel on most of a patch.
-fn is_parallel(patch: &[Contact], [own, other]: &[Smooth; 2]) -> Result<bool> {
-    let mut surplus = 0.0;
-    for contact in patch {
-        let p = polygon::middle(&contact.near.polygon);
-        let near = own.normal(contact.near.face, &p, &contact.near.normal)?;
-        let far = other.normal(contact.far_face, &p, &contact.far_normal)?;
-        surplus += contact.near.area() * if near.angle(&-far) < PARALLEL { 1.0 } else { -1.0 };
-    }
-    Ok(surplus > 0.0)
-}
-
-/// The contacts on which two members slide. Each holds along its own normal, however small it is, so a sliver of a chamfer
-/// or the ledge that an overlap has carved would lock the joint. A narrow face counts only if it is a true shoulder.
-pub fn sliding(contacts: Vec<Contact>, members: [&Member; 2]) -> Result<Vec<Contact>> {
-    let designs = members.map(Member::smooth);
-    let mut by_face = BTreeMap::<_, Vec<Contact>>::new();
-    for contact in contacts {
-        by_face.entry(designs[0].face(contact.near.face)?).or_default().push(contact);
-    }
-    let width = |patch: &[Contact]| patch.iter().map(|contact| contact.near.area()).sum::<f64>() / length(patch);
-    let widest = by_face.values().map(|patch| width(patch)).fold(0.0, f64::max);
-    let mut kept = Vec::new();
-    for patch in by_face.into_values() {
-        if width(&patch) > NARROW * widest || (!is_sunk(&patch, members[1].uncarved_skin()?) && is_parallel(&patch, &designs)?) {
-            kept.extend(patch);
-        }
-    }
-    Ok(kept)
 }
 
 /// What is joined of the contacts between two parts: where they follow each other or overlap, and all within the `gap`.

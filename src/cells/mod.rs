@@ -38,6 +38,7 @@ mod placement;
 mod play;
 mod sampling;
 mod seams;
+mod sliding;
 mod spacing;
 mod steps;
 mod structure;

@@ -127,7 +127,7 @@ impl Domain {
                     missed.0 += part.near.area();
                     continue;
                 };
-                let mut facet = part.near.clone();
+                let mut facet = Facet { face: part.guide, ..part.near.clone() };
                 if part.widest_gap() > contact {
                     if filler == 0 {
                         let far = part.far();

@@ -5,6 +5,7 @@ use super::contacts::{self, Contact, Side};
 use super::cover::Cover;
 use super::facet::Facet;
 use super::members::{self, Member, Members};
+use super::sliding;
 use super::surface::Smooth;
 use crate::geometry::{Aabb, Bvh, Sets, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
@@ -188,7 +189,7 @@ impl<'a> Finder<'a> {
         let beyond = self.members.all[members[1]].uncarved_skin()?;
         let contacts = if parts[0] == parts[1] { contacts::shared(all) } else { contacts::joined(all, gap, beyond) };
         let both = members.map(|member| &self.members.all[member]);
-        let contacts = if tie.is_sliding { contacts::sliding(contacts, both)? } else { contacts };
+        let contacts = if tie.is_sliding { sliding::contacts(contacts, both)? } else { contacts };
         let widest = contacts.iter().map(Contact::widest_gap).fold(0.0, f64::max);
         let gap = beyond_round_off(widest, both)?;
         let (bulk, about) = Facet::bulk_of(&Vec::from_iter(contacts.iter().map(|contact| contact.near.clone())));

@@ -202,6 +202,12 @@ impl Smooth {
         Ok(self.design()?.face_of(self.source(face)?))
     }
 
+    /// The shape of that, unless it is a free form.
+    pub(super) fn shape(&self, face: u32) -> Result<Option<Shape>> {
+        let design = self.design()?;
+        Ok(self.face(face)?.and_then(|face| design.shape(face)))
+    }
+
     /// The cylinder that a facet lies on, if it does, with the number of the design's face.
     pub fn cylinder(&self, facet: &Facet) -> Result<Option<(usize, Shape)>> {
         let design = self.design()?;

@@ -146,6 +146,11 @@ impl Design {
         self.nearest(p).map(|(number, _)| self.labels[number] as usize)
     }
 
+    /// None for a free form.
+    pub fn shape(&self, face: usize) -> Option<Shape> {
+        self.shapes[face].or(self.cylinder(face))
+    }
+
     /// The cylinder that a face is, or nearly is.
     pub fn cylinder(&self, face: usize) -> Option<Shape> {
         self.cylinders.get(face).copied().flatten()
