@@ -94,7 +94,6 @@ pub struct Side<'a> {
     member: &'a Member,
     facets: Vec<Facet>,
     tree: Bvh,
-    most_play: f64,
 }
 
 /// How far from a surface with that `play` contacts are looked for, if a `gap` may be bonded.
@@ -106,7 +105,7 @@ impl<'a> Side<'a> {
     pub fn new(member: &'a Member, is_near: impl Fn(&Aabb) -> bool + Sync, progress: &Progress) -> Result<Self> {
         let facets = surface::whole(&member.body, is_near, progress)?;
         let tree = Bvh::new(facets.len(), |k| Aabb::around(&facets[k].polygon));
-        Ok(Self { member, facets, tree, most_play: member.most_play() })
+        Ok(Self { member, facets, tree })
     }
 
     /// The part of the facet `near` that a facet `far` of this side lies before, up to the reach for that `gap`.
@@ -147,7 +146,9 @@ impl<'a> Side<'a> {
         let step = of_near.skin()?.step;
         let gap = contact.widest_gap();
         for far in self.tree.within(&Aabb::around(&contact.near.polygon).grown(gap)) {
-            let Some(own) = self.contact(&contact.near, of_near, &self.facets[far as usize], gap, step) else { continue };
+            let Some(own) = self.contact(&contact.near, of_near, &self.facets[far as usize], gap, step) else {
+                continue;
+            };
             let (nearer, _) = polygon::split(&own.near.polygon, |p| own.gap_at(p) + slack - contact.gap_at(p));
             // What lies behind the facet is the other side of its own wall.
             let (nearer, _) = polygon::split(&nearer, |p| -own.gap_at(p) - own.flaw);
@@ -161,10 +162,11 @@ impl<'a> Side<'a> {
     /// All contacts of its facets with those of another side.
     pub fn contacts(&self, other: &Self, gap: f64) -> Result<Vec<Contact>> {
         let step = self.member.skin()?.step;
-        let facets = self.tree.within(&other.tree.bounds().grown(reach(self.most_play + other.most_play, gap)));
+        let facets =
+            self.tree.within(&other.tree.bounds().grown(reach(self.member.most_play + other.member.most_play, gap)));
         let of_facet = |&facet: &u32| {
             let near = &self.facets[facet as usize];
-            let reach = reach(self.member.play_at(near.face).total() + other.most_play, gap);
+            let reach = reach(self.member.play_at(near.face).total() + other.member.most_play, gap);
             let before = other.tree.within(&Aabb::around(&near.polygon).grown(reach)).into_iter();
             before.filter_map(move |far| other.contact(near, self.member, &other.facets[far as usize], gap, step))
         };

@@ -86,6 +86,7 @@ pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
     let Some((_, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
     let whole = domain.skin()?;
     let is_free = |face: &usize| domain.structure.play_in_joint(member.number, *face).is_none();
-    let found = sound_faces(skin, p, distance + skin.contact).filter(is_free).filter_map(|face| of_face(skin, whole, face));
+    let found =
+        sound_faces(skin, p, distance + skin.contact).filter(is_free).filter_map(|face| of_face(skin, whole, face));
     Ok(found.max_by(|a, b| a.effect.total_cmp(&b.effect)))
 }

@@ -21,12 +21,17 @@ pub struct Member {
     uncarved: Pmc,
     /// For each face of its skin. Empty if it is the only one.
     pub(super) play: Vec<Play>,
+    pub(super) most_play: f64,
+}
+
+fn greatest(plays: &[Play]) -> f64 {
+    plays.iter().map(Play::total).fold(0.0, f64::max)
 }
 
 impl Member {
     fn of(part: usize, body: Pmc, progress: &Progress) -> Result<Self> {
         let play = play::of_faces(&body, progress)?;
-        Ok(Self { part, solids: Vec::new(), uncarved: body.clone(), body, play })
+        Ok(Self { part, solids: Vec::new(), uncarved: body.clone(), body, most_play: greatest(&play), play })
     }
 
     pub fn skin(&self) -> Result<&Skin> {
@@ -43,11 +48,7 @@ impl Member {
 
     /// A film has none of its own, and takes the greatest.
     pub(super) fn play_at(&self, face: u32) -> Play {
-        self.play.get(face as usize).copied().unwrap_or_else(|| Play { chord: 0.0, flaw: self.most_play() })
-    }
-
-    pub(super) fn most_play(&self) -> f64 {
-        self.play.iter().map(Play::total).fold(0.0, f64::max)
+        self.play.get(face as usize).copied().unwrap_or(Play { chord: 0.0, flaw: self.most_play })
     }
 
     /// Whether it is no more than what the chords of facets cut off a round surface.
@@ -69,8 +70,8 @@ impl Member {
             Carving::Nothing => None,
             Carving::Unchanged => Some(self.clone()),
             Carving::Changed(body, origins) => {
-                let play = origins.iter().map(|origin| all[origin.operand].play[origin.face]).collect();
-                Some(Self { body, play, ..self.clone() })
+                let play: Vec<Play> = origins.iter().map(|origin| all[origin.operand].play[origin.face]).collect();
+                Some(Self { body, most_play: greatest(&play), play, ..self.clone() })
             }
         })
     }
@@ -152,8 +153,14 @@ fn divided(members: Vec<Member>, number: usize, solid: &Member, progress: &Progr
 impl Members {
     /// The body as one member, however many parts it has.
     pub fn whole(body: &Pmc) -> Self {
-        let member =
-            Member { part: 0, solids: Vec::new(), body: body.clone(), uncarved: body.clone(), play: Vec::new() };
+        let member = Member {
+            part: 0,
+            solids: Vec::new(),
+            body: body.clone(),
+            uncarved: body.clone(),
+            play: Vec::new(),
+            most_play: 0.0,
+        };
         let no_tree = || Bvh::new(0, |_| Aabb::EMPTY);
         Self {
             all: vec![member],
@@ -181,7 +188,8 @@ impl Members {
         carvers.dedup();
         let mut cutters: Vec<Pmc> = carvers.into_iter().map(|part| parts[part].body.clone()).collect();
         for (number, solid) in solids.iter().enumerate() {
-            let mut solid = Member::of(0, solid.into(), &quiet).map_err(|error| error.within("the material's region"))?;
+            let mut solid =
+                Member::of(0, solid.into(), &quiet).map_err(|error| error.within("the material's region"))?;
             // Its facets are what defines it.
             solid.play.iter_mut().for_each(|play| play.chord = 0.0);
             all = divided(all, number, &solid, progress)?;
@@ -240,14 +248,22 @@ impl Members {
         }
     }
 
+    /// Those of some members that are in a `part` and that a polygon lies beside, within their play.
+    fn beside(&self, among: &[u32], part: Option<usize>, polygon: &[Vec3]) -> Result<Vec<u32>> {
+        let mut found = Vec::new();
+        for &number in among.iter().filter(|&&member| Some(self.all[member as usize].part) == part) {
+            let member = &self.all[number as usize];
+            let skin = member.skin()?;
+            let is_near = |p: &Vec3| skin.nearest(p, skin.noise() + 2.0 * member.most_play).is_some();
+            if polygon.iter().all(is_near) && is_near(&polygon::generic_point(polygon)) {
+                found.push(number);
+            }
+        }
+        Ok(found)
+    }
+
     /// The one of some members whose material lies behind a point of the surface.
-    ///
-    /// The `part` whose face that is has it if it may. A support must not take hold of another part by round-off.
-    fn behind(&self, among: &[u32], part: Option<usize>, p: &Vec3, normal: &Vec3) -> Result<usize> {
-        let mut own: Vec<u32> = among.iter().copied().filter(|&member| Some(self.all[member as usize].part) == part).collect();
-        let is_near = |skin: &Skin| skin.nearest(p, skin.noise()).is_some();
-        own.retain(|&member| self.all[member as usize].skin().is_ok_and(is_near));
-        let among = if own.is_empty() { among } else { &own };
+    fn behind(&self, among: &[u32], p: &Vec3, normal: &Vec3) -> Result<usize> {
         let mut nearest = (among[0] as usize, f64::INFINITY);
         for member in among.iter().map(|&member| member as usize) {
             let skin = self.all[member].skin()?;
@@ -279,7 +295,13 @@ impl Members {
         let part = source.and_then(|face| self.part_of_face.get(face)).map(|&part| part as usize);
         let mut shares = Vec::new();
         for polygon in split_by(facet.polygon.clone(), &facet.normal, &cutters, self.all[0].skin()?.step) {
-            let member = self.behind(&among, part, &polygon::generic_point(&polygon), &facet.normal)?;
+            // The part whose face it is has it if it may. A support must not take hold of another by a sliver.
+            let own = self.beside(&among, part, &polygon)?;
+            let member = self.behind(
+                if own.is_empty() { &among } else { &own },
+                &polygon::generic_point(&polygon),
+                &facet.normal,
+            )?;
             shares.push((member, Facet { polygon, ..facet }));
         }
         let is_one = shares.iter().all(|share| share.0 == shares[0].0);

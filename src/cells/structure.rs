@@ -121,11 +121,11 @@ struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     fn new(members: &'a Members, terms: &'a (dyn Fn([usize; 2]) -> Terms + Sync), widest_gap: f64) -> Result<Self> {
-        let most_play = members.all.iter().map(Member::most_play).fold(0.0, f64::max);
+        let most_play = members.all.iter().map(|member| member.most_play).fold(0.0, f64::max);
         let mut zones = Vec::new();
         for member in &members.all {
             let bounds = member.skin()?.bounds;
-            let reach = contacts::reach(member.most_play() + most_play, widest_gap);
+            let reach = contacts::reach(member.most_play + most_play, widest_gap);
             zones.push(bounds.grown(reach.max(NEARLY_TOUCHING * bounds.diagonal())));
         }
         Ok(Self { members, terms, tree: Bvh::new(zones.len(), |member| zones[member]), zones })

@@ -287,7 +287,8 @@ pub fn carve(operands: &[Operand<'_>], progress: &Progress) -> Result<Carving> {
     let mut all = stage.map(candidates.len(), |k| Ok(carver.remains(candidates[k].0, candidates[k].1)))?;
     let mut sides = [0.0; 2];
     for ((origin, _), remains) in candidates.iter().zip(&all) {
-        sides[usize::from(origin.operand > 0)] += remains.fins.iter().map(|fin| polygon::area(&fin.polygon)).sum::<f64>();
+        sides[usize::from(origin.operand > 0)] +=
+            remains.fins.iter().map(|fin| polygon::area(&fin.polygon)).sum::<f64>();
     }
     // Where two surfaces only touch, they make a fin on one side alone. Without that, the skin would not close.
     let is_uneven = (sides[0] - sides[1]).abs() > UNEVEN * sides[0].max(sides[1]);

@@ -100,7 +100,8 @@ impl Skin {
 
     /// Whether a face stands for another that lies on it: that of the part which keeps their overlap, or else the first.
     fn stands_for(&self, face: usize, other: usize) -> bool {
-        let volumes = self.members.as_ref().map(|members| [face, other].map(|own| members.all[members.owner(own).0].volume));
+        let volumes =
+            self.members.as_ref().map(|members| [face, other].map(|own| members.all[members.owner(own).0].volume));
         match volumes {
             Some([own, theirs]) if own.max(theirs) >= (1.0 + SAME_SIZE) * own.min(theirs) => own < theirs,
             _ => face < other,

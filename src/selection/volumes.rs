@@ -84,7 +84,8 @@ fn cylinder(ends: [Vec3; 2], radius: f64, around: &Aabb) -> Result<Model> {
     let profile = Profile::new(radius, way, around, geometry::frame(&axis).0, false);
     let mirrored = profile.inner().iter().rev().map(|&[across, height]| [-across, height]);
     let corners = profile.corners.iter().copied().chain(mirrored);
-    let outline: Vec<Vec3> = corners.map(|[across, height]| profile.up * height + axis.cross(&profile.up) * across).collect();
+    let outline: Vec<Vec3> =
+        corners.map(|[across, height]| profile.up * height + axis.cross(&profile.up) * across).collect();
     let rings = ends.map(|end| outline.iter().map(|corner| end + corner).collect::<Vec<Vec3>>());
     of_rings(&rings, [0, 1].map(|end| polygon::middle(&rings[end])))
 }

@@ -168,3 +168,32 @@ test("a cut is filled where the body is, and the warp moves it", async (t) => {
   const edge = (all) => all.slice(220 * 600).findIndex((pixel) => pixel !== WHITE);
   assert.ok(edge(await pixels(page)) > edge(cut) + 20);
 });
+
+test("each material shows its own stress, a graded one too, on the surface and on a cut", async (t) => {
+  const graded = "#{ young: |p| 100 * (1 + p.z * p.z), poisson: 0.2 }";
+  const solution = `bent.material(in_box([0, 0, 1.7], [4, 4, 4]), ${graded}).solve(cells)`;
+  const page = await shown(t, `${solution}, #{ view: "-y" }`);
+  for (const axis of ["none", "y"]) {
+    await page.selectOption("#axis", { label: axis });
+    const heights = [];
+    for (const y of [220, 270, 290, 320]) {
+      const { point, value } = await click(page, 330, y);
+      const expected = Number(flawlab(`${solution}.von_mises(${point})`));
+      assert.ok(Math.abs(value / expected - 1) < 0.01, `${value} against ${expected} at ${point}`);
+      heights.push(JSON.parse(point)[2]);
+    }
+    assert.ok(heights[0] > 1.7 && heights[3] < 1.7, `${heights}`);
+  }
+});
+
+test("an assembly shows its parts in colours and its joints, and a part's name stays text", async (t) => {
+  const parts = "{ let parts = #{ base: box([0, 0, 0], [4, 4, 1]) }; parts[name] = box([1, 1, 1], [3, 3, 3]); parts }";
+  const page = await shown(t, `elasticity(assembly(${parts}), material("steel"))`);
+  assert.deepEqual(await page.locator("#marks label").allTextContents(), ["1 bonded joint", NAME, "base"]);
+  assert.equal(await page.locator("b").count(), 0);
+  const coloured = await pixels(page);
+  assert.ok(count(coloured, 0x141414) > 200);
+  await page.getByLabel("base").uncheck();
+  const plain = await pixels(page);
+  assert.ok(coloured.filter((pixel, k) => pixel !== plain[k]).length > 30000);
+});

@@ -172,3 +172,11 @@ for gap in [0, 0.1] {
 }
 let headed = elasticity(assembly(#{ pin: round(-1, 4, 3, 40) + round(4, 5, 3.2, 40), plate: bored }), soft).bond(#{ sliding: true });
 assert_near(headed.joints.row(0).area, PI() * (24 + 3.2 ** 2 - 9), 0.005);
+
+// A support on one part does not hold its neighbour, which facets and flaws let reach under it.
+let flush_pin = assembly(#{ pin: round(0, 4, 3, 28), plate: bored });
+for own in [flush_pin, flush_pin.explode().move(everywhere(), #{ eps: 0.002 })] {
+    let result = elasticity(own, #{ young: 1e5, poisson: 0 }).bond(#{ sliding: true }).fix(in_part("plate") & side("zmin"))
+        .spring(in_part("pin") & side("zmin"), 1).traction(in_part("pin") & side("zmax"), [0, 0, 0.01]).solve(#{ cells: 6 });
+    assert_near(result.max_displacement, 0.01, 0.01);
+}
