@@ -217,7 +217,8 @@ fn wraps(patch: &[Contact]) -> bool {
     for contact in patch {
         let own = contact.area_within(contact.play);
         area += own;
-        facing += contact.near.normal * own;
+        // Both must bend. The tip of a cone does so by itself.
+        facing += (contact.near.normal - contact.far_normal).normalize() * own;
     }
     facing.norm() < WRAPPED * area
 }
