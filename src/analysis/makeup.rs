@@ -62,6 +62,11 @@ impl Makeup {
         !self.regions.is_empty() || !self.bonds.is_empty()
     }
 
+    /// Whether it means nothing on a body that is one lump.
+    fn needs_parts(&self) -> bool {
+        self.has_statements() || self.is_by_parts || self.base.is_none()
+    }
+
     /// Whether both give the same matrix on one body.
     pub fn has_matrix_of(&self, other: &Self) -> bool {
         let have_same_places = self.regions.len() == other.regions.len()
@@ -144,7 +149,7 @@ impl Makeup {
 
     /// Whether a solve gives each member unknowns of its own. The paper's votes keep the paper's one body.
     pub fn is_divided(&self, body: &Pmc, progress: &Progress) -> Result<bool> {
-        if self.has_statements() || self.is_by_parts || self.base.is_none() {
+        if self.needs_parts() {
             return Ok(true);
         }
         if body.vote_kind() != Vote::Robust || body.has_named_parts() {
@@ -160,7 +165,7 @@ impl Makeup {
 
     /// The structure that a solve uses. With `is_glued`, its quadrature can tell no parts apart.
     pub fn structure(&self, body: &Pmc, is_glued: bool, progress: &Progress) -> Result<Arc<Structure>> {
-        if is_glued && (self.has_statements() || self.is_by_parts || self.base.is_none()) {
+        if is_glued && self.needs_parts() {
             return Err(Error::input("the paper's quadrature takes the body as one lump of one material")
                 .with_help("leave out `quadrature` to solve with parts, joints or several materials"));
         }

@@ -18,8 +18,8 @@ pub fn require_constant(
     let Some(member) = media.iter().position(|medium| !has_it(&medium.stated)) else { return Ok(()) };
     let members = &structure.members;
     Err(match members.names.get(members.all[member].part).filter(|_| members.names.len() > 1) {
-        Some(name) => physics::missing(method, key, "the material's").within(format!("in the part `{name}`")),
-        None => physics::missing(method, key, "the material's"),
+        Some(name) => physics::missing(method, key).within(format!("in the part `{name}`")),
+        None => physics::missing(method, key),
     })
 }
 
@@ -56,9 +56,7 @@ impl Problem {
     /// Refuses `method` at once if the only material has no density. With several, the solve finds which part lacks it.
     pub(super) fn with_density(&self, method: &str) -> Result<&Self> {
         match self.makeup.only_medium() {
-            Some(medium) if medium.stated.density.is_none() => {
-                Err(physics::missing(method, "density", "the material's"))
-            }
+            Some(medium) if medium.stated.density.is_none() => Err(physics::missing(method, "density")),
             _ => Ok(self),
         }
     }

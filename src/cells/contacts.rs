@@ -194,13 +194,17 @@ fn patches(contacts: Vec<Contact>) -> Vec<Vec<Contact>> {
     patches
 }
 
+pub fn area(patch: &[Contact]) -> f64 {
+    patch.iter().map(|contact| contact.near.area()).sum()
+}
+
 pub fn length(patch: &[Contact]) -> f64 {
     Aabb::around(patch.iter().flat_map(|contact| &contact.near.polygon)).diagonal()
 }
 
 /// Whether it is no wider than what flaws and round-off could make of a line.
 fn is_line(patch: &[Contact]) -> bool {
-    let area: f64 = patch.iter().map(|contact| contact.near.area()).sum();
+    let area = area(patch);
     let flaw = patch.iter().map(|contact| contact.flaw * contact.near.area()).sum::<f64>() / area;
     area == 0.0 || area <= flaw * length(patch)
 }

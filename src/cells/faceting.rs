@@ -44,11 +44,9 @@ fn of_face(skin: &Skin, whole: &Skin, face: usize) -> Option<Faceting> {
     Some(Faceting { effect, angle, width, is_hollow })
 }
 
-/// The sound faces of a skin within `reach` of a point.
-fn sound_faces(skin: &Skin, p: &Vec3, reach: f64) -> impl Iterator<Item = usize> {
+fn faces_within(skin: &Skin, p: &Vec3, reach: f64) -> impl Iterator<Item = usize> {
     let near = skin.faces_near(&Aabb::new(*p, *p).grown(reach)).into_iter().map(|face| face as usize);
-    let is_near = move |face: &usize| triangle::distance(&skin.triangle(*face), p) <= reach;
-    near.filter(is_near).filter(|&face| skin.is_closed() || skin.tilt(face) < SURE)
+    near.filter(move |&face| triangle::distance(&skin.triangle(face), p) <= reach)
 }
 
 /// The coarsest facets of a round joint that a point of a member lies on. None if it lies on no such joint.
@@ -56,8 +54,7 @@ fn sound_faces(skin: &Skin, p: &Vec3, reach: f64) -> impl Iterator<Item = usize>
 /// Their kinks are notches on one side or the other, but both sides hold each other, so they have no effect to speak of.
 pub fn in_joint(domain: &Domain, member: usize, p: &Vec3) -> Result<Option<Faceting>> {
     let skin = domain.skin_of(member)?;
-    let near = skin.faces_near(&Aabb::new(*p, *p).grown(skin.noise())).into_iter().map(|face| face as usize);
-    let on_it = near.filter(|&face| triangle::distance(&skin.triangle(face), p) <= skin.noise());
+    let on_it = faces_within(skin, p, skin.noise());
     let Some(play) = on_it.filter_map(|face| domain.structure.play_in_joint(member, face)).reduce(f64::max) else {
         return Ok(None);
     };
@@ -86,7 +83,8 @@ pub fn near(domain: &Domain, p: &Vec3) -> Result<Option<Faceting>> {
     let Some((_, distance)) = skin.nearest(p, f64::INFINITY) else { return Ok(None) };
     let whole = domain.skin()?;
     let is_free = |face: &usize| domain.structure.play_in_joint(member.number, *face).is_none();
-    let found =
-        sound_faces(skin, p, distance + skin.contact).filter(is_free).filter_map(|face| of_face(skin, whole, face));
+    let is_sound = |face: &usize| skin.is_closed() || skin.tilt(*face) < SURE;
+    let faces = faces_within(skin, p, distance + skin.contact).filter(is_sound).filter(is_free);
+    let found = faces.filter_map(|face| of_face(skin, whole, face));
     Ok(found.max_by(|a, b| a.effect.total_cmp(&b.effect)))
 }

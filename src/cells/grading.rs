@@ -8,9 +8,9 @@ use super::domain::Domain;
 use super::legendre::{self, ROOM};
 use super::moments::{Moments, Reach};
 use super::work::Integrator;
+use crate::Progress;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Aabb, Vec3};
-use crate::{Progress, text};
 use nalgebra::{DMatrix, DVector};
 use smallvec::SmallVec;
 
@@ -219,13 +219,13 @@ impl<'a> Grader<'a> {
         self.add_box(&mut task, &own.bounds, &own.content, 0)?;
         Ok(task.weighted)
     }
+}
 
-    /// The warning of a place at which a graded material jumps.
-    pub fn warning(&self, jump: &Vec3) -> String {
-        format!(
-            "the material jumps or changes too quickly near {}, where its cells cannot follow; give each side its own \
-             `material` with a region",
-            text::point(&self.domain.axes().to_model(jump))
-        )
-    }
+/// The warning of a place at which a graded material jumps.
+pub fn warning(domain: &Domain, jump: &Vec3) -> String {
+    format!(
+        "the material jumps or changes too quickly near {}, where its cells cannot follow; give each side its own \
+         `material` with a region",
+        domain.name_of(jump)
+    )
 }

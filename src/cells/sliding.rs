@@ -3,7 +3,7 @@
 //! Each holds along its own normal, however small it is. So a sliver of a chamfer, a facet that a flaw has tilted or the
 //! ledge that an overlap has carved would lock the joint.
 
-use super::contacts::{self, Contact};
+use super::contacts::{self, Contact, area};
 use super::members::Member;
 use super::surface::Smooth;
 use crate::Result;
@@ -19,10 +19,6 @@ const PARALLEL: f64 = 0.02;
 /// A contact lies on a shape within this multiple of its play, if its normal has the second cosine with that one's.
 const ON_SHAPE: f64 = 2.0;
 const ALONG_SHAPE: f64 = 0.8;
-
-fn area(patch: &[Contact]) -> f64 {
-    patch.iter().map(|contact| contact.near.area()).sum()
-}
 
 fn width(patch: &[Contact]) -> f64 {
     area(patch) / contacts::length(patch)

@@ -13,7 +13,9 @@ fn at(t: &Triangle, weights: [f64; 3]) -> Vec3 {
 /// Replaces a face by `pieces`, whose corners 0 to 2 are the face's and the rest `added`: each with its barycentric
 /// place in the face and the point that it is moved to.
 fn emboss(brep: &mut Brep, face: usize, added: &[([f64; 3], Vec3)], pieces: &[[usize; 3]]) {
-    let (Face { vertices, patch, part }, t, home) = (brep.faces[face], brep.triangle(face), brep.home(face));
+    let Face { vertices, patch, part } = brep.faces[face];
+    let t = brep.triangle(face);
+    let home = brep.home(face);
     let mut corners: Vec<(u32, Vec3, Vec3)> = (0..3).map(|k| (vertices[k], t[k], home[k])).collect();
     corners.extend(added.iter().map(|&(weights, p)| (brep.add_vertex(p), p, at(&home, weights))));
     let is_detached = !brep.detached.is_empty();

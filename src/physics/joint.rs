@@ -2,13 +2,14 @@
 //!
 //! a(u, v) += β ∫ P[u]·[v] − ∫ P t(u)·[v] − ∫ P t(v)·[u],
 //!
-//! where [u] = u₁ − u₂ is the jump and t(u) = (κ₁ C₁∇u₁ + κ₂ C₂∇u₂) n a mean of the two tractions. P keeps the normal
-//! component in a sliding joint, and else all. Across a thermal resistance R only the first term is left, with β = 1 / R.
+//! where [u] = u₁ − u₂ is the jump and t(u) = (κ₁ C₁∇u₁ + κ₂ C₂∇u₂) n a mean of the two tractions.
+//! P keeps the normal component in a sliding joint, and else all.
+//! Across a thermal resistance R only the first term is left, with β = 1 / R.
 
 use super::blocks::{Blocks, transposed};
 use super::element::Element;
 use super::law::State;
-use super::portion::TURNING;
+use super::portion::{PAIRS, TURNING};
 use super::tensor::{Entry, Tensor};
 use crate::Result;
 use crate::basis::Shape;
@@ -176,7 +177,6 @@ impl Junction<'_> {
     }
 
     fn add_sliding(&self, pair: &mut Pair, smooth: &Smooth) -> Result<()> {
-        const PAIRS: [[usize; 2]; 6] = [[0, 0], [0, 1], [0, 2], [1, 1], [1, 2], [2, 2]];
         let Coupling { kappa, beta } = self.coupling;
         let Element { ansatz, axes, .. } = self.elements[0];
         let m_at =

@@ -38,8 +38,8 @@ pub struct Medium {
 }
 
 /// The error for a constant that `method` needs.
-pub fn missing(method: &str, key: &str, whose: &str) -> Error {
-    Error::input(format!("`{method}` needs {whose} `{key}`, which is missing"))
+pub fn missing(method: &str, key: &str) -> Error {
+    Error::input(format!("`{method}` needs the material's `{key}`, which is missing"))
         .with_help(format!("add `{key}` to the material, or take one such as `material(\"steel\")`"))
 }
 
@@ -67,7 +67,7 @@ impl Kind {
             }
         }
         let need = |key: &str, list: &[Field<f64>]| {
-            if list.is_empty() { Err(missing(physics.name(), key, "the material's")) } else { Ok(list.len()) }
+            if list.is_empty() { Err(missing(physics.name(), key)) } else { Ok(list.len()) }
         };
         if physics == Physics::Heat {
             let is_isotropic = need("conductivity", &stated.conductivity)? == 1;

@@ -25,6 +25,9 @@ pub enum Dirichlet {
 /// The degree that a rule spends on the turning of a smooth normal across one facet.
 pub const TURNING: usize = 4;
 
+/// The pairs of components on and above the diagonal.
+pub const PAIRS: [[usize; 2]; 6] = [[0, 0], [0, 1], [0, 2], [1, 1], [1, 2], [2, 2]];
+
 /// Some of the three components of a value.
 pub type Components = [bool; 3];
 
@@ -116,7 +119,6 @@ impl<'a> Portion<'a> {
 
     /// Adds ∫ k (m·u)(m·v) dA, where m is the smooth normal.
     pub fn add_normal_springs(&self, blocks: &mut Blocks, stiffness: f64, smooth: &Smooth) -> Result<()> {
-        const PAIRS: [[usize; 2]; 6] = [[0, 0], [0, 1], [0, 2], [1, 1], [1, 2], [2, 2]];
         let products =
             |face: u32, p: &Vec3, n: &Vec3| smooth.normal(face, p, n).map(|m| PAIRS.map(|[c, d]| m[c] * m[d]));
         for (pair, moments) in PAIRS.into_iter().zip(self.pair_moments_by_face(products)?) {
