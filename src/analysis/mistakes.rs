@@ -44,7 +44,7 @@ fn check_materials(problem: &Problem, progress: &Progress) -> Result<()> {
 /// Warns of parts and joints that the cells do not hold as they are.
 pub fn check_joints(domain: &Domain, seams: &Seams, progress: &Progress) {
     let structure = &domain.structure;
-    for name in structure.members.covered_parts() {
+    for name in structure.members.covered.iter().map(|&part| &structure.members.names[part]) {
         progress.warn(&format!("the part `{name}` lies wholly within others, which keep all its material"));
     }
     for (&joint, (missed, at)) in &seams.missed {

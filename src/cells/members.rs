@@ -5,6 +5,7 @@
 use super::facet::Facet;
 use super::play::{self, Play};
 use super::surface::Smooth;
+use crate::error::ErrorKind;
 use crate::geometry::{Aabb, Bvh, Vec3, polygon, triangle};
 use crate::membership::{Carving, Operand, Pmc, SAME_SIZE, Skin, carve, reaches_into, split_by};
 use crate::model::Model;
@@ -85,6 +86,8 @@ pub struct Members {
     /// For each part, the faces of the whole model that are its own.
     faces: Vec<Vec<u32>>,
     part_of_face: Vec<u32>,
+    /// The parts that others have left nothing of.
+    pub covered: Vec<usize>,
     /// Over the members.
     pub(super) tree: Bvh,
     /// The parts and solids that have carved some member, and a tree over them.
@@ -97,14 +100,19 @@ fn tree_over<'a>(bodies: impl Iterator<Item = &'a Pmc>, progress: &Progress) -> 
     Ok(Bvh::new(boxes.len(), |k| boxes[k]))
 }
 
-/// Each part as one member, the smallest first.
+/// Each part that encloses something as one member, the smallest first.
 pub(super) fn whole_parts(body: &Pmc, progress: &Progress) -> Result<Vec<Member>> {
     let count = body.parts(progress)?.names.len();
     let quiet = progress.silenced();
-    let mut sized = progress.stage("reading the parts", count).map(count, |part| {
-        let member = Member::of(part, body.part_body(part, &quiet)?, &quiet)?;
-        Ok((member.skin()?.rough_volume(), member))
+    let sized = progress.stage("reading the parts", count).map(count, |part| {
+        match Member::of(part, body.part_body(part, &quiet)?, &quiet) {
+            Ok(member) => Ok(Some((member.skin()?.rough_volume(), member))),
+            // The skin of the whole has left it out too, and has said so unless a seed asked for that.
+            Err(error) if error.kind() == ErrorKind::Geometry && body.has_named_parts() => Ok(None),
+            Err(error) => Err(error),
+        }
     })?;
+    let mut sized: Vec<(f64, Member)> = sized.into_iter().flatten().collect();
     sized.sort_by(|a, b| a.0.total_cmp(&b.0));
     for alike in sized.chunk_by_mut(|a, b| b.0 < (1.0 + SAME_SIZE) * a.0) {
         alike.sort_by_key(|own| own.1.part);
@@ -167,6 +175,7 @@ impl Members {
             names: Vec::new(),
             faces: Vec::new(),
             part_of_face: Vec::new(),
+            covered: Vec::new(),
             tree: no_tree(),
             cutters: Vec::new(),
             of_cutters: no_tree(),
@@ -182,6 +191,7 @@ impl Members {
             let others: Vec<&Member> = overlaps[own].iter().map(|&other| &parts[other]).collect();
             if others.is_empty() { Ok(Some(parts[own].clone())) } else { parts[own].carved(&others, false, &quiet) }
         })?;
+        let covered = parts.iter().zip(&carved).filter(|own| own.1.is_none()).map(|own| own.0.part).collect();
         let mut all: Vec<Member> = carved.into_iter().flatten().collect();
         let mut carvers = overlaps.concat();
         carvers.sort_unstable();
@@ -204,6 +214,7 @@ impl Members {
             names: known.names.clone(),
             faces,
             part_of_face: known.of_face.clone(),
+            covered,
             tree: tree_over(all.iter().map(|member| &member.body), progress)?,
             of_cutters: tree_over(cutters.iter(), progress)?,
             all,
@@ -219,15 +230,6 @@ impl Members {
     pub(super) fn origins(&self, member: usize, around: &Aabb) -> Result<Vec<&Skin>> {
         let cutters = self.of_cutters.within(around).into_iter().map(|k| &self.cutters[k as usize]);
         cutters.chain([&self.all[member].uncarved]).map(|body| body.skin(&Progress::default())).collect()
-    }
-
-    /// The names of the parts that others have left nothing of.
-    pub fn covered_parts(&self) -> impl Iterator<Item = &String> {
-        let mut is_left = vec![false; self.names.len().max(1)];
-        for member in &self.all {
-            is_left[member.part] = true;
-        }
-        self.names.iter().zip(is_left).filter(|own| !own.1).map(|own| own.0)
     }
 
     /// The warning of a place where the flaws may have closed a gap in one part.

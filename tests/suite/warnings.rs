@@ -451,3 +451,11 @@ fn materials_in_two_units() {
     is_quiet(&solve("#{ young: 2e5, poisson: 0.3 }"));
     is_quiet(&solve("#{ young: 0.002, poisson: 0.45 }"));
 }
+
+#[test]
+fn a_part_that_is_left_out_of_an_assembly() {
+    let solve = |body: &str| format!("assert_near(heated({body}).solve(#{{ cells: 4 }}).max_temperature, 4, 1e-6)");
+    let labelled = "assembly(#{ bar: bar, label: cube.translate([1, 0, 1]).select(side(\"zmax\")) })";
+    warns(&solve(labelled), "part `label` encloses nothing, and is left out");
+    is_quiet(&solve("pmc(assembly(#{ bar: bar, loose: cube.translate([1, 0, 2]) }), #{ outside: [[1.5, 0.5, 2.5]] })"));
+}
