@@ -23,6 +23,18 @@ fn pulled_strip(part) {
     [result, peak(result, 3.036 * 50)]
 }
 
+let metal = #{ young: 210e3, poisson: 0.3, density: 7.85e-9, expansion: 12e-6, conductivity: 50 };
+// The frequency or the factor of a mode.
+fn mode(modes, number, expected) {
+    let own = modes.table.row(number);
+    let name = if "factor" in own { "factor" } else { "frequency" };
+    row(`${name} ${number}`, expected, own[name], own.error)
+}
+fn in_time(history, time, point, expected) {
+    let own = history.table.filter(|own| own.time == time).row(0);
+    row(`temperature at ${time} s`, expected, history.at(time).temperature(point), own.error / expected)
+}
+
 let cases = [
     ["cantilever 200 × 10 × 4", "Timoshenko", || {
         let result = steel(box([0, 0, 0], [200, 10, 4]), 0).fix(side("xmin")).force(side("xmax"), [0, 0, -10]).solve();
@@ -81,6 +93,70 @@ let cases = [
         // The error is stated as a share of the range, which is q R² / 4 k = 20.
         [result, row("temperature", 20 + 0.1 * 4 / (2 * 0.01) + 20, result.max_temperature, result.accuracy.temperature * 20 / 60)]
     }],
+    ["clamped bar 100 × 20 × 8, corrupted", "conforming elements", || {
+        let part = box([0, 0, 0], [100, 20, 8]).subdivide(3).corrupt(#{ eps: 0.01 });
+        let modes = elasticity(part, metal).fix(side("xmin")).modes(6);
+        [modes, mode(modes, 0, 670.8), mode(modes, 5, 10968)]
+    }],
+    ["free hollow ball, NAFEMS FV42", "Lamb", || {
+        let part = sphere([0, 0, 0], 6, #{ segments: 128 }) - sphere([0, 0, 0], 1.8, #{ segments: 128 });
+        let modes = elasticity(part, #{ young: 200e9, poisson: 0.3, density: 8000 }).modes(19);
+        // The last of five equal frequencies, and of three.
+        [modes, mode(modes, 10, 196.662), mode(modes, 18, 302.192)]
+    }],
+    ["fork with a slit of 0.4", "conforming elements", || {
+        let modes = elasticity(box([0, 0, 0], [80, 10, 6]) - box([20, 4.8, -1], [81, 5.2, 7]), metal).fix(side("xmin")).modes(4);
+        [modes, mode(modes, 2, 1007.3)]
+    }],
+    ["bar with a point mass", "conforming elements", || {
+        let held = elasticity(box([0, 0, 0], [100, 20, 8]), metal).fix(side("xmin"));
+        let modes = held.point_mass(side("xmax"), 2e-4, #{ at: [115, 10, 24] }).modes(4);
+        [modes, mode(modes, 3, 2635.6)]
+    }],
+    ["pushed column, vibrating", "conforming elements", || {
+        let column = elasticity(box([0, 0, 0], [200, 10, 6]), metal).fix(side("xmin")).force(side("xmax"), [-1500, 0, 0]);
+        let modes = column.modes(3, #{ prestress: true });
+        [modes, mode(modes, 0, 76.984)]
+    }],
+    ["column under its own weight", "Greenhill", || {
+        let modes = elasticity(box([0, 0, 0], [4, 6, 1000]), metal).fix(side("zmin")).gravity([0, 0, -9810]).buckling(1);
+        [modes, mode(modes, 0, 7.8373 * 210e3 * 32 / (7.85e-9 * 9810 * 24 * 1000 ** 3))]
+    }],
+    ["plate 100 × 60 × 1, buckling", "conforming elements", || {
+        let plate = elasticity(box([0, 0, 0], [100, 60, 1]), metal).fix(side("xmin")).fix(side("xmax") | side("ymin") | side("ymax"), "z");
+        let modes = plate.traction(side("xmax"), [-100, 0, 0]).buckling(3);
+        [modes, mode(modes, 0, 2.299), mode(modes, 2, 3.5069)]
+    }],
+    ["bimetal strip", "conforming elements", || {
+        let strip = assembly(#{ brass: box([0, 0, 0], [60, 8, 0.6]), invar: box([0, 0, 0.6], [60, 8, 1]) });
+        let result = elasticity(strip, #{ young: 100e3, poisson: 0.34, expansion: 19e-6 })
+            .material(in_part("invar"), #{ young: 140e3, poisson: 0.26, expansion: 1.5e-6 }).fix(side("xmin")).thermal_strain(100).solve();
+        [result, row("rise of the tip", 4.7569, result.displacement([60, 4, 0]).z, result.accuracy.displacement)]
+    }],
+    ["hot tube: heat, then stress", "Timoshenko and Goodier", || {
+        let tube = revolve([[20, 0], [40, 0], [40, 10], [20, 10]], #{ degrees: 90, segments: 512 });
+        let warm = heat(tube, metal).temperature(face_at([14.14, 14.14, 5]), 200).temperature(face_at([28.28, 28.28, 5]), 50).solve();
+        let result = elasticity(tube, metal).slide([side("xmin"), side("ymin"), side("zmin"), side("zmax")]).thermal_strain(warm).solve();
+        // In plane strain, within the bore.
+        let hoop = 210e3 * 12e-6 * 150 / (1.4 * ln(2)) * (1 - 8 / 3 * ln(2));
+        let axial = 0.3 * hoop - 210e3 * 12e-6 * 200;
+        [result, peak(result, sqrt(hoop ** 2 - hoop * axial + axial ** 2))]
+    }],
+    ["rod with a warming end, NAFEMS T3", "Fourier", || {
+        let rod = heat(box([0, 0, 0], [0.1, 0.01, 0.01]), #{ conductivity: 35, density: 7200, capacity: 440.5 });
+        let history = rod.temperature(side("xmin"), 0).temperature(side("xmax"), |p, t| 100 * sin(PI() * t / 40)).transient(0, [32]);
+        [history, in_time(history, 32, [0.08, 0, 0], 36.6031)]
+    }],
+    ["quenched ball", "Fourier", || {
+        let ball = heat(sphere([0, 0, 0], 0.025, #{ segments: 128 }), #{ conductivity: 40, density: 7800, capacity: 480 });
+        let history = ball.convection(everywhere(), 2000, 50).transient(850, [10, 60]);
+        [history, in_time(history, 10, [0, 0, 0], 685.461), in_time(history, 60, [0, 0, 0], 102.058)]
+    }],
+    ["radiating rod, NAFEMS T2", "Stefan and Boltzmann", || {
+        let result = heat(box([0, 0, 0], [0.1, 0.01, 0.01]), #{ conductivity: 55.6 }).temperature(side("xmin"), 1000)
+            .radiation(side("xmax"), #{ emissivity: 0.98, ambient: 300, sigma: 5.67e-8 }).solve();
+        [result, row("temperature", 927.008, result.min_temperature, result.accuracy.temperature * 73 / 927)]
+    }],
 ];
 
 let rows = table(["case", "quantity", "source", "reference", "result", "error", "stated", "unknowns", "seconds"]);
@@ -93,11 +169,12 @@ print("| case | quantity | by | reference | result | error, % | stated, % | unkn
 print("|---|---|---|---:|---:|---:|---:|---:|---:|");
 let only = param("only", "");
 for entry in cases.filter(|entry| entry[0].contains(only)) {
+    let start = timestamp();
     let found = entry[2].call();
+    let seconds = start.elapsed;
     let result = found.shift();
     for own in found {
         let error = own.value / own.expected - 1;
-        let seconds = result.seconds.total;
         rows.push([entry[0], own.quantity, entry[1], own.expected, own.value, error, own.error, result.dofs, seconds]);
         let values = `${digits(own.expected, 5)} | ${digits(own.value, 5)}`;
         let errors = `${round(1e4 * error) / 100} | ${round(1e4 * own.error) / 100}`;

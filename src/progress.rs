@@ -70,15 +70,25 @@ impl Progress {
         (Self { cancelled: self.cancelled.clone(), listener: Some(Arc::new(listener)) }, log)
     }
 
-    /// A handle that reports like this one, but for warnings: work whose result may be dropped takes it.
-    pub(crate) fn without_warnings(&self) -> Self {
+    /// A handle that reports like this one, but only the events that pass.
+    fn filtered(&self, passes: fn(&Event<'_>) -> bool) -> Self {
         let outer = self.clone();
         let listener = move |event: Event<'_>| {
-            if !matches!(event, Event::Warning(_)) {
+            if passes(&event) {
                 outer.tell(event);
             }
         };
         Self { cancelled: self.cancelled.clone(), listener: Some(Arc::new(listener)) }
+    }
+
+    /// A handle that reports like this one, but for warnings: work whose result may be dropped takes it.
+    pub(crate) fn without_warnings(&self) -> Self {
+        self.filtered(|event| !matches!(event, Event::Warning(_)))
+    }
+
+    /// The same without notes.
+    pub(crate) fn stages_only(&self) -> Self {
+        self.filtered(|event| !matches!(event, Event::Warning(_) | Event::Note(_)))
     }
 
     pub(crate) fn resume(&self) {

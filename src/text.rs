@@ -32,11 +32,37 @@ pub fn with_error(value: f64, error: f64) -> String {
     format!("{} ± {}", digits(value, significant.clamp(1.0, 6.0) as usize), percent(error))
 }
 
+/// The same with an absolute error, for a value whose zero is a convention.
+pub fn with_margin(value: f64, margin: f64) -> String {
+    if !margin.is_normal() || margin < 1e-6 * value.abs() {
+        return number(value);
+    }
+    let place = 10f64.powf(margin.log10().floor());
+    format!("{} ± {}", number((value / place).round() * place + 0.0), digits(margin, 2))
+}
+
 /// A point as a script would write it. Round-off beside the largest coordinate shows as 0.
 pub fn point(p: &Vector3<f64>) -> String {
     let noise = 1e-10 * p.amax();
     let [x, y, z] = [p.x, p.y, p.z].map(|c| number(if c.abs() < noise && noise.is_finite() { 0.0 } else { c }));
     format!("[{x}, {y}, {z}]")
+}
+
+/// A number with no digits far finer than `step`.
+pub fn to_step(value: f64, step: f64) -> String {
+    let place = 10f64.powf(step.log10().floor());
+    digits(if place.is_normal() { (value / place).round() * place } else { value }, 12)
+}
+
+/// The same for a point.
+pub fn rounded_point(p: &Vector3<f64>, step: f64) -> String {
+    let [x, y, z] = [p.x, p.y, p.z].map(|c| to_step(c, step));
+    format!("[{x}, {y}, {z}]")
+}
+
+/// A unit vector along a line, to three decimals, with its greatest component positive.
+pub fn direction(unit: &Vector3<f64>) -> String {
+    rounded_point(&(unit * unit[unit.iamax()].signum()), 1.5e-3)
 }
 
 /// A count with its noun: `1 face`, `12,000 faces`, `2 vertices`.

@@ -19,4 +19,5 @@ for (result, k) in results {
     }
 }
 print(report);
+results.save("flange.html", #{ names: cases.map(|own| own[0]) });
 results[1].save("flange.png", #{ warp: "auto" });

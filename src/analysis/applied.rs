@@ -4,7 +4,7 @@ use super::problem::{Condition, Problem};
 use crate::cells::{Cover, Domain, Facet, Footprint, SurfaceCleaning, surface};
 use crate::error::{Error, Result};
 use crate::geometry::{Axes, polygon};
-use crate::physics::{Components, Role, SurfaceTerm};
+use crate::physics::{Affine, Components, Role, SurfaceTerm};
 use crate::{Progress, text};
 use std::sync::Arc;
 
@@ -18,13 +18,14 @@ const ACROSS: f64 = 0.02;
 const BORDERING: f64 = 0.02;
 
 /// A condition on its footprint. A support whose components are overridden in different places has several.
+#[derive(Clone)]
 pub struct Applied {
     pub condition: Arc<Condition>,
     /// The condition's term, or the one that acts in its place.
     pub term: Arc<dyn SurfaceTerm>,
     /// The components that it prescribes.
     pub held: Components,
-    pub footprint: Footprint,
+    pub footprint: Arc<Footprint>,
 }
 
 /// Sorts the components of a condition by the `later` conditions that prescribe them too, whose places it gives.
@@ -132,7 +133,7 @@ pub fn apply(
             for overrider in overriders.into_iter().map(|k| &later[k]) {
                 facets = beside(facets, overrider, problem, domain, progress)?;
             }
-            let footprint = domain.footprint(&facets, cleaning)?;
+            let footprint = Arc::new(domain.footprint(&facets, cleaning)?);
             all.push(Applied { condition: condition.clone(), term: condition.term.clone(), held, footprint });
         }
     }
@@ -163,14 +164,24 @@ impl Applied {
         Ok(())
     }
 
+    /// Its facets in the model's coordinates.
+    fn surface(&self, axes: &Axes) -> Vec<Facet> {
+        self.footprint.facets().map(|(_, facet)| facet.in_model(axes)).collect()
+    }
+
+    /// If it is a point mass, the load of that under a force per mass.
+    pub fn inertia_under(&self, acceleration: Affine, axes: &Axes) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+        let Some(mass) = self.condition.point_mass() else { return Ok(None) };
+        mass.under(acceleration).fitted_to(&self.surface(axes), &Progress::default())
+    }
+
     /// Lets the term see its whole surface, once that is final.
     pub fn fit(&mut self, axes: &Axes, progress: &Progress) -> Result<()> {
         if self.term.role() != Role::Load {
             return Ok(());
         }
-        let surface: Vec<Facet> = self.footprint.facets().map(|(_, facet)| facet.in_model(axes)).collect();
-        let Some(term) = self.term.fitted_to(&surface, &progress.silenced())? else { return Ok(()) };
-        for facets in self.footprint.on_pieces.values_mut() {
+        let Some(term) = self.term.fitted_to(&self.surface(axes), &progress.silenced())? else { return Ok(()) };
+        for facets in Arc::make_mut(&mut self.footprint).on_pieces.values_mut() {
             *facets =
                 facets.iter().filter_map(|facet| Some(term.acts_on(&facet.in_model(axes))?.along(axes))).collect();
         }

@@ -3,12 +3,14 @@
 use super::discretisation::Discretisation;
 use super::relief;
 use crate::cells::{Ambiguous, Moments};
+use crate::physics::expansion::{self, Swelling};
 use crate::physics::{Betas, Blocks, Coupling, Interface, Loads, Portion, Role, Stabiliser, Stiffness, VolumeForm};
-use crate::solver::{self, Packed};
+use crate::solver::{self, Packed, Sum};
 use crate::{Progress, Result};
 use smallvec::SmallVec;
 
 /// The left-hand side.
+#[derive(Clone)]
 pub struct System {
     /// For each element the matrix of its volume, with α, then that of its surfaces if it has one. A seam has its own.
     pub matrices: Vec<SmallVec<[Packed; 2]>>,
@@ -18,6 +20,13 @@ pub struct System {
     pub betas: Vec<f64>,
     /// For each seam.
     pub couplings: Vec<Coupling>,
+}
+
+impl System {
+    /// Its matrix plus a multiple of one that has one row a function.
+    pub fn plus<'a>(&'a self, factor: f64, addend: &'a [Packed]) -> Sum<'a> {
+        Sum { matrices: &self.matrices, factor, addend }
+    }
 }
 
 /// For so many cut elements of one kind, the matrix of the whole cell is the cheapest way to their fictitious energy.
@@ -143,8 +152,29 @@ pub fn system(on: &Discretisation, least: Ambiguous, all_full: bool, progress: &
     Ok(System { matrices, full, betas: betas.iter().map(|own| own.of_supports).collect(), couplings })
 }
 
-/// The right-hand side, for a system with these `betas`.
-pub fn loads(on: &Discretisation, betas: &[f64], progress: &Progress) -> Result<Loads> {
+/// What a free strain gives the pieces. A piece may come several times.
+fn free_strain_loads(on: &Discretisation, system: &System, progress: &Progress) -> Result<Vec<(usize, Loads)>> {
+    let count = on.layout.free_strains.len();
+    let seams = if count == 0 { &[] } else { &on.layout.seams.all[..] };
+    let stage = progress.stage("adding the thermal strain", count + seams.len());
+    let mut all = stage.map(count, |piece| {
+        let [body, fictitious] = Swelling::of(&on.element(piece), on.options.ambiguous, on.options.alpha);
+        let mut loads = body.loads;
+        loads.add(1.0, &fictitious.loads);
+        for (applied, portion) in on.portions(piece, 0.0).filter(|(applied, _)| applied.is_support()) {
+            expansion::add_at_support(&portion, applied.term.as_ref(), &mut loads)?;
+        }
+        Ok((piece, loads))
+    })?;
+    let at_joints = stage.map(seams.len(), |k| expansion::at_joint(&on.junction(&seams[k], system.couplings[k])))?;
+    for (seam, loads) in seams.iter().zip(at_joints) {
+        all.extend(seam.pieces.into_iter().zip(loads));
+    }
+    Ok(all)
+}
+
+/// The right-hand side of a system.
+pub fn loads(on: &Discretisation, system: &System, progress: &Progress) -> Result<Loads> {
     let count = on.pieces().len();
     let mut by_load = Vec::new();
 
@@ -153,13 +183,14 @@ pub fn loads(on: &Discretisation, betas: &[f64], progress: &Progress) -> Result<
     }
     let on_surfaces = progress.stage("adding the loads", count).map(count, |piece| {
         let mut loads = Loads::default();
-        for (applied, portion) in on.portions(piece, betas[piece]) {
+        for (applied, portion) in on.portions(piece, system.betas[piece]) {
             applied.term.add_loads(&portion, &mut loads)?;
         }
         Ok(loads)
     })?;
     by_load.push(on_surfaces);
-    let mut all = on.gathered(by_load.into_iter().flat_map(|by_element| by_element.into_iter().enumerate()));
+    let applied = by_load.into_iter().flat_map(|by_element| by_element.into_iter().enumerate());
+    let mut all = on.gathered(applied.chain(free_strain_loads(on, system, progress)?));
     if on.layout.is_idle {
         // Weak supports would yield a little to a load on them, and strain the cells beneath.
         all.values.fill(0.0);

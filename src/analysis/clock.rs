@@ -5,6 +5,7 @@ use std::time::Instant;
 /// Each stage with its time.
 pub type Seconds = Vec<(&'static str, f64)>;
 
+#[derive(Clone)]
 pub struct Clock {
     last: Instant,
     pub seconds: Seconds,

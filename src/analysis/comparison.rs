@@ -9,15 +9,16 @@ use super::clock::Clock;
 use super::discretisation::Discretisation;
 use super::equations::Equations;
 use super::layout::Layout;
+use super::nesting::{self, is_nested};
 use super::options::{SolveOptions, Solver};
 use super::statics::{self, Case};
-use crate::basis::Basis;
+
 use crate::cells::Ambiguous;
 use crate::geometry::Vec3;
 use crate::physics::Loads;
-use crate::solver::{self, Packed};
+
 use crate::{Progress, Result};
-use rayon::prelude::*;
+
 use std::sync::Arc;
 
 pub struct Comparison {
@@ -34,41 +35,20 @@ pub struct Poke {
     pub direction: Vec3,
 }
 
-/// For each of an element's unknowns that the lower degree has too, its place in the element.
-fn lower_rows(on: &Discretisation, element: usize) -> Vec<usize> {
-    let components = on.components();
-    let mut rows = Vec::new();
-    for (a, &function) in on.functions_of(element).iter().enumerate() {
-        if !on.functions.anchors[function as usize].is_highest {
-            rows.extend(a * components..(a + 1) * components);
-        }
+impl Comparison {
+    /// For an `other` that lies within the answer's basis, whose system is given.
+    pub(super) fn nested(answer: &Answer, system: &System, other: Answer) -> Self {
+        Self { gains: nesting::gains(&answer.on, system, &answer.u, &other.u), other }
     }
-    rows
-}
 
-fn lower_system(on: &Discretisation, system: &System) -> System {
-    let (kinds, examples) = solver::classes(system.full.iter().map(|full| full.as_ref().map(Packed::identity)));
-    let lower_full = |&(piece, _): &(usize, usize)| Some(system.full[piece].as_ref()?.part(&lower_rows(on, piece)));
-    let of_kind: Vec<Option<Packed>> = examples.par_iter().map(lower_full).collect();
-    let full: Vec<Option<Packed>> = kinds.into_iter().map(|kind| of_kind[kind].clone()).collect();
-    let of_piece = |piece: usize| {
-        let rows = lower_rows(on, piece);
-        let shared = system.full[piece].as_ref().map(Packed::identity);
-        let part = |matrix: &Packed| match &full[piece] {
-            Some(full) if shared == Some(matrix.identity()) => full.clone(),
-            _ => matrix.part(&rows),
-        };
-        system.matrices[piece].iter().map(part).collect()
-    };
-    let matrices = (0..full.len()).into_par_iter().map(of_piece).collect();
-    System { matrices, full, betas: system.betas.clone(), couplings: system.couplings.clone() }
-}
+    /// For any other, which tells the gain only as a `share` of the whole energy.
+    pub(super) fn by_share(answer: &Answer, share: f64, other: Answer) -> Self {
+        Self { other, gains: answer.energies.iter().map(|energy| share * energy.body.max(0.0)).collect() }
+    }
 
-/// For each unknown of the lower degree, its number in the higher. Both number their functions in one order.
-fn embedding(on: &Discretisation) -> Vec<usize> {
-    let components = on.components();
-    let kept = on.functions.anchors.iter().enumerate().filter(|(_, anchor)| !anchor.is_highest);
-    kept.flat_map(|(function, _)| function * components..(function + 1) * components).collect()
+    pub(super) fn by_energy(answer: &Answer, other: Answer) -> Self {
+        Self::by_share(answer, (answer.energy - other.energy).abs() / answer.energy_scale(), other)
+    }
 }
 
 fn compare_nested(answers: &[Answer], cases: &[Case], system: &System, progress: &Progress) -> Result<Vec<Comparison>> {
@@ -80,45 +60,29 @@ fn compare_nested(answers: &[Answer], cases: &[Case], system: &System, progress:
     }
     let lower = Discretisation::new(&on.layout, &options, progress)?;
     let equations = Equations::plan(&lower, cases.len())?;
-    let embedding = embedding(on);
+
     let restricted = |case: &Case| {
-        let values = embedding.iter().map(|&unknown| case.loads.values[unknown]).collect();
+        let values = nesting::restricted(on, &case.loads.values);
         Case::auxiliary(&case.layout, Loads { values, ..case.loads })
     };
     let lower_cases: Vec<Case> = cases.iter().map(restricted).collect();
     let clock = Clock::after(Vec::new());
-    let others = statics::answer(&lower, &equations, &lower_system(on, system), &lower_cases, clock, progress)?;
+    let others =
+        statics::answer(&lower, &equations, &nesting::lower_system(on, system), &lower_cases, clock, progress)?;
 
-    let pattern = on.pattern();
-    let mut comparisons = Vec::new();
-    for (answer, other) in answers.iter().zip(others) {
-        let mut difference = answer.u.clone();
-        for (&unknown, value) in embedding.iter().zip(&other.u) {
-            difference[unknown] -= value;
-        }
-        let gain = |piece: usize| system.matrices[piece][0].quadratics(&[pattern.gather(piece, &difference)])[0] / 2.0;
-        let gains = (0..on.pieces().len()).into_par_iter().map(|piece| gain(piece).max(0.0)).collect();
-        comparisons.push(Comparison { other, gains });
-    }
-    Ok(comparisons)
+    Ok(answers.iter().zip(others).map(|(answer, other)| Comparison::nested(answer, system, other)).collect())
 }
 
-/// By a solve of its own, for B-splines and for degree 1. It knows the gain only as a whole.
+/// By a solve of its own, for B-splines and for degree 1.
 fn compare_afresh(answer: &Answer, progress: &Progress) -> Result<Comparison> {
     let own = &answer.on.options;
-    let options = own.with_degree(if own.degree > 1 { own.degree - 1 } else { 2 });
+    let options = nesting::other_options(own);
     let mut layout = answer.on.layout.clone();
     if own.degree == 1 {
-        layout = layout.with_moments_for(&options, progress)?;
+        layout = layout.with_moments_for(&options, statics::static_demands(&options)?.reach, progress)?;
     }
     let other = statics::solve_cases(&[layout], &options, own.ambiguous, progress)?.swap_remove(0);
-    let share = (answer.energy - other.energy).abs() / answer.energy_scale();
-    let gains = answer.energies.iter().map(|energy| share * energy.body.max(0.0)).collect();
-    Ok(Comparison { other, gains })
-}
-
-fn is_nested(options: &SolveOptions) -> bool {
-    options.basis == Basis::Legendre && options.degree > 1
+    Ok(Comparison::by_energy(answer, other))
 }
 
 /// The comparison of an answer that is there already.
@@ -127,8 +91,9 @@ pub fn compare(answer: &Answer, progress: &Progress) -> Result<Comparison> {
     if !is_nested(&on.options) {
         return compare_afresh(answer, progress);
     }
-    let system = assembly::system(on, on.options.ambiguous, answer.iterations > 0, progress)?;
-    let cases = statics::load_cases(on, std::slice::from_ref(&on.layout), &system, progress)?;
+    let mut system = assembly::system(on, on.options.ambiguous, answer.iterations > 0, progress)?;
+    let mut cases = statics::load_cases(on, std::slice::from_ref(&on.layout), &system, progress)?;
+    statics::linearise(answer, &mut system, &mut cases[0].loads, progress)?;
     Ok(compare_nested(std::slice::from_ref(answer), &cases, &system, progress)?.swap_remove(0))
 }
 
@@ -158,11 +123,10 @@ pub fn solve_compared(
     if !can_afford(equations.cost) {
         return Ok(None);
     }
-    let system = assembly::system(&on, options.ambiguous, equations.iterates(), progress)?;
-    let mut cases = statics::load_cases(&on, layouts, &system, progress)?;
+    let (system, mut cases) = statics::assemble(&on, &equations, layouts, options.ambiguous, progress)?;
     if is_nested(options) {
         for &poke in pokes {
-            cases.push(Case::auxiliary(&layouts[0], poke_loads(&on, poke)));
+            cases.push(Case::auxiliary(&layouts[0].without_free_strains(), poke_loads(&on, poke)));
         }
     }
     clock.lap("assemble");

@@ -8,8 +8,8 @@ use crate::geometry::{self, Vec3};
 use crate::membership::Pmc;
 use crate::physics::Physics::{Elasticity, Heat};
 use crate::physics::{
-    Acceleration, Affine, Bearing, Components, Convection, Field, Force, Gaussian, HeatFlux, Material, Medium, Physics,
-    Power, Pressure, Slide, Springs, Substance, Support, Traction, VolumeDensity,
+    Acceleration, Affine, Bearing, Components, Convection, Exchange, Field, Force, Gaussian, HeatFlux, Material,
+    Medium, Physics, Power, Pressure, Slide, Springs, Substance, Support, Traction, VolumeDensity,
 };
 use crate::selection::Selector;
 use crate::text;
@@ -153,7 +153,9 @@ impl Problem {
         self.physics().require(Elasticity, "gravity")?;
         let acceleration = vector("gravity", acceleration)?;
         let weight = Acceleration(Affine::constant(acceleration));
-        self.with_density("gravity")?.with_volume_load(Elasticity, "gravity", text::point(&acceleration), weight)
+        self.with_density("gravity")?
+            .with_volume_load(Elasticity, "gravity", text::point(&acceleration), weight)
+            .map(Self::reweighed)
     }
 
     /// The centrifugal force of a steady spin about the axis through a point, in radians a second along that axis.
@@ -162,15 +164,12 @@ impl Problem {
         let point = geometry::finite_point("the point of the axis", point)?;
         let omega = vector("spin", omega)?;
         let words = format!("{} about {}", text::point(&omega), text::point(&point));
-        self.with_density("spin")?.with_volume_load(
-            Elasticity,
-            "spin",
-            words,
-            Acceleration(Affine::of_spin(point, &omega)),
-        )
+        self.with_density("spin")?
+            .with_volume_load(Elasticity, "spin", words, Acceleration(Affine::of_spin(point, &omega)))
+            .map(Self::reweighed)
     }
 
-    /// Steady heat conduction in a model, or in a [`Pmc`]. A surface with no condition is insulated.
+    /// Heat conduction in a model, or in a [`Pmc`]. A surface with no condition is insulated.
     pub fn heat(body: impl Into<Pmc>, conductivity: f64) -> Result<Self> {
         Self::heat_of(body, Material { conductivity: Some(conductivity), ..Material::default() })
     }
@@ -182,7 +181,7 @@ impl Problem {
 
     /// Prescribes the temperature of a surface. A later one overrides an earlier one.
     pub fn temperature(&self, on: &Selector, temperature: impl Into<Field<f64>>) -> Result<Self> {
-        let temperature = temperature.into().checked("temperature")?;
+        let temperature = temperature.into().checked_in_time("temperature")?;
         let words = temperature.in_words();
         let support = Support { physics: Heat, components: [true, false, false], value: temperature.first_component() };
         self.with(Heat, "temperature", words, on, support)
@@ -190,13 +189,22 @@ impl Problem {
 
     /// The heat that enters through a surface, per area.
     pub fn flux(&self, on: &Selector, inward: impl Into<Field<f64>>) -> Result<Self> {
-        let inward = inward.into().checked("flux")?;
+        let inward = inward.into().checked_in_time("flux")?;
         self.with(Heat, "flux", inward.in_words(), on, HeatFlux(inward))
     }
 
     /// The heat that enters through a surface in all, spread evenly.
     pub fn power(&self, on: &Selector, total: f64) -> Result<Self> {
-        self.with(Heat, "power", text::number(total), on, Power(error::finite("the value of `power`", total)?))
+        self.with(Heat, "power", text::number(total), on, Power(error::finite("the value of `power`", total)?.into()))
+    }
+
+    /// The same as a function of the time, for [`transient`](Self::transient).
+    pub fn power_in_time(
+        &self,
+        on: &Selector,
+        total: impl Fn(f64) -> Result<f64> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        self.with(Heat, "power", "|t| ...".into(), on, Power(Field::in_time(total)))
     }
 
     /// Lets `coefficient` × (`ambient` − T) enter through a surface, per area.
@@ -210,14 +218,38 @@ impl Problem {
         if let Some(h) = coefficient.constant() {
             error::positive("the heat transfer coefficient", h)?;
         }
-        let ambient = ambient.into().checked("convection")?;
+        let ambient = ambient.into().checked_in_time("convection")?;
         let words = format!("{} to {}", coefficient.in_words(), ambient.in_words());
+        if coefficient.is_timed() {
+            return self.with(Heat, "convection", words, on, Exchange { coefficient, ambient, sigma: None });
+        }
         self.with(Heat, "convection", words, on, Convection { coefficient, ambient })
+    }
+
+    /// Lets `emissivity` × `sigma` × (`ambient`⁴ − T⁴) enter through a surface, per area. All temperatures are then absolute.
+    ///
+    /// `sigma` is Stefan and Boltzmann's constant: 5.67e-8 with metres, and 5.67e-11 with millimetres.
+    pub fn radiation(
+        &self,
+        on: &Selector,
+        emissivity: impl Into<Field<f64>>,
+        ambient: impl Into<Field<f64>>,
+        sigma: f64,
+    ) -> Result<Self> {
+        let coefficient = emissivity.into().checked_in_time("radiation")?;
+        let ambient = ambient.into().checked_in_time("radiation")?;
+        let words = format!("{} to {}", coefficient.in_words(), ambient.in_words());
+        let is_uniform = coefficient.constant().is_some() && ambient.constant().is_some();
+        let radiation = Exchange { coefficient, ambient, sigma: Some(error::positive("`sigma`", sigma)?) };
+        if is_uniform {
+            error::positive("the emissivity", radiation.surroundings(&Vec3::zeros())?.rate / sigma)?;
+        }
+        self.with(Heat, "radiation", words, on, radiation)
     }
 
     /// The heat that is made per volume.
     pub fn source(&self, per_volume: impl Into<Field<f64>>) -> Result<Self> {
-        let source = per_volume.into().checked("source")?;
+        let source = per_volume.into().checked_in_time("source")?;
         self.with_volume_load(Heat, "source", source.in_words(), VolumeDensity(source.first_component()))
     }
 

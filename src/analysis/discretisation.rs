@@ -5,7 +5,8 @@ use super::layout::Layout;
 use super::options::SolveOptions;
 use crate::basis::{self, Ansatz, Functions};
 use crate::cells::{Piece, Sampler, Seam};
-use crate::physics::{Coupling, Element, Junction, Loads, Portion, Volume, VolumeLoad};
+use crate::geometry::Vec3;
+use crate::physics::{Coupling, Element, Junction, Loads, Portion, SurfaceTerm, Volume, VolumeLoad};
 use crate::solver::Pattern;
 use crate::{Progress, Result};
 use std::sync::Arc;
@@ -58,6 +59,7 @@ impl Discretisation {
             grading: matter.grading.as_ref(),
             medium: layout.medium_of(piece),
             fill: layout.seams.fills.get(&piece),
+            free_strain: layout.free_strains.get(piece),
         }
     }
 
@@ -90,10 +92,36 @@ impl Discretisation {
         load.loads(&Volume { elements: &elements, ambiguous, sampler, progress })
     }
 
+    /// The loads of a term on the surface of a condition. A support needs the `betas` of all pieces; `typical_load` is a [`Portion`]'s.
+    pub fn surface_loads(
+        &self,
+        applied: &Applied,
+        term: &dyn SurfaceTerm,
+        betas: &[f64],
+        typical_load: f64,
+        progress: &Progress,
+    ) -> Result<Loads> {
+        let on_pieces: Vec<_> = applied.footprint.on_pieces.iter().collect();
+        let by_element = progress.stage("adding a load", on_pieces.len()).map(on_pieces.len(), |k| {
+            let (&piece, facets) = on_pieces[k];
+            let beta = betas.get(piece).copied().unwrap_or(0.0);
+            let mut loads = Loads::default();
+            let mut portion = Portion::new(self.element(piece), facets, applied.held, self.options.dirichlet, beta);
+            portion.typical_load = typical_load;
+            term.add_loads(&portion, &mut loads)?;
+            Ok((piece, loads))
+        })?;
+        Ok(self.gathered(by_element))
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.functions.count() * self.components()
+    }
+
     /// The loads of all, from those of some elements, each with its piece.
     pub fn gathered(&self, by_element: impl IntoIterator<Item = (usize, Loads)>) -> Loads {
         let components = self.components();
-        let mut all = Loads { values: vec![0.0; self.functions.count() * components], ..Loads::default() };
+        let mut all = Loads { values: vec![0.0; self.unknowns()], ..Loads::default() };
         for (piece, loads) in by_element {
             all.resultant += loads.resultant;
             for (values, &function) in loads.values.chunks(components).zip(self.functions.numbers(piece)) {
@@ -103,6 +131,24 @@ impl Discretisation {
             }
         }
         all
+    }
+
+    /// The temperature at the centroid of each piece that is no sliver, with that place.
+    pub fn temperatures_within(&self, u: &[f64]) -> Vec<(f64, Vec3)> {
+        /// Of the fullest piece's share of its cell.
+        const SLIVER: f64 = 0.01;
+        let ambiguous = self.options.ambiguous;
+        let fullest = self.pieces().iter().map(|piece| piece.content.fraction(ambiguous)).fold(0.0, f64::max);
+        let mut readings = Vec::new();
+        for (number, piece) in self.pieces().iter().enumerate() {
+            if piece.content.fraction(ambiguous) >= SLIVER * fullest {
+                let at = piece.centroid(ambiguous);
+                let functions = self.functions.numbers(number);
+                let (value, _) = self.element(number).value_and_gradient(&at, |a| &u[functions[a] as usize..][..1]);
+                readings.push((value.x, at));
+            }
+        }
+        readings
     }
 
     /// Which unknowns the elements couple.

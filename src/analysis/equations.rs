@@ -9,13 +9,13 @@ use super::subspaces::Subspaces;
 use crate::basis::Space;
 use crate::error::{Error, Result};
 use crate::limits::{self, Held};
-use crate::solver::{Cholesky, Dissection, Iteration, Outcome, Pattern};
+use crate::solver::{Cholesky, Dissection, Iteration, Outcome, Pattern, Sum};
 use crate::{Progress, text};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-const OPERATIONS_A_SECOND: f64 = 4e10;
+const OPERATIONS_A_SECOND: f64 = 5e10;
 const BYTES_A_SECOND: f64 = 1e10;
-const BYTES_ASSEMBLED_A_SECOND: f64 = 5e8;
+const BYTES_ASSEMBLED_A_SECOND: f64 = 7e8;
 const MOST_STEPS: usize = 3000;
 
 /// A factorisation of fewer seconds than this leaves too little to gain.
@@ -44,6 +44,8 @@ pub struct Equations<'a> {
     iteration: Option<(Subspaces, usize)>,
     /// The predicted seconds and bytes, with those of the elements' matrices.
     pub cost: [f64; 2],
+    /// The greatest of the `SHIFTS` that a factor has needed.
+    shift: Mutex<f64>,
     _memory: Held,
 }
 
@@ -125,7 +127,38 @@ impl<'a> Equations<'a> {
             _ => "use fewer cells or a lower degree",
         };
         let cost = [seconds + matrices / BYTES_ASSEMBLED_A_SECOND, matrices + bytes];
-        Ok(Self { _memory: hold(matrices + bytes, &pattern, help)?, cost, pattern, dissection, iteration })
+        let _memory = hold(matrices + bytes, &pattern, help)?;
+        Ok(Self { pattern, dissection, iteration, cost, shift: Mutex::default(), _memory })
+    }
+
+    /// Plans for an analysis that keeps so many `factors`, and two matrices with one row a function.
+    pub fn plan_factors(on: &'a Discretisation, factors: usize) -> Result<Self> {
+        if on.options.solver == Solver::Iterative {
+            return Err(Error::input(
+                "modes, buckling and heat in time solve many times with one factor, so they cannot iterate",
+            )
+            .with_help("leave out `solver`"));
+        }
+        let pattern = on.pattern();
+        let dissection = Arc::new(Dissection::new(&pattern));
+        let matrices = assembly::bytes(on, false) * (1.0 + 2.0 / on.components().pow(2) as f64);
+        let bytes = matrices + factors as f64 * dissection.bytes();
+        Ok(Self {
+            shift: Mutex::default(),
+            _memory: hold(bytes, &pattern, "use fewer cells or a lower degree")?,
+            cost: [seconds_to_factorise(&dissection) + matrices / BYTES_ASSEMBLED_A_SECOND, bytes],
+            pattern,
+            dissection: Some(dissection),
+            iteration: None,
+        })
+    }
+
+    /// Its cost with so many further factorisations, and so many right-hand sides in groups of `at_once`.
+    pub fn cost_with(&self, factorisations: usize, solves: usize, at_once: usize) -> [f64; 2] {
+        let Some(dissection) = &self.dissection else { return self.cost };
+        let a_group = 2.0 * dissection.bytes() / BYTES_A_SECOND * (1.0 + FURTHER_CASE * (at_once - 1) as f64);
+        let more = factorisations as f64 * seconds_to_factorise(dissection) + solves as f64 / at_once as f64 * a_group;
+        [self.cost[0] + more, self.cost[1]]
     }
 
     pub fn iterates(&self) -> bool {
@@ -153,7 +186,7 @@ impl<'a> Equations<'a> {
             progress.note(&format!("{stalled}; the direct one takes over"));
         }
         let mut solutions = loads.to_vec();
-        self.factorise(system, progress)?.solve(&mut solutions);
+        self.factorise(system.matrices[..].into(), progress)?.solve(&mut solutions);
         Ok(Solved { solutions, iterations: 0 })
     }
 
@@ -173,12 +206,22 @@ impl<'a> Equations<'a> {
         iteration.solve(loads, most_steps, progress)
     }
 
-    fn factorise(&self, system: &System, progress: &Progress) -> Result<Cholesky> {
-        let factor = match &self.dissection {
-            Some(dissection) => Cholesky::shifted(dissection, &self.pattern, &system.matrices, &SHIFTS, progress)?,
-            None => None,
-        };
-        factor.ok_or_else(|| {
+    /// None if the sum is not definite.
+    pub fn try_to_factorise(&self, sum: Sum<'_>, progress: &Progress) -> Result<Option<Cholesky>> {
+        let Some(dissection) = &self.dissection else { return Ok(None) };
+        let factor = Cholesky::shifted(dissection, &self.pattern, sum, &SHIFTS, progress)?;
+        let mut shift = self.shift.lock().unwrap_or_else(PoisonError::into_inner);
+        *shift = shift.max(factor.as_ref().map_or(0.0, Cholesky::shift));
+        Ok(factor)
+    }
+
+    /// The share by which the diagonal that was solved with may be off.
+    pub fn rounding(&self) -> f64 {
+        f64::EPSILON + *self.shift.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn factorise(&self, sum: Sum<'_>, progress: &Progress) -> Result<Cholesky> {
+        self.try_to_factorise(sum, progress)?.ok_or_else(|| {
             Error::unsolvable("the stiffness matrix is not positive definite")
                 .with_help("try a greater `alpha`, a lower degree, or another grid")
         })

@@ -54,7 +54,10 @@ impl Supports<'_> {
     pub fn take_all(&self) -> Result<bool> {
         let drives =
             |applied: &Applied| matches!(applied.term.role(), Role::Support { moves: true, .. } | Role::Bedding(_));
-        if !self.problem.volume_loads.is_empty() || self.all.iter().any(drives) {
+        if self.problem.may_drift {
+            return Ok(false);
+        }
+        if !self.problem.volume_loads.is_empty() || self.problem.warming.is_some() || self.all.iter().any(drives) {
             return Ok(false);
         }
         let mut is_loaded = false;

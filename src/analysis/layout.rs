@@ -5,18 +5,20 @@
 use super::applied::{self, Applied};
 use super::clock::{Clock, Seconds};
 use super::idle::Supports;
+use super::kelvin;
 use super::materials;
 use super::matters;
 use super::mistakes;
 use super::options::SolveOptions;
 use super::problem::Problem;
 use super::restraint::{self, Dropped};
+use super::warming;
 use crate::basis::{self, Ansatz};
 use crate::cells::{
     self, Ambiguous, Domain, DomainPlan, Grid, Margin, Piece, Quadrature, Reach, Rule, Seams, Structure,
     SurfaceCleaning, grading,
 };
-use crate::physics::{Matter, Medium, Stiffness, VolumeForm};
+use crate::physics::{FreeStrain, Matter, Medium, Substance};
 use crate::{Progress, Result, limits, text};
 use std::sync::Arc;
 
@@ -38,6 +40,7 @@ pub struct Demands {
     pub earlier: Option<Arc<Domain>>,
 }
 
+#[derive(Clone)]
 pub struct Layout {
     pub problem: Problem,
     /// Load cases share it.
@@ -48,9 +51,11 @@ pub struct Layout {
     pub media: Vec<Arc<Medium>>,
     /// For each piece.
     pub matters: Arc<[Arc<Matter>]>,
+    /// For each piece, or for none.
+    pub free_strains: Arc<[FreeStrain]>,
     /// Whether all loads lie on what is held.
     pub is_idle: bool,
-    widest: Ambiguous,
+    pub(super) widest: Ambiguous,
     pub(super) seconds: Seconds,
     pub(super) warnings: Vec<String>,
 }
@@ -120,7 +125,7 @@ fn drop_specks(
     let numbers = domain.retain(kept);
     seams.renumber(&numbers);
     for applied in cases.iter_mut().flatten() {
-        applied.footprint.renumber(&numbers);
+        Arc::make_mut(&mut applied.footprint).renumber(&numbers);
     }
     Ok(())
 }
@@ -130,7 +135,12 @@ fn media_of(problem: &Problem, first: &Problem, structure: &Structure) -> Result
     let media = problem.makeup.media_of(structure, &first.makeup, &problem.body)?;
     let of_loads = problem.volume_loads.iter().find(|own| own.load.needs_density()).map(|own| own.name);
     // One density all over cancels in inertia relief.
-    let of_relief = (problem.is_free && problem.makeup.only_medium().is_none()).then_some("inertia_relief");
+    let of_relief = (problem.is_free && (problem.makeup.only_medium().is_none() || problem.has_point_masses()))
+        .then_some("inertia_relief");
+    if problem.warming.is_some() {
+        let has_it = |stated: &Substance| !stated.expansion.is_empty();
+        materials::require_constant(structure, &media, ["thermal_strain", "expansion"], has_it)?;
+    }
     if let Some(method) = of_loads.or(of_relief) {
         materials::require_constant(structure, &media, [method, "density"], |stated| stated.density.is_some())?;
     }
@@ -205,12 +215,17 @@ impl Layout {
                 supports.warn_of_held_loads(progress)?;
             }
             mistakes::check_problem(problem, &applied, progress)?;
+            kelvin::check_values(problem, &applied, domain.axes())?;
+            kelvin::check_units(problem, domain.bounds.diagonal(), progress);
+            let free_strains =
+                warming::free_strains(problem, &domain, &media, options.ansatz()?.degree, progress)?.into();
             layouts.push(Arc::new(Self {
                 problem: problem.clone(),
                 domain: domain.clone(),
                 seams: seams.clone(),
                 media,
                 matters: matters.clone(),
+                free_strains,
                 is_idle,
                 applied,
                 widest,
@@ -221,9 +236,13 @@ impl Layout {
         Ok(layouts)
     }
 
-    /// The same pieces, with the moments that other options need.
-    pub(super) fn with_moments_for(&self, options: &SolveOptions, progress: &Progress) -> Result<Arc<Self>> {
-        let reach = Stiffness.reach(&options.ansatz()?);
+    /// The same pieces, with the moments of the `reach` that other options need.
+    pub(super) fn with_moments_for(
+        &self,
+        options: &SolveOptions,
+        reach: Reach,
+        progress: &Progress,
+    ) -> Result<Arc<Self>> {
         let demands = Demands { reach, widest: self.widest, margin: self.domain.rule.margin.clone(), earlier: None };
         Self::new(&self.problem, &self.domain.grid, options, demands, progress)
     }

@@ -1,7 +1,7 @@
 //! Whether an answer is small enough for linear theory.
 
 use super::answer::Answer;
-use crate::cells::Ambiguous;
+use crate::cells::{Ambiguous, Piece};
 use crate::geometry::Vec3;
 use crate::physics::Physics;
 use crate::{Progress, text};
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 const LARGE_TURN: f64 = 0.2;
 
 /// No common solid but a rubber is elastic up to this strain, and a rubber is not linear.
-const LARGE_STRAIN: f64 = 0.05;
+pub const LARGE_STRAIN: f64 = 0.05;
 
 /// Turn and strain count as what this share of the volume exceeds, so that a singular place does not decide.
 const SHARE_OF_VOLUME: f64 = 0.02;
@@ -26,11 +26,29 @@ struct Reading {
 /// The reading that `SHARE_OF_VOLUME` exceeds.
 fn nearly_greatest(mut readings: Vec<Reading>) -> Option<Reading> {
     let mut left = SHARE_OF_VOLUME * readings.iter().map(|reading| reading.volume).sum::<f64>();
-    readings.par_sort_by(|a, b| b.size.total_cmp(&a.size));
+    // Round-off must not choose among the places of an even strain, so sizes count to three digits.
+    let rounded = |reading: &Reading| (1e3 * reading.size.ln()).round();
+    readings.par_sort_by(|a, b| rounded(b).total_cmp(&rounded(a)));
     readings.into_iter().find(|reading| {
         left -= reading.volume;
         left <= 0.0
     })
+}
+
+/// A piece's strain in the mean square. The energy knows of bending too, which leaves its middle unstrained.
+fn strain_of(answer: &Answer, piece: usize) -> f64 {
+    let volume = answer.on.pieces()[piece].volume(Ambiguous::Inside);
+    (2.0 * answer.energies[piece].body.max(0.0) / (answer.on.layout.modulus_of(piece) * volume)).sqrt()
+}
+
+/// The strain times some `factor` of each piece, as far as more than singular places reach it.
+pub fn nearly_greatest_strain(answer: &Answer, factor: impl Fn(usize) -> f64) -> f64 {
+    let read = |(piece, own): (usize, &Piece)| Reading {
+        size: strain_of(answer, piece) * factor(piece),
+        volume: own.volume(Ambiguous::Inside),
+        at: own.bounds.centre(),
+    };
+    nearly_greatest(answer.on.pieces().iter().enumerate().map(read).collect()).map_or(0.0, |reading| reading.size)
 }
 
 /// Warns of an answer that has left linear theory behind.
@@ -47,10 +65,7 @@ pub fn check(answer: &Answer, progress: &Progress) {
         let gradient = gradient * axes.matrix().transpose();
         let volume = own.volume(Ambiguous::Inside);
         let turn = (gradient - gradient.transpose()).norm() / 8f64.sqrt();
-        // The energy knows of bending too, which leaves the middle of a piece unstrained.
-        let strain =
-            (2.0 * answer.energies[piece].body.max(0.0) / (answer.on.layout.modulus_of(piece) * volume)).sqrt();
-        [turn, strain, value.norm()].map(|size| Reading { size, volume, at })
+        [turn, strain_of(answer, piece), value.norm()].map(|size| Reading { size, volume, at })
     };
     let mut by_kind: [Vec<Reading>; 3] = Default::default();
     for readings in (0..answer.on.pieces().len()).into_par_iter().map(read).collect::<Vec<_>>() {

@@ -71,10 +71,14 @@ impl Problem {
         Ok((structure, media))
     }
 
-    /// The integral of the density over the body.
+    /// The integral of the density over the body, and its point masses.
     pub fn mass(&self, progress: &Progress) -> Result<f64> {
         let (structure, media) = self.by_material(progress)?;
         require_constant(&structure, &media, ["mass", "density"], |stated| stated.density.is_some())?;
-        structure.members.all.iter().zip(&media).map(|(member, medium)| mass_of(&member.body, medium, progress)).sum()
+        let mut mass: f64 = self.conditions.iter().filter_map(|own| Some(own.point_mass()?.mass)).sum();
+        for (member, medium) in structure.members.all.iter().zip(&media) {
+            mass += mass_of(&member.body, medium, progress)?;
+        }
+        Ok(mass)
     }
 }

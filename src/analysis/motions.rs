@@ -92,43 +92,64 @@ pub fn free_motions(holds: &[Hold<'_>]) -> Result<Vec<String>> {
     Ok(in_words(&gram_of(holds)?))
 }
 
-/// Finds a motion of several islands together. Each has some `holds`, among them the `joints` between two of them.
-///
-/// Returns the island that takes most part in it, and its motions in words.
-pub fn mechanism(holds: &[Vec<Hold<'_>>], joints: &[([usize; 2], Hold<'_>)]) -> Result<Option<(usize, Vec<String>)>> {
-    let boxes: Vec<Aabb> = holds.iter().map(|own| around(own)).collect();
-    let mut gram = DMatrix::zeros(6 * holds.len(), 6 * holds.len());
-    let mut scales = Vec::new();
-    for (island, own) in holds.iter().enumerate() {
-        let own = gram_of(own)?;
-        scales.push(own.trace().sqrt());
-        gram.fixed_view_mut::<6, 6>(6 * island, 6 * island).copy_from(&(own / own.trace()));
-    }
-    for &([first, second], hold) in joints {
-        let products = hold.products([&boxes[first], &boxes[second]])? / (scales[first] * scales[second]);
-        let mut block = gram.fixed_view_mut::<6, 6>(6 * first, 6 * second);
-        block -= products;
-        let mut mirror_image = gram.fixed_view_mut::<6, 6>(6 * second, 6 * first);
-        mirror_image -= products.transpose();
-    }
-    if (&gram - DMatrix::identity(gram.nrows(), gram.nrows()) * FREE).cholesky().is_some() {
-        return Ok(None);
-    }
-    let eigen = gram.symmetric_eigen();
-    let mut shares = vec![Matrix6::zeros(); holds.len()];
-    for mode in (0..eigen.eigenvalues.len()).filter(|&mode| eigen.eigenvalues[mode] < FREE) {
-        for (island, share) in shares.iter_mut().enumerate() {
-            let motion = eigen.eigenvectors.fixed_view::<6, 1>(6 * island, mode);
-            *share += motion * motion.transpose();
+/// Several islands. Each has some `holds`, among them the `joints` between two of them.
+pub struct Linkage<'a> {
+    pub holds: Vec<Vec<Hold<'a>>>,
+    pub joints: Vec<([usize; 2], Hold<'a>)>,
+}
+
+impl Linkage<'_> {
+    /// The Gram matrix of the rigid motions of all, on what is held.
+    fn gram(&self) -> Result<DMatrix<f64>> {
+        let Self { holds, joints } = self;
+        let boxes: Vec<Aabb> = holds.iter().map(|own| around(own)).collect();
+        let mut gram = DMatrix::zeros(6 * holds.len(), 6 * holds.len());
+        let mut scales = Vec::new();
+        for (island, own) in holds.iter().enumerate() {
+            let own = gram_of(own)?;
+            scales.push(own.trace().sqrt());
+            gram.fixed_view_mut::<6, 6>(6 * island, 6 * island).copy_from(&(own / own.trace()));
         }
+        for &([first, second], hold) in joints {
+            let products = hold.products([&boxes[first], &boxes[second]])? / (scales[first] * scales[second]);
+            let mut block = gram.fixed_view_mut::<6, 6>(6 * first, 6 * second);
+            block -= products;
+            let mut mirror_image = gram.fixed_view_mut::<6, 6>(6 * second, 6 * first);
+            mirror_image -= products.transpose();
+        }
+        Ok(gram)
     }
-    let greatest = shares.iter().enumerate().max_by(|a, b| a.1.trace().total_cmp(&b.1.trace()));
-    let Some((island, share)) = greatest.filter(|(_, share)| share.trace() > 0.0) else { return Ok(None) };
-    let own = share.symmetric_eigen();
-    let mut held = Matrix6::identity();
-    for k in (0..6).filter(|&k| own.eigenvalues[k] > TAKES_PART * own.eigenvalues.max()) {
-        held -= own.eigenvectors.column(k) * own.eigenvectors.column(k).transpose();
+
+    /// How many independent motions they are left.
+    pub fn count_motions(&self) -> Result<usize> {
+        if self.holds.is_empty() {
+            return Ok(0);
+        }
+        Ok(self.gram()?.symmetric_eigenvalues().iter().filter(|&&value| value < FREE).count())
     }
-    // If all motions are free, nothing is left to compare with.
-    Ok(Some((island, if held.trace() < 0.5 { vec!["move and turn".into()] } else { in_words(&held) })))
+
+    /// Finds a motion of them together. Returns the island that takes most part in it, and its motions in words.
+    pub fn mechanism(&self) -> Result<Option<(usize, Vec<String>)>> {
+        let gram = self.gram()?;
+        if (&gram - DMatrix::identity(gram.nrows(), gram.nrows()) * FREE).cholesky().is_some() {
+            return Ok(None);
+        }
+        let eigen = gram.symmetric_eigen();
+        let mut shares = vec![Matrix6::zeros(); self.holds.len()];
+        for mode in (0..eigen.eigenvalues.len()).filter(|&mode| eigen.eigenvalues[mode] < FREE) {
+            for (island, share) in shares.iter_mut().enumerate() {
+                let motion = eigen.eigenvectors.fixed_view::<6, 1>(6 * island, mode);
+                *share += motion * motion.transpose();
+            }
+        }
+        let greatest = shares.iter().enumerate().max_by(|a, b| a.1.trace().total_cmp(&b.1.trace()));
+        let Some((island, share)) = greatest.filter(|(_, share)| share.trace() > 0.0) else { return Ok(None) };
+        let own = share.symmetric_eigen();
+        let mut held = Matrix6::identity();
+        for k in (0..6).filter(|&k| own.eigenvalues[k] > TAKES_PART * own.eigenvalues.max()) {
+            held -= own.eigenvectors.column(k) * own.eigenvectors.column(k).transpose();
+        }
+        // If all motions are free, nothing is left to compare with.
+        Ok(Some((island, if held.trace() < 0.5 { vec!["move and turn".into()] } else { in_words(&held) })))
+    }
 }

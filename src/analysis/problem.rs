@@ -5,7 +5,7 @@ use crate::cache::try_once;
 use crate::cells::{Facet, surface};
 use crate::error::{Error, Result};
 use crate::membership::Pmc;
-use crate::physics::{Physics, Role, SurfaceTerm, VolumeLoad};
+use crate::physics::{Exchange, Physics, PointMass, Role, SurfaceTerm, Temperatures, VolumeLoad};
 use crate::selection::Selector;
 use crate::{Progress, text};
 use std::fmt;
@@ -24,6 +24,26 @@ pub(crate) struct Condition {
 }
 
 impl Condition {
+    /// The same on the same surface, with another term.
+    pub(super) fn with_term(&self, term: impl SurfaceTerm) -> Self {
+        Self {
+            name: self.name,
+            value: self.value.clone(),
+            on: self.on.clone(),
+            term: Arc::new(term),
+            facets: self.facets.clone(),
+        }
+    }
+
+    /// The method with its value.
+    pub fn in_words(&self) -> String {
+        format!("{} {}", self.name, self.value).trim_end().into()
+    }
+
+    pub fn point_mass(&self) -> Option<&PointMass> {
+        PointMass::of(self.term.as_ref())
+    }
+
     pub fn facets(&self, body: &Pmc, progress: &Progress) -> Result<&[Facet]> {
         let find = || {
             // The body's own warnings are not this condition's.
@@ -46,6 +66,26 @@ pub(crate) struct StatedLoad {
     pub load: Box<dyn VolumeLoad>,
 }
 
+impl StatedLoad {
+    pub fn in_words(&self) -> String {
+        format!("{} {}", self.name, self.value)
+    }
+}
+
+/// The temperatures that strain a body.
+#[derive(Clone)]
+pub(crate) struct Warming {
+    pub temperatures: Temperatures,
+    /// That at which it is free of stress.
+    pub reference: f64,
+}
+
+impl fmt::Display for Warming {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "thermal_strain from {} to {}", text::number(self.reference), self.temperatures.in_words())
+    }
+}
+
 /// A problem of elasticity or heat conduction. Each condition returns a new problem, and cloning is cheap.
 #[derive(Clone)]
 pub struct Problem {
@@ -53,6 +93,9 @@ pub struct Problem {
     pub(crate) makeup: Makeup,
     /// Whether inertia balances its loads.
     pub(crate) is_free: bool,
+    /// Whether its analysis has inertia or capacity, and so needs no supports.
+    pub(super) may_drift: bool,
+    pub(crate) warming: Option<Warming>,
     /// The volume of the specks that its body has been rid of.
     pub(super) left_out: Option<f64>,
     pub(crate) conditions: Vec<Arc<Condition>>,
@@ -61,7 +104,16 @@ pub struct Problem {
 
 impl Problem {
     pub(super) fn new(body: Pmc, makeup: Makeup) -> Self {
-        Self { body, makeup, is_free: false, left_out: None, conditions: Vec::new(), volume_loads: Vec::new() }
+        Self {
+            body,
+            makeup,
+            is_free: false,
+            may_drift: false,
+            warming: None,
+            left_out: None,
+            conditions: Vec::new(),
+            volume_loads: Vec::new(),
+        }
     }
 
     pub(crate) fn physics(&self) -> Physics {
@@ -148,6 +200,16 @@ impl Problem {
         self.conditions.iter().any(|own| matches!(own.term.role(), Role::Support { moves: true, .. }))
     }
 
+    pub(crate) fn has_point_masses(&self) -> bool {
+        self.conditions.iter().any(|own| own.point_mass().is_some())
+    }
+
+    pub(super) fn radiates(&self) -> bool {
+        self.conditions
+            .iter()
+            .any(|own| Exchange::of(own.term.as_ref()).is_some_and(|exchange| exchange.sigma.is_some()))
+    }
+
     /// The conditions that add to the matrix.
     fn restraints(&self) -> Vec<&Condition> {
         self.conditions.iter().map(Arc::as_ref).filter(|condition| condition.term.role() != Role::Load).collect()
@@ -160,8 +222,10 @@ impl Problem {
         let is_same_body =
             self.body.is_same(&other.body) && self.makeup.has_matrix_of(&other.makeup) && self.is_free == other.is_free;
         // Inertia relief weighs all its cases alike.
-        let is_weighed_alike = !self.is_free || self.makeup.has_densities_of(&other.makeup);
-        if !is_same_body || !is_weighed_alike || own_restraints.len() != other_restraints.len() {
+        let has_point_masses = self.has_point_masses() || other.has_point_masses();
+        let is_weighed_alike = !self.is_free || (self.makeup.has_densities_of(&other.makeup) && !has_point_masses);
+        // The matrix of radiation depends on the solution.
+        if !is_same_body || !is_weighed_alike || self.radiates() || own_restraints.len() != other_restraints.len() {
             return Ok(false);
         }
         for (own, theirs) in own_restraints.into_iter().zip(other_restraints) {
@@ -213,6 +277,9 @@ impl fmt::Display for Problem {
         }
         if !self.volume_loads.is_empty() {
             write!(f, "\n  {} on the volume", text::count(self.volume_loads.len(), "load"))?;
+        }
+        if let Some(warming) = &self.warming {
+            write!(f, "\n  {warming}")?;
         }
         Ok(())
     }

@@ -42,10 +42,12 @@ fn unit_load(on: &Discretisation, surface: &Footprint, direction: &Vec3) -> Resu
 pub fn respond(answer: &Answer, surface: &Footprint, direction: &Vec3, progress: &Progress) -> Result<Response> {
     let on = &answer.on;
     let equations = Equations::plan(on, 2)?;
-    let system = assembly::system(on, Ambiguous::Outside, equations.iterates(), progress)?;
+    let mut system = assembly::system(on, Ambiguous::Outside, equations.iterates(), progress)?;
     let by_vote =
         Discretisation { options: SolveOptions { ambiguous: Ambiguous::Vote, ..on.options.clone() }, ..on.clone() };
-    let loads = [assembly::loads(&by_vote, &system.betas, progress)?, unit_load(on, surface, direction)?];
+    let mut own = assembly::loads(&by_vote, &system, progress)?;
+    statics::linearise(answer, &mut system, &mut own, progress)?;
+    let loads = [own, unit_load(on, surface, direction)?];
     let cases = loads.map(|loads| Case::auxiliary(&on.layout, loads));
     let answers = statics::answer(on, &equations, &system, &cases, Clock::after(Vec::new()), progress)?;
     let value = |u: &[f64]| u.iter().zip(&cases[1].loads.values).map(|(u, g)| u * g).sum();

@@ -4,11 +4,13 @@
 //! balanced loads they carry nothing. The rigid motion that they leave is then taken out, so that the mean is at rest.
 
 use super::discretisation::Discretisation;
+use super::point_masses;
 use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::physics::{Acceleration, Affine, Blocks, Loads, Wrench};
+use crate::solver::dot;
 use nalgebra::{Matrix6, Vector6};
 
 /// If no more than this share of the loads is left once they are balanced, the body falls freely.
@@ -51,10 +53,6 @@ pub fn add_springs(on: &Discretisation, anchor: usize, blocks: &mut Blocks) {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 fn subtract(from: &mut [f64], amounts: &Vector6<f64>, vectors: [&[f64]; 6]) {
     for (amount, vector) in amounts.iter().zip(vectors) {
         from.iter_mut().zip(vector).for_each(|(value, part)| *value -= amount * part);
@@ -85,6 +83,9 @@ impl Relief {
         for (k, loads) in inertia.iter_mut().enumerate() {
             let acceleration = Acceleration(motion(centre, lever, &Vector6::ith(k, 1.0)));
             *loads = on.gathered(on.volume_loads(&acceleration, progress)?.into_iter().enumerate());
+            for (_, of_mass) in point_masses::loads_under(on, acceleration.0, progress)? {
+                loads.add(1.0, &of_mass);
+            }
         }
         let springs = springs(on, anchor).map(|spring| on.gathered([(anchor, spring)]).values);
         Ok(Some(Self { centre, lever, inertia, springs }))

@@ -5,7 +5,7 @@
 
 use super::applied::{Applied, NEGLIGIBLE};
 use super::bonds;
-use super::motions::{self, Hold};
+use super::motions::{self, Hold, Linkage};
 use super::problem::Problem;
 use crate::cells::{Ambiguous, Domain, Facet, Seams};
 use crate::error::{Error, Result};
@@ -16,7 +16,7 @@ use crate::{Progress, text};
 use std::collections::BTreeSet;
 
 /// A loose island with less than this share of the volume may be a crumb, as votes around a flaw leave them.
-const CRUMB: f64 = 1e-4;
+pub const CRUMB: f64 = 1e-4;
 /// The points of a rule of this degree look for where a condition holds.
 const DEGREE_OF_SEARCH: usize = 8;
 /// A message names so many parts of an island.
@@ -77,7 +77,7 @@ fn refusal(physics: Physics, looseness: Looseness, part: Option<String>) -> Erro
 
 /// Refuses a body that its supports cannot hold even if it is one part. That takes no cells.
 pub fn check_whole(problem: &Problem, progress: &Progress) -> Result<()> {
-    if problem.is_free {
+    if problem.is_free || problem.may_drift {
         return Ok(());
     }
     let mut holds = Vec::new();
@@ -162,8 +162,15 @@ fn holds_on(applied: &Applied, facets: &[Facet], axes: &Axes) -> Result<bool> {
     Ok(false)
 }
 
-/// `sliding` has the surface of each joint that slides.
+/// The surface of each joint that slides.
+fn sliding_surfaces(domain: &Domain) -> Vec<Option<Slide>> {
+    let structure = &domain.structure;
+    (0..structure.joints.len()).map(|joint| structure.sliding_surface(joint).map(Slide)).collect()
+}
+
+/// Empty if there are fewer than the `fewest`, which saves the work.
 fn survey<'a>(
+    fewest: usize,
     domain: &Domain,
     seams: &'a Seams,
     sliding: &'a [Option<Slide>],
@@ -171,7 +178,7 @@ fn survey<'a>(
 ) -> Result<Vec<Island<'a>>> {
     let bonded = seams.all.iter().filter(|seam| sliding[seam.joint].is_none());
     let (island_of, count) = domain.islands(bonded.map(|seam| seam.pieces));
-    if count == 1 {
+    if count < fewest {
         return Ok(Vec::new());
     }
     let axes = *domain.axes();
@@ -211,7 +218,8 @@ fn survey<'a>(
 fn find_held(problem: &Problem, islands: &[Island<'_>]) -> Result<Vec<bool>> {
     let mut is_held = vec![false; islands.len()];
     let largest = (0..islands.len()).max_by(|&a, &b| islands[a].volume.total_cmp(&islands[b].volume));
-    if let Some(largest) = largest.filter(|_| problem.is_free) {
+    let floats = problem.is_free || (problem.may_drift && islands.iter().all(|island| island.supports.is_empty()));
+    if let Some(largest) = largest.filter(|_| floats) {
         is_held[largest] = true;
     }
     let mut open: BTreeSet<usize> = (0..islands.len()).collect();
@@ -224,16 +232,31 @@ fn find_held(problem: &Problem, islands: &[Island<'_>]) -> Result<Vec<bool>> {
     Ok(is_held)
 }
 
-/// A motion of the `unsure` islands together, and the one that takes most part in it.
-fn find_mechanism(islands: &[Island<'_>], unsure: &[usize], is_kept: &[bool]) -> Result<Option<(usize, Looseness)>> {
-    let holds: Vec<_> = unsure.iter().map(|&own| islands[own].holds(|other| is_kept[other])).collect();
+/// The holds of the `unsure` islands, and the joints between them.
+fn linkage<'a>(islands: &[Island<'a>], unsure: &[usize], is_kept: &[bool]) -> Linkage<'a> {
+    let holds = unsure.iter().map(|&own| islands[own].holds(|other| is_kept[other])).collect();
     let mut joints = Vec::new();
     for (place, &own) in unsure.iter().enumerate() {
         for &(other, hold) in islands[own].joints.iter().filter(|joint| joint.0 > own) {
             joints.extend(unsure.binary_search(&other).map(|other| ([place, other], hold)));
         }
     }
-    Ok(motions::mechanism(&holds, &joints)?.map(|(place, free)| (unsure[place], Looseness::Sliding(free))))
+    Linkage { holds, joints }
+}
+
+/// A motion of the `unsure` islands together, and the one that takes most part in it.
+fn find_mechanism(islands: &[Island<'_>], unsure: &[usize], is_kept: &[bool]) -> Result<Option<(usize, Looseness)>> {
+    Ok(linkage(islands, unsure, is_kept).mechanism()?.map(|(place, free)| (unsure[place], Looseness::Sliding(free))))
+}
+
+/// How many independent motions strain nothing: six for a free body, and none for one that is held.
+pub fn count_rigid_motions(domain: &Domain, seams: &Seams, applied: &[Applied]) -> Result<usize> {
+    let sliding = sliding_surfaces(domain);
+    let cases = [applied.to_vec()];
+    let islands = survey(1, domain, seams, &sliding, &cases)?;
+    let with_holds: Vec<usize> = (0..islands.len()).filter(|&own| !islands[own].holds(|_| true).is_empty()).collect();
+    let of_those = linkage(&islands, &with_holds, &vec![true; islands.len()]).count_motions()?;
+    Ok(6 * (islands.len() - with_holds.len()) + of_those)
 }
 
 /// The islands that are left out.
@@ -253,10 +276,8 @@ pub fn check_islands(
     seams: &Seams,
     cases: &[Vec<Applied>],
 ) -> Result<Option<Dropped>> {
-    let structure = &domain.structure;
-    let sliding: Vec<_> =
-        (0..structure.joints.len()).map(|joint| structure.sliding_surface(joint).map(Slide)).collect();
-    let islands = survey(domain, seams, &sliding, cases)?;
+    let sliding = sliding_surfaces(domain);
+    let islands = survey(2, domain, seams, &sliding, cases)?;
     let is_held = find_held(problem, &islands)?;
     let volume: f64 = islands.iter().map(|island| island.volume).sum();
     let volumes = domain.volumes_of_parts(0..domain.pieces.len());
@@ -275,6 +296,11 @@ pub fn check_islands(
         let parts = island.parts(domain, &volumes);
         if island.volume >= SPECK * volume || island.is_needed || (!parts.is_empty() && problem.body.has_named_parts())
         {
+            // What has inertia may move as far as its holds allow. What has none at all has most likely been forgotten.
+            let is_heated = island.is_needed && problem.physics() == Physics::Heat;
+            if problem.may_drift && (is_heated || !matches!(loose, Looseness::Unsupported)) {
+                continue;
+            }
             return Err(island.refusal(problem, domain, &parts, loose)?);
         }
         is_kept[number] = false;
@@ -285,7 +311,9 @@ pub fn check_islands(
             dropped.specks += island.volume;
         }
     }
-    if let Some((number, loose)) = find_mechanism(&islands, &unsure, &is_kept)? {
+    if !problem.may_drift
+        && let Some((number, loose)) = find_mechanism(&islands, &unsure, &is_kept)?
+    {
         return Err(islands[number].refusal(problem, domain, &islands[number].parts(domain, &volumes), loose)?);
     }
     Ok(is_kept.contains(&false).then_some(dropped))

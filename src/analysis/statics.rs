@@ -1,20 +1,25 @@
 //! The static analysis, K u = f, for one or more load cases: assemble, solve the equations, evaluate.
 
+use super::exchanges::{Exchanges, UNDERSHOOT};
+use crate::physics::below_absolute_zero;
+use crate::physics::expansion::Swelling;
+
 use super::answer::{Answer, Energy};
 use super::assembly::{self, System};
 use super::clock::Clock;
 use super::discretisation::Discretisation;
 use super::equations::{Equations, Solved};
+use super::hemmed;
 use super::layout::{Demands, Layout};
 use super::linearity;
 use super::options::SolveOptions;
 use super::relief::Relief;
-use crate::Progress;
 use crate::cells::Ambiguous;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::physics::{Acceleration, Coupling, Loads, Physics, Stiffness, VolumeForm};
 use crate::solver::Pattern;
+use crate::{Progress, text};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -78,7 +83,7 @@ fn energies(
 }
 
 /// Refuses an answer that the fictitious domain carries, and warns of one that it changes.
-fn check_fictitious(answer: &Answer, progress: &Progress) -> Result<()> {
+pub(super) fn check_fictitious(answer: &Answer, progress: &Progress) -> Result<()> {
     let Answer { energy, fictitious, .. } = *answer;
     if fictitious <= NOTICEABLE * answer.energy_scale() {
         return Ok(());
@@ -98,14 +103,30 @@ fn check_fictitious(answer: &Answer, progress: &Progress) -> Result<()> {
     Ok(())
 }
 
+/// Refuses an answer under radiation that is colder within than anything can be.
+pub(super) fn check_absolute(answer: &Answer) -> Result<()> {
+    if !answer.problem().radiates() {
+        return Ok(());
+    }
+    let readings = answer.on.temperatures_within(&answer.u);
+    let highest = readings.iter().map(|reading| reading.0).fold(0.0, f64::max);
+    match readings.iter().min_by(|a, b| a.0.total_cmp(&b.0)).filter(|lowest| lowest.0 < -UNDERSHOOT * highest) {
+        Some((lowest, at)) => {
+            Err(below_absolute_zero(&format!("the temperature at {}", answer.domain().name_of(at)), *lowest))
+        }
+        None => Ok(()),
+    }
+}
+
 /// Checks an answer, and gives it its warnings.
 pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
     let (logged, log) = progress.logged();
     check_fictitious(answer, &logged)?;
+    check_absolute(answer)?;
     let has_prescribed_values = answer.problem().is_moved() || answer.problem().physics() == Physics::Heat;
     if answer.on.layout.is_idle {
         logged.warn("every load lies on what is held, so the supports take it all and the answer is zero");
-    } else if answer.u.iter().all(|&coefficient| coefficient == 0.0) {
+    } else if answer.pent_up == 0.0 && answer.u.iter().all(|&coefficient| coefficient == 0.0) {
         logged.warn(if answer.resultant == Vec3::zeros() || answer.inertia.is_none() {
             "nothing loads the body, so the answer is zero; each load returns a new problem, and that one must be solved"
         } else {
@@ -116,9 +137,48 @@ pub(super) fn check(answer: &mut Answer, progress: &Progress) -> Result<()> {
             "what the loads do is lost in the round-off of the prescribed values; subtract what those have in common",
         );
     }
+    if answer.error_of_round_off() > answer.on.options.allowance() {
+        logged.warn(&lost_in_round_off(answer.error_of_round_off()));
+    }
+    hemmed::check_if_loaded(answer, &logged);
     linearity::check(answer, &logged);
     answer.warnings.extend(log.take());
     Ok(())
+}
+
+fn require_steady(layout: &Layout) -> Result<()> {
+    let on_surfaces = layout.applied.iter().filter(|own| !own.term.timed().is_empty()).map(|own| own.condition.name);
+    let on_volume = layout.problem.volume_loads.iter().filter(|own| own.load.timed().is_some()).map(|own| own.name);
+    match on_surfaces.chain(on_volume).next() {
+        Some(name) => Err(Error::input(format!("`{name}` depends on the time, so the problem has no steady state"))
+            .with_help("use `transient(initial, times)`, or a closure `|p| ...` of the point alone")),
+        None => Ok(()),
+    }
+}
+
+/// The system and the right-hand side of each layout. Under radiation there is one, and both are linear about its solution.
+pub(super) fn assemble(
+    on: &Discretisation,
+    equations: &Equations<'_>,
+    layouts: &[Arc<Layout>],
+    least: Ambiguous,
+    progress: &Progress,
+) -> Result<(System, Vec<Case>)> {
+    let mut system = assembly::system(on, least, equations.iterates(), progress)?;
+    let mut cases = load_cases(on, layouts, &system, progress)?;
+    if let Some(exchanges) = Exchanges::new(on, progress)? {
+        let temperatures = exchanges.settle(equations, &system, &cases[0].loads, progress)?;
+        exchanges.linearise(&temperatures, &mut system, &mut cases[0].loads)?;
+    }
+    Ok((system, cases))
+}
+
+/// Under radiation, makes a system and its loads linear about an answer that is there already.
+pub(super) fn linearise(answer: &Answer, system: &mut System, loads: &mut Loads, progress: &Progress) -> Result<()> {
+    match Exchanges::new(&answer.on, progress)? {
+        Some(exchanges) => exchanges.linearise(&exchanges.temperatures(&answer.u), system, loads),
+        None => Ok(()),
+    }
 }
 
 /// The right-hand side of each layout.
@@ -131,7 +191,8 @@ pub(super) fn load_cases(
     let mut cases = Vec::new();
     for layout in layouts {
         let (logged, log) = progress.logged();
-        let loads = assembly::loads(&on.of_case(layout), &system.betas, &logged)?;
+        require_steady(layout)?;
+        let loads = assembly::loads(&on.of_case(layout), system, &logged)?;
         cases.push(Case { layout: layout.clone(), loads, warnings: log.take(), is_auxiliary: false });
     }
     Ok(cases)
@@ -173,7 +234,53 @@ pub(super) fn answer(
         }
     };
     clock.lap("solve");
+    let mut answers = evaluate(on, equations, system, cases, solved, clock)?;
+    for (answer, inertia) in answers.iter_mut().zip(inertias) {
+        answer.inertia = Some(inertia);
+    }
+    Ok(answers)
+}
 
+/// Takes a free strain out of the energies of a solution, and returns its pent-up energy.
+fn relax(on: &Discretisation, pattern: &Pattern<'_>, u: &[f64], energies: &mut [Energy]) -> f64 {
+    let of_piece = |(piece, energy): (usize, &mut Energy)| {
+        let [body, fictitious] = Swelling::of(&on.element(piece), on.options.ambiguous, on.options.alpha);
+        let local = pattern.gather(piece, u);
+        energy.body += body.energy(&local);
+        energy.fictitious += fictitious.energy(&local);
+        body.pent_up
+    };
+    let strained = &mut energies[..on.layout.free_strains.len()];
+    strained.par_iter_mut().enumerate().map(of_piece).collect::<Vec<f64>>().into_iter().sum()
+}
+
+/// Each entry of an element's matrix is rounded, so it no longer lets a rigid motion pass without energy.
+fn round_off(equations: &Equations<'_>, system: &System, u: &[f64]) -> f64 {
+    let of_element = |element: usize| {
+        let matrix = &system.matrices[element][0];
+        equations.pattern.gather(element, u).iter().enumerate().map(|(j, u)| matrix.column(j)[0] * u * u).sum::<f64>()
+    };
+    equations.rounding() * (0..system.matrices.len()).map(of_element).sum::<f64>() / 2.0
+}
+
+/// The warning for a result with that relative error.
+pub(super) fn lost_in_round_off(error: f64) -> String {
+    format!(
+        "round-off could change the result by {}: the body is too slender, or too softly held, for double precision; \
+         use fewer cells or stiffer springs",
+        text::percent(error)
+    )
+}
+
+/// The answers that have these solutions.
+pub(super) fn evaluate(
+    on: &Discretisation,
+    equations: &Equations<'_>,
+    system: &System,
+    cases: &[Case],
+    solved: Solved,
+    mut clock: Clock,
+) -> Result<Vec<Answer>> {
     let by_element = energies(on, &equations.pattern, system, cases, &solved.solutions);
     clock.lap("evaluate");
 
@@ -181,7 +288,9 @@ pub(super) fn answer(
     let couplings: Arc<[Coupling]> = system.couplings.as_slice().into();
     let mut answers = Vec::new();
     for (number, (u, case)) in solved.solutions.into_iter().zip(cases).enumerate() {
-        let energies: Vec<Energy> = by_element.iter().map(|element| element[number]).collect();
+        let on = on.of_case(&case.layout);
+        let mut energies: Vec<Energy> = by_element.iter().map(|element| element[number]).collect();
+        let pent_up = relax(&on, &equations.pattern, &u, &mut energies);
         let of_seam = |seam: usize| system.matrices[seam][0].quadratics(&[equations.pattern.gather(seam, &u)])[0] / 2.0;
         let in_joints: Vec<f64> = (energies.len()..system.matrices.len()).into_par_iter().map(of_seam).collect();
         let energy: f64 = energies.iter().map(|own| own.body).chain(in_joints.iter().copied()).sum();
@@ -191,8 +300,10 @@ pub(super) fn answer(
                 .with_help("state the loads and the material in other units"));
         }
         answers.push(Answer {
-            on: on.of_case(&case.layout),
+            round_off: round_off(equations, system, &u),
+            on,
             u,
+            pent_up,
             iterations: solved.iterations,
             energy: energy.max(0.0),
             fictitious: energies.iter().map(|own| own.fictitious).sum(),
@@ -200,7 +311,7 @@ pub(super) fn answer(
             in_joints,
             work,
             resultant: case.loads.resultant.force,
-            inertia: inertias.get(number).copied(),
+            inertia: None,
             betas: betas.clone(),
             couplings: couplings.clone(),
             seconds: clock.seconds.clone(),
@@ -221,8 +332,7 @@ pub fn solve_cases(
     let mut clock = Clock::after(layouts[0].seconds.clone());
     let on = Discretisation::new(&layouts[0], options, progress)?;
     let equations = Equations::plan(&on, layouts.len())?;
-    let system = assembly::system(&on, least, equations.iterates(), progress)?;
-    let cases = load_cases(&on, layouts, &system, progress)?;
+    let (system, cases) = assemble(&on, &equations, layouts, least, progress)?;
     clock.lap("assemble");
 
     let mut answers = answer(&on, &equations, &system, &cases, clock, progress)?;

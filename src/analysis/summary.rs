@@ -14,10 +14,32 @@ const DIGITS: usize = 4;
 /// What is below this share of the loads' sizes has cancelled.
 const CANCELLED: f64 = 1e-7;
 
-/// A vector whose components have cancelled where they are far below `scale`.
-fn in_words(vector: &Vec3, scale: f64) -> String {
-    let [x, y, z] =
-        [0, 1, 2].map(|k| text::digits(if vector[k].abs() < CANCELLED * scale { 0.0 } else { vector[k] }, DIGITS));
+/// A support or a load, in words.
+pub struct Statement {
+    /// The method with its value.
+    pub what: String,
+    pub on: String,
+    /// None on the volume.
+    pub area: Option<f64>,
+    /// The resultant of a load.
+    pub sum: Option<String>,
+}
+
+pub struct Total {
+    pub area: f64,
+    pub centroid: Vec3,
+    /// The sum of a steady load, and the sum of its sizes.
+    pub resultant: Option<(Wrench, f64)>,
+}
+
+/// A sum, or 0 if it is far below the `scale` of what was summed.
+pub fn uncancelled(sum: f64, scale: f64) -> f64 {
+    if sum.abs() < CANCELLED * scale { 0.0 } else { sum }
+}
+
+/// A vector of such sums.
+pub fn in_words(vector: &Vec3, scale: f64) -> String {
+    let [x, y, z] = [0, 1, 2].map(|k| text::digits(uncancelled(vector[k], scale), DIGITS));
     format!("[{x}, {y}, {z}]")
 }
 
@@ -42,7 +64,7 @@ impl Problem {
         };
         if degree > 0 {
             let around = Aabb::around(facets.iter().flat_map(|facet| &facet.polygon));
-            facets = cut_at_steps(&facets, &around, |p, normal| load(p, normal).map(<[f64; 3]>::from))?;
+            facets = cut_at_steps(&facets, &around, 0.0, |p, normal| load(p, normal).map(<[f64; 3]>::from))?;
         }
         let mut sum = Wrench::default();
         let mut size = 0.0;
@@ -97,6 +119,50 @@ impl Problem {
         Ok(Some(self.resultant_in_words(&sum, size, &(first_moment / volume), lever)))
     }
 
+    /// What a condition comes to on its surface.
+    pub(crate) fn total_of(&self, condition: &Condition, facets: &[Facet], progress: &Progress) -> Result<Total> {
+        let (bulk, about) = Facet::bulk_of(facets);
+        let mut total = Total { area: bulk.size, centroid: about + bulk.centroid(), resultant: None };
+        let is_timed = !fitted(condition, facets, &progress.silenced())?.timed().is_empty();
+        if condition.term.role() == Role::Load && !is_timed {
+            total.resultant = Some(self.resultant(condition, facets, progress)?);
+        }
+        Ok(total)
+    }
+
+    /// Its supports and loads, in the order in which they were stated, and then those on the volume.
+    pub(crate) fn statements(&self, progress: &Progress) -> Result<Vec<Statement>> {
+        let mut all = Vec::new();
+        for condition in &self.conditions {
+            let facets = &self.surface_of(condition, progress)?;
+            let Total { area, centroid, resultant } = self.total_of(condition, facets, progress)?;
+            let lever = Aabb::around(facets.iter().flat_map(|facet| &facet.polygon)).diagonal();
+            all.push(Statement {
+                what: condition.in_words(),
+                on: condition.on.to_string(),
+                area: Some(area),
+                sum: resultant.map(|(sum, size)| self.resultant_in_words(&sum, size, &centroid, lever)),
+            });
+        }
+        for own in &self.volume_loads {
+            let sum = self.sum_on_volume(own.load.as_ref(), progress)?;
+            all.push(Statement {
+                what: own.in_words(),
+                on: "the volume".into(),
+                area: None,
+                sum: sum.or(Some("a solution's `load` has its sum".into())),
+            });
+        }
+        Ok(all)
+    }
+
+    /// What holds for the body as a whole, a line each.
+    pub(crate) fn general_statements(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.warming.as_ref().map(ToString::to_string));
+        lines.extend(self.is_free.then(|| "inertia relief balances the loads".into()));
+        lines
+    }
+
     /// A summary for people: the material, each support with its area, and each load with its value and its resultant.
     pub fn summary(&self, progress: &Progress) -> Result<String> {
         let mut summary = self.headline();
@@ -107,24 +173,13 @@ impl Problem {
         for bond in &self.makeup.bonds {
             summary += &format!("\n  {bond}");
         }
-        for condition in &self.conditions {
-            let facets = &self.surface_of(condition, progress)?;
-            let (bulk, about) = Facet::bulk_of(facets);
-            let stated = format!("{} {}", condition.name, condition.value);
-            summary += &format!("\n  {} on {}, of area {}", stated.trim_end(), condition.on, text::number(bulk.size));
-            if condition.term.role() == Role::Load {
-                let (sum, size) = self.resultant(condition, facets, progress)?;
-                let lever = Aabb::around(facets.iter().flat_map(|facet| &facet.polygon)).diagonal();
-                summary += &format!(": {}", self.resultant_in_words(&sum, size, &(about + bulk.centroid()), lever));
-            }
+        for Statement { what, on, area, sum } in self.statements(progress)? {
+            summary += &format!("\n  {what} on {on}");
+            summary.extend(area.map(|area| format!(", of area {}", text::number(area))));
+            summary.extend(sum.map(|sum| format!(": {sum}")));
         }
-        for own in &self.volume_loads {
-            let sum = self.sum_on_volume(own.load.as_ref(), progress)?;
-            let sum = sum.unwrap_or("a solution's `load` has its sum".into());
-            summary += &format!("\n  {} {} on the volume: {sum}", own.name, own.value);
-        }
-        if self.is_free {
-            summary += "\n  inertia relief balances the loads";
+        for line in self.general_statements() {
+            summary += &format!("\n  {line}");
         }
         Ok(summary)
     }

@@ -1,9 +1,11 @@
 //! The choice of shape functions: their family, their space and their degree.
 
+use super::factors::Factors;
 use super::shape::Shape;
 use crate::cells::Reach;
-use crate::cells::legendre::{self, MAX_DEGREE, Row};
+use crate::cells::legendre::{self, MAX_DEGREE};
 use crate::error::{Error, Result};
+use std::sync::Arc;
 
 /// The family of shape functions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,14 +88,14 @@ impl Ansatz {
     }
 
     /// The functions that are these products of the `factors` along each axis.
-    pub fn shape(&self, factors: [Vec<Row>; 3], functions: Vec<[usize; 3]>) -> Shape {
+    pub(super) fn shape(&self, factors: [Arc<Factors>; 3], functions: Vec<[usize; 3]>) -> Shape {
         Shape::new(self.degree, self.total_degree(), factors, functions)
     }
 
     /// Orthonormal polynomials that span the derivatives of a cell's functions.
     pub fn derivative_space(&self) -> Shape {
-        let factors: Vec<_> =
-            (0..=self.degree).map(|k| legendre::unit(k).map(|c| c * (k as f64 + 0.5).sqrt())).collect();
+        let normed = |k: usize| legendre::unit(k).map(|c| c * (k as f64 + 0.5).sqrt());
+        let factors = Arc::new(Factors::new((0..=self.degree).map(normed)));
         let modes = self.modes().into_iter().filter(|mode| mode.iter().sum::<usize>() < self.total_degree());
         Shape::new(self.degree, self.total_degree() - 1, [(); 3].map(|()| factors.clone()), modes.collect())
     }

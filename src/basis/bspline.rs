@@ -1,6 +1,7 @@
 //! Trivariate B-splines on open, uniform knot vectors (paper, §5.2).
 
 use super::ansatz::Ansatz;
+use super::factors::Factors;
 use super::functions::{Anchor, Functions, OnPiece};
 use super::groups::Groups;
 use crate::cells::legendre::{self, ROOM, Row};
@@ -56,7 +57,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
         let at = piece.site.at;
         let room = [0, 1, 2].map(|axis| [at[axis], cells[axis] - 1 - at[axis]].map(|count| count.min(degree - 1)));
         let shape = *shape_of.entry(room).or_insert_with(|| {
-            let factors = room.map(|[before, after]| on_cell(ansatz.degree, before, after));
+            let factors = room.map(|[before, after]| Factors::new(on_cell(ansatz.degree, before, after)).into());
             all.shapes.push(ansatz.shape(factors, modes.clone()));
             all.shapes.len() - 1
         });

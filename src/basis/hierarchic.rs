@@ -6,6 +6,7 @@
 //! It has the highest degree among those pieces.
 
 use super::ansatz::Ansatz;
+use super::factors::Factors;
 use super::functions::{Anchor, Functions, OnPiece};
 use super::groups::Groups;
 use super::shape::Shape;
@@ -15,6 +16,7 @@ use crate::cells::{Ambiguous, Domain};
 use crate::geometry::Site;
 use crate::{Progress, Result};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// N₀ and N₁ are the vertex modes; Nⱼ = (Pⱼ − Pⱼ₋₂) / √(4j − 2) vanishes at both ends.
 fn mode(j: usize) -> Row {
@@ -34,13 +36,13 @@ fn mode(j: usize) -> Row {
 struct Entity {
     /// In doubled coordinates from the cell's lowest corner: even ones lie between cells, odd ones within.
     offset: [i64; 3],
-    /// In an order that the cell's neighbours share.
-    modes: Vec<[usize; 3]>,
+    /// For each degree, the modes up to it, in an order that the cell's neighbours share.
+    modes: Vec<Vec<[usize; 3]>>,
 }
 
 impl Entity {
-    fn modes_up_to(&self, degree: usize, ansatz: Ansatz) -> impl Iterator<Item = &[usize; 3]> {
-        self.modes.iter().filter(move |mode| ansatz.degree_of(mode) <= degree)
+    fn modes_up_to(&self, degree: usize) -> &[[usize; 3]] {
+        &self.modes[degree]
     }
 }
 
@@ -49,9 +51,12 @@ fn entities(ansatz: Ansatz) -> Vec<Entity> {
     let mut entities: Vec<Entity> = Vec::new();
     for mode in ansatz.modes() {
         let offset = mode.map(|j| [0, 2, 1][j.min(2)]);
-        match entities.iter_mut().find(|entity| entity.offset == offset) {
-            Some(entity) => entity.modes.push(mode),
-            None => entities.push(Entity { offset, modes: vec![mode] }),
+        let place = entities.iter().position(|entity| entity.offset == offset).unwrap_or_else(|| {
+            entities.push(Entity { offset, modes: vec![Vec::new(); ansatz.degree + 1] });
+            entities.len() - 1
+        });
+        for modes in &mut entities[place].modes[ansatz.degree_of(&mode)..] {
+            modes.push(mode);
         }
     }
     entities
@@ -121,28 +126,33 @@ struct Seen {
 }
 
 /// Mode `j` of a span, on the cell that sees it.
-fn restricted(degree: usize, (Span { up, at }, j): (Span, usize)) -> Row {
+fn restricted((Span { up, at }, j): (Span, usize)) -> Row {
     let half = 0.5f64.powi(up as i32);
     let centre = (2 * at + 1) as f64 * half - 1.0;
-    legendre::combine(&mode(j), &legendre::times_each(&legendre::unit(0), centre, half, degree + 1))
+    legendre::combine(&mode(j), &legendre::times_each(&legendre::unit(0), centre, half, j.max(1) + 1))
 }
 
-fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen]) -> Shape {
-    let mut factors: [Vec<(Span, usize)>; 3] = Default::default();
-    let mut functions = Vec::new();
-    for &Seen { spans, entity, degree } in seen {
-        for mode in entities[entity].modes_up_to(degree, ansatz) {
-            functions.push([0, 1, 2].map(|axis| {
-                let factor = (spans[axis], mode[axis]);
-                factors[axis].iter().position(|known| *known == factor).unwrap_or_else(|| {
-                    factors[axis].push(factor);
-                    factors[axis].len() - 1
-                })
-            }));
+/// The factors that have been made so far, by their modes.
+type Known = FxHashMap<Vec<(Span, usize)>, Arc<Factors>>;
+
+fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen], known: &mut Known) -> Shape {
+    let modes_of = |own: &Seen| entities[own.entity].modes_up_to(own.degree);
+    let mut functions = vec![[0; 3]; seen.iter().map(|own| modes_of(own).len()).sum()];
+    let factors = [0, 1, 2].map(|axis| {
+        let used = || seen.iter().flat_map(|own| modes_of(own).iter().map(|mode| (own.spans[axis], mode[axis])));
+        let mut distinct = Vec::new();
+        for factor in used() {
+            if let Err(place) = distinct.binary_search(&factor) {
+                distinct.insert(place, factor);
+            }
         }
-    }
-    let series = factors.map(|along| along.into_iter().map(|factor| restricted(ansatz.degree, factor)).collect());
-    ansatz.shape(series, functions)
+        for (function, factor) in functions.iter_mut().zip(used()) {
+            function[axis] = distinct.partition_point(|other| *other < factor);
+        }
+        let make = |modes: &Vec<_>| Arc::new(Factors::new(modes.iter().map(|&own| restricted(own))));
+        known.entry(distinct).or_insert_with_key(make).clone()
+    });
+    ansatz.shape(factors, functions)
 }
 
 pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress: &Progress) -> Result<Functions> {
@@ -154,6 +164,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
     let mut all = Functions::default();
     let mut first_of_group = vec![None; groups.count];
     let mut shape_of = FxHashMap::<Vec<Seen>, usize>::default();
+    let mut known = Known::default();
     for (number, piece) in domain.pieces.iter().enumerate() {
         progress.check()?;
         let mut seen = Vec::with_capacity(entities.len());
@@ -161,24 +172,24 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
         let reaching = entities_at(&entities, &supports, piece.site);
         for (Reaching { doubled, entity, spans }, &group) in reaching.zip(groups.of(number)) {
             let degree = degrees[group as usize];
-            let modes = || entities[entity].modes_up_to(degree, ansatz);
+            let modes = entities[entity].modes_up_to(degree);
             // The degree of its highest mode, so that cells with the same functions have one shape.
-            let Some(highest) = modes().map(|mode| ansatz.degree_of(mode)).max() else { continue };
+            let Some(highest) = modes.iter().map(|mode| ansatz.degree_of(mode)).max() else { continue };
             let first = *first_of_group[group as usize].get_or_insert_with(|| {
                 let is_vertex = !entities[entity].offset.contains(&1);
                 let place = is_vertex.then(|| doubled.at.map(|c| (c / 2) as f64));
                 let first = all.count();
-                for mode in modes() {
+                for mode in modes {
                     let is_highest = degree > 1 && ansatz.degree_of(mode) == degree;
                     all.anchors.push(Anchor { level: doubled.level, place, is_highest });
                 }
                 first as u32
             });
-            numbers.extend(first..first + modes().count() as u32);
+            numbers.extend(first..first + modes.len() as u32);
             seen.push(Seen { spans, entity, degree: highest });
         }
         let shape = *shape_of.entry(seen).or_insert_with_key(|seen| {
-            all.shapes.push(shape(ansatz, &entities, seen));
+            all.shapes.push(shape(ansatz, &entities, seen, &mut known));
             all.shapes.len() - 1
         });
         all.on_pieces.push(OnPiece { shape, numbers });

@@ -1,42 +1,96 @@
 //! The shape functions on one cell, each a product of three polynomials, and their integrals against moments.
 
-use crate::cells::legendre::{self, MAX_DEGREE, ROOM, Row};
+use super::factors::{Factors, LANES, Lanes, add_multiple};
+use crate::cells::legendre::{self, MAX_DEGREE, Row};
 use crate::cells::moments::{self, Moments, Reach};
 use crate::geometry::{Aabb, Vec3};
+use crate::simd::vectorised;
 use smallvec::SmallVec;
-use std::sync::OnceLock;
+use std::ops::Range;
+use std::sync::Arc;
 
 /// The most polynomials along one axis that are evaluated without allocating.
 type Values = SmallVec<[[f64; 2]; 2 * MAX_DEGREE]>;
 
-/// The functions that share their x and y factors: that y factor, and each function's z factor and number.
-type Column = (usize, Vec<(usize, usize)>);
+/// The functions that share their x and y factors.
+pub(super) struct Column {
+    pub x: usize,
+    pub y: usize,
+    members: Range<usize>,
+}
+
+/// A function, its column and its z factor.
+pub(super) struct Member {
+    pub function: usize,
+    column: usize,
+    pub z: usize,
+}
 
 pub struct Shape {
     /// The highest degree along one axis, and the highest sum of the three.
     degree: usize,
     total_degree: usize,
-    /// Along each axis the polynomials, each with its derivative, as Legendre series.
-    factors: [Vec<[Row; 2]>; 3],
+    factors: [Arc<Factors>; 3],
     /// The three factors of each function.
     functions: Vec<[usize; 3]>,
-    /// For each x factor, its columns.
-    columns: Vec<Vec<Column>>,
-    /// Along each axis, the series of the products of two factors, derived or not, with 2p + 1 terms each.
-    products: OnceLock<[Vec<f64>; 3]>,
+    /// In the order of their x factors, and the members column by column.
+    columns: Vec<Column>,
+    members: Vec<Member>,
+}
+
+/// The sum of some rows, each times its weight.
+#[inline(always)]
+fn weighted_sum<'a, const W: usize>(weights: &[f64], rows: impl Iterator<Item = &'a [Lanes; W]>) -> [Lanes; W] {
+    let mut sum = [[0.0; LANES]; W];
+    for (&weight, row) in weights.iter().zip(rows) {
+        for (sum, lanes) in sum.iter_mut().zip(row) {
+            add_multiple(sum, weight, lanes);
+        }
+    }
+    sum
+}
+
+#[inline(always)]
+fn dot<const W: usize>(a: &[Lanes; W], b: &[Lanes; W]) -> f64 {
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for k in 0..LANES {
+            sums[k] += a[k] * b[k];
+        }
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
 
 impl Shape {
-    pub fn new(degree: usize, total_degree: usize, factors: [Vec<Row>; 3], functions: Vec<[usize; 3]>) -> Self {
-        let mut columns = vec![Vec::<Column>::new(); factors[0].len()];
-        for (a, &[x, y, z]) in functions.iter().enumerate() {
-            match columns[x].iter_mut().find(|column| column.0 == y) {
-                Some(column) => column.1.push((z, a)),
-                None => columns[x].push((y, vec![(z, a)])),
-            }
+    pub(super) fn new(
+        degree: usize,
+        total_degree: usize,
+        factors: [Arc<Factors>; 3],
+        functions: Vec<[usize; 3]>,
+    ) -> Self {
+        let mut order: Vec<usize> = (0..functions.len()).collect();
+        order.sort_unstable_by_key(|&a| functions[a]);
+        let mut columns = Vec::new();
+        let mut members = Vec::with_capacity(order.len());
+        for column in order.chunk_by(|&a, &b| functions[a][..2] == functions[b][..2]) {
+            let [x, y, _] = functions[column[0]];
+            let first = members.len();
+            members.extend(column.iter().map(|&a| Member { function: a, column: columns.len(), z: functions[a][2] }));
+            columns.push(Column { x, y, members: first..members.len() });
         }
-        let factors = factors.map(|rows| rows.into_iter().map(|row| [row, legendre::derivative(&row)]).collect());
-        Self { degree, total_degree, factors, functions, columns, products: OnceLock::new() }
+        Self { degree, total_degree, factors, functions, columns, members }
+    }
+
+    pub(super) fn factors(&self) -> [&Factors; 3] {
+        self.factors.each_ref().map(Arc::as_ref)
+    }
+
+    pub(super) fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    pub(super) fn members_of(&self, column: &Column) -> &[Member] {
+        &self.members[column.members.clone()]
     }
 
     /// The functions of some shapes one after another, each from its own cell, as one shape on the box `common`.
@@ -51,10 +105,10 @@ impl Shape {
             for (axis, along) in factors.iter_mut().enumerate() {
                 let half = common.size()[axis] / cell.size()[axis];
                 let restricted = legendre::times_each(&legendre::unit(0), centre[axis], half, degree + 1);
-                along.extend(shape.factors[axis].iter().map(|[series, _]| legendre::combine(series, &restricted)));
+                along.extend(shape.factors[axis].series.iter().map(|[own, _]| legendre::combine(own, &restricted)));
             }
         }
-        Self::new(degree, total_degree, factors, functions)
+        Self::new(degree, total_degree, factors.map(|along| Arc::new(Factors::new(along))), functions)
     }
 
     pub fn len(&self) -> usize {
@@ -72,7 +126,7 @@ impl Shape {
         let mut values = [Values::new(), Values::new(), Values::new()];
         for (axis, along) in values.iter_mut().enumerate() {
             let p = legendre::values(at[axis], self.degree + 1);
-            for [series, derivative] in &self.factors[axis] {
+            for [series, derivative] in &self.factors[axis].series {
                 let mut sums = [0.0; 2];
                 for k in 0..=self.degree {
                     sums[0] += series[k] * p[k];
@@ -97,6 +151,7 @@ impl Shape {
         assert!(moments.reach().covers(needed), "a term has asked for too few moments");
         let rows = [0, 1, 2].map(|axis| {
             self.factors[axis]
+                .series
                 .iter()
                 .map(|factor| &factor[usize::from(derivative == Some(axis))][..n])
                 .collect::<Vec<_>>()
@@ -105,91 +160,69 @@ impl Shape {
         self.functions.iter().map(|&[i, j, k]| all[(i * rows[1].len() + j) * rows[2].len() + k]).collect()
     }
 
-    fn products(&self) -> &[Vec<f64>; 3] {
-        let along = |factors: &Vec<[Row; 2]>| {
-            let count = factors.len();
-            let n = 2 * self.degree + 1;
-            let mut table = vec![0.0; 4 * count * count * n];
-            for (a, da) in (0..count).flat_map(|a| [(a, 0), (a, 1)]) {
-                let multiples: [Row; ROOM] = legendre::times_each(&factors[a][da], 0.0, 1.0, self.degree + 1);
-                for (b, db) in (0..count).flat_map(|b| [(b, 0), (b, 1)]) {
-                    let product = legendre::combine(&factors[b][db], &multiples);
-                    table[(((2 * da + db) * count + a) * count + b) * n..][..n].copy_from_slice(&product[..n]);
-                }
-            }
-            table
-        };
-        self.products.get_or_init(|| self.factors.each_ref().map(along))
-    }
-
     /// The integrals of Nₐ N_b, row by row, with each derived along an axis of the reference cube if one is given.
     pub fn pair_integrals(&self, moments: &Moments, derivatives: [Option<usize>; 2]) -> Vec<f64> {
         let total = 2 * self.total_degree - derivatives.iter().flatten().count();
         let needed = Reach { count: 2 * self.degree + 1, total };
         assert!(moments.reach().covers(needed), "a term has asked for too few moments");
-        let contract = [
-            Self::contract::<3>,
-            Self::contract::<5>,
-            Self::contract::<7>,
-            Self::contract::<9>,
-            Self::contract::<11>,
-            Self::contract::<13>,
-            Self::contract::<15>,
-            Self::contract::<17>,
-        ];
-        contract[self.degree - 1](self, moments, derivatives)
+        let contract =
+            [Self::contract::<1>, Self::contract::<2>, Self::contract::<3>, Self::contract::<4>, Self::contract::<5>];
+        contract[self.factors[2].width - 1](self, moments, derivatives)
     }
 
-    /// Sums over one axis at a time, so that the cost does not depend on the geometry. `N` is 2p + 1.
-    fn contract<const N: usize>(&self, moments: &Moments, [da, db]: [Option<usize>; 2]) -> Vec<f64> {
-        let len = self.len();
-        let counts = self.factors.each_ref().map(Vec::len);
-        let (cube, _) = moments.values().as_chunks::<N>();
-        let [x, y, z] = [0, 1, 2].map(|axis| {
-            let kind = 2 * usize::from(da == Some(axis)) + usize::from(db == Some(axis));
-            &self.products()[axis].as_chunks::<N>().0[kind * counts[axis].pow(2)..]
-        });
+    /// Sums over one axis at a time, so that the cost does not depend on the geometry. `W` is the width along z.
+    fn contract<const W: usize>(&self, moments: &Moments, derivatives: [Option<usize>; 2]) -> Vec<f64> {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.factors[axis].products(derivatives.map(|own| own == Some(axis))));
+        let [planes, rows, length] = self.factors().map(|along| 2 * along.most_terms() - 1);
+        let mut cube = vec![[[0.0; LANES]; W]; planes * rows];
+        for (place, line) in cube.iter_mut().enumerate() {
+            line.as_flattened_mut()[..length].copy_from_slice(&moments.line(place / rows, place % rows)[..length]);
+        }
+        let groups: Vec<&[Column]> = self.columns.chunk_by(|a, b| a.x == b.x).collect();
+        let terms_along_y = |group: &&[Column]| group.iter().map(|own| self.factors[1].terms[own.y]).max().unwrap_or(1);
+        let terms: Vec<usize> = groups.iter().map(terms_along_y).collect();
         // Swapping the two functions changes nothing if they are derived alike.
-        let symmetric = da == db;
+        let is_symmetric = derivatives[0] == derivatives[1];
+        let len = self.len();
         let mut out = vec![0.0; len * len];
-        crate::simd::vectorised(
+        // The sums over x for each group, and those over y too for each column.
+        let mut squares = vec![[[0.0; LANES]; W]; self.factors[0].len() * rows];
+        let mut lines = vec![[[0.0; LANES]; W]; self.columns.len()];
+        vectorised(
             #[inline(always)]
             || {
-                for (xa, columns_a) in self.columns.iter().enumerate() {
-                    for (xb, columns_b) in
-                        self.columns.iter().enumerate().take(if symmetric { xa + 1 } else { counts[0] })
-                    {
-                        let mut square = [[0.0; N]; N];
-                        for (c, plane) in
-                            x[xa * counts[0] + xb].iter().zip(cube.chunks_exact(N)).filter(|(c, _)| **c != 0.0)
-                        {
-                            square
-                                .as_flattened_mut()
-                                .iter_mut()
-                                .zip(plane.as_flattened())
-                                .for_each(|(sum, m)| *sum += c * m);
+                for (g, group) in groups.iter().enumerate() {
+                    let partners = if is_symmetric { &groups[..=g] } else { &groups[..] };
+                    for (partner, its_terms) in partners.iter().zip(&terms) {
+                        let weights = x.of(group[0].x, partner[0].x);
+                        for j in 0..terms[g] + its_terms - 1 {
+                            squares[partner[0].x * rows + j] = weighted_sum(weights, cube[j..].iter().step_by(rows));
                         }
-                        for (ya, functions_a) in columns_a {
-                            for (yb, functions_b) in columns_b {
-                                let mut line = [0.0; N];
-                                for (c, row) in y[ya * counts[1] + yb].iter().zip(&square) {
-                                    (0..N).for_each(|k| line[k] += c * row[k]);
-                                }
-                                for (za, a) in functions_a {
-                                    for (zb, b) in functions_b {
-                                        let series = &z[za * counts[2] + zb];
-                                        out[a * len + b] = (0..N).map(|k| series[k] * line[k]).sum();
-                                        if symmetric {
-                                            out[b * len + a] = out[a * len + b];
-                                        }
-                                    }
-                                }
+                    }
+                    let columns = &self.columns[..partners.iter().map(|partner| partner.len()).sum()];
+                    let members = &self.members[..columns.last().map_or(0, |last| last.members.end)];
+                    for column in *group {
+                        for (line, other) in lines.iter_mut().zip(columns) {
+                            *line = weighted_sum(y.of(column.y, other.y), squares[other.x * rows..].iter());
+                        }
+                        for own in self.members_of(column) {
+                            let (series, _) = z.padded(own.z).as_chunks::<W>();
+                            let row = &mut out[own.function * len..][..len];
+                            for other in members {
+                                row[other.function] = dot(&series[other.z], &lines[other.column]);
                             }
                         }
                     }
                 }
             },
         );
+        if is_symmetric {
+            for (k, later) in self.members.iter().enumerate() {
+                for earlier in &self.members[..k] {
+                    out[earlier.function * len + later.function] = out[later.function * len + earlier.function];
+                }
+            }
+        }
         out
     }
 }

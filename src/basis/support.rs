@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
 /// Along one axis, the cell on which a function's factor is a plain mode, as a cell within it sees it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     /// How many levels up it is, and the cell's place in it.
     pub up: u32,

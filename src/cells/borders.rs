@@ -20,6 +20,13 @@ const UNSURE: f64 = 0.25;
 /// The wall beyond a border is square if it leans outwards by less than this sine: its mirror image makes no edge.
 const SQUARE: f64 = 0.34;
 
+/// A look for a wall's far side goes so many of the thickest walls. Behind an edge of 60° it thus gets through a whole one.
+/// A sharper edge counts as thinner, and needs no averaging: even if clamped, its stress has a limit.
+const LONGEST_LOOK: f64 = 2.0;
+
+/// It glances off no more faces than this, which takes it along the inside of a dome.
+const MOST_GLANCES: usize = 32;
+
 /// A short, straight stretch of such a line.
 #[derive(Clone, Copy)]
 pub struct Border {
@@ -58,9 +65,29 @@ impl<'a> Lookout<'a> {
         Self { thickest, ..self }
     }
 
-    /// The wall behind a point of the surface.
+    /// The wall behind a point of the surface: the depth that a look straight in reaches before it is thrown back.
+    ///
+    /// Near an edge, a draft or the facets of a bore would let the look slip out through a flank, which is no far side.
+    /// So it is mirrored at each face that it meets, like light.
     pub fn wall_behind(&self, p: &Vec3, normal: &Vec3) -> f64 {
-        self.skin.wall_behind(p, normal, self.thickest)
+        let mut at = *p;
+        let mut way = -normal;
+        let mut left = LONGEST_LOOK * self.thickest;
+        for _ in 0..MOST_GLANCES {
+            let end = at + way * left;
+            let Some(hit) = self.skin.exit(&at, &end) else {
+                at = end;
+                break;
+            };
+            let outwards = triangle::normal(&self.skin.triangle(hit.face));
+            at = hit.at;
+            way -= outwards * (2.0 * way.dot(&outwards));
+            left -= hit.distance;
+            if way.dot(normal) >= 0.0 {
+                break;
+            }
+        }
+        (p - at).dot(normal).min(self.thickest)
     }
 
     /// The side of a flat, convex face with this `middle`, in stretches no longer than the walls are thick.
@@ -85,7 +112,7 @@ impl<'a> Lookout<'a> {
 
     /// The wall behind a border's own face.
     fn own_wall(&self, border: &Border) -> f64 {
-        self.skin.wall_behind(&(border.middle() - border.outward * self.step), &border.normal, self.thickest)
+        self.wall_behind(&(border.middle() - border.outward * self.step), &border.normal)
     }
 
     /// The stretch with its wall, if the surface rises sharply beyond it.
@@ -101,7 +128,7 @@ impl<'a> Lookout<'a> {
         if !is_sharp || skin.contains(&hit.at.lerp(&start, 0.5)) {
             return None;
         }
-        let wall = self.own_wall(&border).min(skin.wall_behind(&hit.at, &beyond, self.thickest));
+        let wall = self.own_wall(&border).min(self.wall_behind(&hit.at, &beyond));
         Some(Border { wall, ..border })
     }
 
@@ -187,7 +214,7 @@ impl<'a> Lookout<'a> {
         let mut is_square = false;
         if let Some(hit) = self.skin.entry(&(below + reach), &(below - reach)) {
             let beyond = triangle::normal(&self.skin.triangle(hit.face));
-            wall = wall.min(self.skin.wall_behind(&hit.at, &beyond, self.thickest));
+            wall = wall.min(self.wall_behind(&hit.at, &beyond));
             is_square = beyond.dot(&border.normal) < SQUARE + self.skin.tilt(hit.face);
         }
         (Border { wall, ..border }, is_square)

@@ -202,6 +202,11 @@ impl Domain {
         self.placements.len()
     }
 
+    /// The name of a piece's part, if the body is divided.
+    pub fn name_of_part(&self, piece: usize) -> Option<&str> {
+        self.structure.members.names.get(self.part_of(piece)).map(String::as_str)
+    }
+
     /// The part that a piece is in.
     pub fn part_of(&self, piece: usize) -> usize {
         self.structure.members.all[self.pieces[piece].member].part

@@ -21,7 +21,7 @@ pub enum SurfaceCleaning {
     Delaunay,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Footprint {
     /// The facets on each piece that has some.
     pub on_pieces: BTreeMap<usize, Vec<Facet>>,

@@ -10,6 +10,7 @@ use crate::Result;
 use crate::geometry::{Aabb, Vec3, closest_on_segment, polygon, triangle};
 use crate::membership::Skin;
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 /// A cell answers for what lies within this share of its width from it, since a stress peak reaches that far.
 const REACH: f64 = 0.15;
@@ -113,7 +114,8 @@ fn ends(skin: &Skin, faces: &[u32], bounds: &Aabb) -> Vec<End> {
 }
 
 /// The radius of the hollow between two points, if there is one that stands out of the `noise`.
-fn radius_between(skin: &Skin, a: &End, b: &End, noise: f64) -> Option<f64> {
+fn radius_between(hollows: &HollowsOf<'_>, a: &End, b: &End, noise: f64) -> Option<f64> {
+    let skin = hollows.skin;
     let chord = b.at - a.at;
     let face_each_other = chord.dot(&a.normal) > 0.0 && chord.dot(&b.normal) < 0.0;
     if !face_each_other || !(OPPOSITE..NEARLY_FLAT).contains(&a.normal.dot(&b.normal)) {
@@ -126,19 +128,36 @@ fn radius_between(skin: &Skin, a: &End, b: &End, noise: f64) -> Option<f64> {
         return None;
     }
     // A short chord across one kink would make coarse facets a tight curve.
-    let of_facets = |end: &End| Kink::greatest(skin, end.face).map_or(0.0, |k| k.facet_width(skin) / k.angle.abs());
+    let of_facets = |end: &End| hollows.curve_of(end.face).map_or(0.0, |curve| curve.radius);
     let across = chord.cross(&a.normal.cross(&b.normal).normalize());
     let of_chord = depth / 2.0 + across.norm_squared() / (8.0 * depth);
     Some(of_chord.max(of_facets(a).min(of_facets(b))))
 }
 
-/// For each member, the faces of its skin that may be part of a hollow.
-pub struct Hollows(Vec<Vec<bool>>);
+/// How the surface curves at a face, as its greatest kink tells.
+#[derive(Clone, Copy)]
+struct Curve {
+    side: u32,
+    is_hollow: bool,
+    facet_width: f64,
+    radius: f64,
+}
+
+/// What is known of the faces of one skin.
+struct Faces {
+    may_be_hollow: Vec<bool>,
+    /// Each is found when first asked for, since that takes a walk over its neighbours.
+    curves: Vec<OnceLock<Option<Curve>>>,
+}
+
+/// Those of each member.
+pub struct Hollows(Vec<Faces>);
 
 /// Those of one member.
 pub struct HollowsOf<'a> {
     skin: &'a Skin,
     may_be_hollow: &'a [bool],
+    curves: &'a [OnceLock<Option<Curve>>],
     structure: &'a Structure,
     member: usize,
 }
@@ -152,7 +171,9 @@ impl Hollows {
                 skin.counts(face)
                     && (is_too_noisy_to_tell || Kink::of_face(skin, face).any(|kink| kink.may_be_hollow()))
             };
-            Ok((0..skin.mesh.faces.len()).into_par_iter().map(may_be_hollow).collect())
+            let count = skin.mesh.faces.len();
+            let may_be_hollow = (0..count).into_par_iter().map(may_be_hollow).collect();
+            Ok(Faces { may_be_hollow, curves: vec![OnceLock::new(); count] })
         };
         (0..domain.members()).map(of_member).collect::<Result<_>>().map(Self)
     }
@@ -162,7 +183,8 @@ impl Hollows {
         let member = domain.pieces[piece].member;
         Ok(HollowsOf {
             skin: domain.skin_of(member)?,
-            may_be_hollow: &self.0[member],
+            may_be_hollow: &self.0[member].may_be_hollow,
+            curves: &self.0[member].curves,
             structure: &domain.structure,
             member,
         })
@@ -170,16 +192,23 @@ impl Hollows {
 }
 
 impl HollowsOf<'_> {
+    fn curve_of(&self, face: usize) -> Option<Curve> {
+        *self.curves[face].get_or_init(|| {
+            let kink = Kink::greatest(self.skin, face)?;
+            let facet_width = kink.facet_width(self.skin);
+            Some(Curve { side: kink.side, is_hollow: kink.angle > 0.0, facet_width, radius: kink.radius(self.skin) })
+        })
+    }
+
     /// The radius of the fillet or hole that a point of the free surface lies on.
     pub fn radius_at(&self, p: &Vec3) -> Option<f64> {
         let skin = self.skin;
         let (face, _) = skin.nearest(p, 2.0 * skin.noise()).filter(|&(face, _)| self.may_be_hollow[face])?;
         let is_free = self.structure.play_in_joint(self.member, face).is_none();
-        let kink = Kink::greatest(skin, face).filter(|kink| is_free && kink.angle > 0.0)?;
-        let width = kink.facet_width(skin);
+        let curve = self.curve_of(face).filter(|curve| is_free && curve.is_hollow)?;
         // A wide, flat face beside a fillet has a kink too.
-        let [from, to] = skin.ends(kink.side);
-        ((closest_on_segment(p, &from, &to) - p).norm() <= 2.0 * width).then(|| width / kink.angle)
+        let [from, to] = skin.ends(curve.side);
+        ((closest_on_segment(p, &from, &to) - p).norm() <= 2.0 * curve.facet_width).then_some(curve.radius)
     }
 
     /// The points of hollow faces in a box that face most ways.
@@ -208,7 +237,7 @@ impl HollowsOf<'_> {
                 // In a joint, the facets of the other side leave dents that are no hollows.
                 let plays = [a, b].map(|end| self.structure.play_in_joint(self.member, end.face));
                 let noise = plays.into_iter().flatten().fold(skin.noise(), f64::max);
-                let Some(radius) = radius_between(skin, a, b, noise) else { continue };
+                let Some(radius) = radius_between(self, a, b, noise) else { continue };
                 let width = (b.normal - a.normal).normalize().component_mul(&cell.size()).norm();
                 let chord = Chord { ends: [*a, *b], turn: a.normal.angle(&b.normal), radius, width };
                 if chord.turn > TELLS_RADIUS {

@@ -8,8 +8,9 @@
 //! sheets that touch or cross, which are tried where they do.
 
 use super::fragment::{self, Fragment};
-use crate::geometry::{Aabb, Sets, Vec3, polygon};
+use crate::geometry::{Aabb, Bvh, Sets, Vec3, polygon};
 use crate::membership::Skin;
+use std::cell::OnceCell;
 
 /// Faces that turn by less than this cosine across a crack are one surface. Sharper turns need a path behind them.
 const SMOOTH: f64 = 0.5;
@@ -28,6 +29,9 @@ const CLEARANCE: f64 = 0.2;
 
 /// From so many of a flawed sheet's largest fragments, paths look for a way around a wide crack.
 const STARTS: usize = 3;
+
+/// Up to so many fragments, a path tries them all in less time than a tree takes to build.
+const FEW_FRAGMENTS: usize = 200;
 
 /// A place on a path, and the member of the sets that stands for the material there.
 #[derive(Clone, Copy)]
@@ -53,6 +57,8 @@ pub struct Joining<'a> {
     pub sets: Sets,
     /// The width of a crack, or 0 if no face is rough.
     crack: f64,
+    /// Over the fragments, once a path has needed it.
+    tree: OnceCell<Bvh>,
 }
 
 impl<'a> Joining<'a> {
@@ -61,7 +67,7 @@ impl<'a> Joining<'a> {
         let fragment = |(index, &face): (usize, &u32)| Fragment::new(skin, face as usize, index, &bounds);
         let mut fragments: Vec<Fragment> = faces.iter().enumerate().filter_map(fragment).collect();
         fragments.sort_by(|a, b| b.area.total_cmp(&a.area));
-        Self { skin, bounds, faces, fragments, sets, crack }
+        Self { skin, bounds, faces, fragments, sets, crack, tree: OnceCell::new() }
     }
 
     /// Joins all sheets that bound the same material. The cheap evidence comes first, and mostly settles it.
@@ -151,14 +157,34 @@ impl<'a> Joining<'a> {
         Some(Stop { point, member: self.sets.push() })
     }
 
+    /// How far beyond its sides a fragment stops a path. Rough ones reach across their cracks, so that none slips out.
+    fn beside(&self, fragment: &Fragment) -> f64 {
+        if fragment.is_rough { self.tolerance(true) } else { self.skin.step }
+    }
+
+    /// The places of the fragments that a straight path may pass, in ascending order.
+    fn along(&self, from: &Vec3, to: &Vec3) -> Vec<usize> {
+        let count = self.fragments.len();
+        if count <= FEW_FRAGMENTS {
+            return (0..count).collect();
+        }
+        let tree = self.tree.get_or_init(|| {
+            let boxes: Vec<Aabb> = self.fragments.iter().map(|own| own.bounds.grown(self.beside(own))).collect();
+            Bvh::new(count, |place| boxes[place])
+        });
+        let mut places = Vec::new();
+        tree.along(from, to, |place| places.push(place));
+        places.sort_unstable();
+        places
+    }
+
     /// Follows a straight path, and joins the two ends of each stretch of material on it.
     fn follow(&mut self, from: Stop, to: Stop) {
         let way = to.point - from.point;
         let mut passages = vec![Passage { share: 0.0, member: from.member, leaves: None }];
-        for fragment in &self.fragments {
-            // Rough faces reach across their cracks, so that no path slips out through one.
-            let beside = if fragment.is_rough { self.tolerance(true) } else { self.skin.step };
-            if let Some(share) = fragment.crossing(&from.point, &to.point, beside) {
+        for place in self.along(&from.point, &to.point) {
+            let fragment = &self.fragments[place];
+            if let Some(share) = fragment.crossing(&from.point, &to.point, self.beside(fragment)) {
                 passages.push(Passage { share, member: fragment.index, leaves: Some(way.dot(&fragment.normal) > 0.0) });
             }
         }

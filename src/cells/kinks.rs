@@ -57,30 +57,43 @@ impl Kink {
     /// The width of the narrower of the two flat facets that meet here.
     pub fn facet_width(&self, skin: &Skin) -> f64 {
         let faces = [Some(self.side / 3), skin.across(self.side)];
-        faces.into_iter().flatten().map(|face| flat_width(skin, face, self.side)).fold(f64::INFINITY, f64::min)
+        faces.into_iter().flatten().map(|face| self.flat_width(skin, face)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// That of the round surface which those facets stand for. Among flaws it errs on the wide side.
+    pub fn radius(&self, skin: &Skin) -> f64 {
+        let angle = if is_sound(skin, self.side as usize / 3) { self.turn } else { self.angle };
+        self.facet_width(skin) / angle.abs()
+    }
+
+    /// How far the faces that lie in one plane with `start` reach from its line.
+    fn flat_width(&self, skin: &Skin, start: u32) -> f64 {
+        let [from, to] = skin.ends(self.side);
+        let along: Vec3 = (to - from).normalize();
+        // Beside a sliver, noise could account for a kink like this one.
+        let is_flat = |kink: &Self| kink.angle.abs() < FLAT && kink.turn.abs() < FLAT.max(self.turn.abs() / 2.0);
+        let mut faces = vec![start];
+        let mut width = 0f64;
+        let mut next = 0;
+        while next < faces.len().min(MOST_FACES) {
+            let face = faces[next] as usize;
+            next += 1;
+            for corner in skin.triangle(face) {
+                width = width.max((corner - from).cross(&along).norm());
+            }
+            // Among flaws, nothing tells a flat surface from a round one.
+            if skin.tilt(face) > FLAT && !is_sound(skin, face) {
+                continue;
+            }
+            for kink in Self::of_face(skin, face).filter(is_flat) {
+                faces.extend(skin.across(kink.side).filter(|other| !faces.contains(other)));
+            }
+        }
+        width
     }
 }
 
-/// How far the faces that lie in one plane with `start` reach from the line of a side.
-fn flat_width(skin: &Skin, start: u32, side: u32) -> f64 {
-    let [from, to] = skin.ends(side);
-    let along: Vec3 = (to - from).normalize();
-    let mut faces = vec![start];
-    let mut width = 0f64;
-    let mut next = 0;
-    while next < faces.len().min(MOST_FACES) {
-        let face = faces[next] as usize;
-        next += 1;
-        for corner in skin.triangle(face) {
-            width = width.max((corner - from).cross(&along).norm());
-        }
-        // Among flaws, nothing tells a flat surface from a round one.
-        if skin.tilt(face) > FLAT {
-            continue;
-        }
-        for kink in Kink::of_face(skin, face).filter(|kink| kink.angle.abs() < FLAT) {
-            faces.extend(skin.across(kink.side).filter(|other| !faces.contains(other)));
-        }
-    }
-    width
+/// Whether only round-off has moved a face.
+fn is_sound(skin: &Skin, face: usize) -> bool {
+    skin.noise_of(face) <= skin.contact
 }

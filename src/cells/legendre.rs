@@ -87,8 +87,8 @@ pub fn derivative(series: &Row) -> Row {
 pub fn gauss_points(bounds: &Aabb, n: usize) -> impl Iterator<Item = (Vec3, f64)> {
     let rule = gauss(n);
     (0..n * n * n).map(move |i| {
-        let [x, y, z] = [i / (n * n), i / n % n, i % n].map(|k| rule[k]);
-        (bounds.at([x.0, y.0, z.0].map(|c| (c + 1.0) / 2.0)), x.1 * y.1 * z.1)
+        let [x, y, z] = [rule[i / (n * n)], rule[i / n % n], rule[i % n]];
+        (bounds.at([(x.0 + 1.0) / 2.0, (y.0 + 1.0) / 2.0, (z.0 + 1.0) / 2.0]), x.1 * y.1 * z.1)
     })
 }
 

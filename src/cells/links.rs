@@ -41,6 +41,10 @@ struct Foot {
     ends: [Vec3; 2],
     /// In the border, towards the material.
     inwards: Vec3,
+    /// Whether the wall stands on the upper side of the border.
+    is_above: bool,
+    /// The cosine of the angle that the material fills between the border and the wall.
+    lean: f64,
 }
 
 impl Foot {
@@ -71,6 +75,16 @@ impl Foot {
         let distance = (start - from).dot(&self.inwards) / approach;
         let share = (start + direction * distance - from).dot(&(to - from)) / (to - from).norm_squared();
         (approach > 0.0 && distance >= -slack && (0.0..=1.0).contains(&share)).then_some(distance)
+    }
+
+    /// Whether it passes a point, with its material on the side that `direction` comes from.
+    fn ends_at(&self, p: &Vec3, direction: &Vec3, slack: f64) -> bool {
+        self.exit(p, direction, slack).is_some_and(|distance| distance <= slack)
+    }
+
+    /// Whether the two walls at one line have void between them and material beyond, as a hole that touches the border.
+    fn makes_groove_with(&self, other: &Self) -> bool {
+        self.is_above == other.is_above && self.lean + other.lean > 0.0
     }
 }
 
@@ -181,7 +195,10 @@ impl Border<'_> {
                 continue;
             };
             let inwards = if across.dot(&triangle::normal(&t)) < 0.0 { across } else { -across };
-            feet.extend(bounds.clip_segment(ends).filter(|ends| ends[0] != ends[1]).map(|ends| Foot { ends, inwards }));
+            let rise = triangle::centroid(&t) - ends[0];
+            let lean = rise.dot(&inwards) / rise.dot(&inwards).hypot(rise[self.axis]);
+            let clipped = bounds.clip_segment(ends).filter(|ends| ends[0] != ends[1]);
+            feet.extend(clipped.map(|ends| Foot { ends, inwards, is_above: rise[self.axis] > 0.0, lean }));
         }
         feet
     }
@@ -192,7 +209,11 @@ impl Border<'_> {
         let across = Vec3::ith(self.axis, slack);
         let bounds = Aabb::new(self.bounds().low - across, self.bounds().high + across);
         let [_, end] = bounds.clip_segment([start, start + inwards * bounds.diagonal()])?;
-        let exits = feet.iter().filter_map(|foot| foot.exit(&start, inwards, slack));
+        let entries = Vec::from_iter(feet.iter().filter(|foot| foot.ends_at(&start, &-inwards, slack)));
+        let is_passed = |foot: &Foot| {
+            foot.ends_at(&start, inwards, slack) && entries.iter().any(|entry| entry.makes_groove_with(foot))
+        };
+        let exits = feet.iter().filter(|foot| !is_passed(foot)).filter_map(|foot| foot.exit(&start, inwards, slack));
         let width = exits.fold((end - start).norm(), f64::min);
         (width > 2.0 * slack).then(|| start + inwards * (OFF_CENTRE[0] * width))
     }

@@ -63,6 +63,16 @@ impl Domain {
         pieces.map(|piece| &self.pieces[piece]).all(is_sound)
     }
 
+    /// Whether a face that bounds one of some pieces is rough.
+    pub fn touches_flaw(&self, pieces: impl Iterator<Item = usize>) -> bool {
+        let touches = |piece: &Piece| {
+            let Ok(skin) = self.skin_of(piece.member) else { return false };
+            let lumps = &self.placements[piece.member].cells[piece.cell].lumps;
+            lumps.faces().iter().any(|&face| lumps.of_face(face) == Some(piece.lump) && skin.is_rough(face as usize))
+        };
+        pieces.map(|piece| &self.pieces[piece]).any(touches)
+    }
+
     /// The box in the model's coordinates around the material of some pieces.
     pub fn extent(&self, pieces: impl Iterator<Item = usize>) -> Result<Aabb> {
         let mut corners = Vec::new();

@@ -36,15 +36,39 @@ pub struct Moments {
     values: Vec<f64>,
 }
 
-/// Applies `rows[out][in]` along the last axis of a box of numbers, and makes that axis the first.
-fn rotate(values: &[f64], rows: &[&[f64]]) -> Vec<f64> {
-    let lines = || values.chunks_exact(rows[0].len());
-    rows.iter().flat_map(|row| lines().map(move |line| line.iter().zip(*row).map(|(a, b)| a * b).sum())).collect()
+/// Applies `rows[out][in]` along the first axis of a box of numbers, each of whose layers has `layer` of them.
+#[inline(always)]
+fn mix_layers(values: &[f64], layer: usize, rows: &[&[f64]], mixed: &mut [f64]) {
+    for (row, sums) in rows.iter().zip(mixed.chunks_exact_mut(layer)) {
+        for (factor, values) in row.iter().zip(values.chunks_exact(layer)) {
+            for (sum, value) in sums.iter_mut().zip(values) {
+                *sum += factor * value;
+            }
+        }
+    }
 }
 
 /// Applies one matrix along each axis of a box of numbers whose last axis runs fastest.
-pub fn transform(values: &[f64], matrices: [&[&[f64]]; 3]) -> Vec<f64> {
-    rotate(&rotate(&rotate(values, matrices[2]), matrices[1]), matrices[0])
+pub fn transform(values: &[f64], [x, y, z]: [&[&[f64]]; 3]) -> Vec<f64> {
+    let mut along_z = Vec::with_capacity(values.len() / z[0].len() * z.len());
+    let mut along_y = vec![0.0; x[0].len() * y.len() * z.len()];
+    let mut along_x = vec![0.0; x.len() * y.len() * z.len()];
+    crate::simd::vectorised(
+        #[inline(always)]
+        || {
+            for line in values.chunks_exact(z[0].len()) {
+                for row in z {
+                    along_z.push(line.iter().zip(*row).map(|(a, b)| a * b).sum());
+                }
+            }
+            let planes = along_z.chunks_exact(y[0].len() * z.len());
+            for (plane, mixed) in planes.zip(along_y.chunks_exact_mut(y.len() * z.len())) {
+                mix_layers(plane, z.len(), y, mixed);
+            }
+            mix_layers(&along_y, y.len() * z.len(), x, &mut along_x);
+        },
+    );
+    along_x
 }
 
 impl Moments {
@@ -94,6 +118,11 @@ impl Moments {
         &self.values
     }
 
+    /// Those with these degrees along x and y.
+    pub fn line(&self, i: usize, j: usize) -> &[f64] {
+        &self.values[(i * self.n + j) * self.n..][..self.n]
+    }
+
     pub fn at(&mut self, i: usize, j: usize, k: usize) -> &mut f64 {
         &mut self.values[(i * self.n + j) * self.n + k]
     }
@@ -112,7 +141,7 @@ impl Moments {
         let mut values = Vec::with_capacity(n * n * n);
         for i in 0..n {
             for j in 0..n {
-                values.extend_from_slice(&self.values[(i * self.n + j) * self.n..][..n]);
+                values.extend_from_slice(&self.line(i, j)[..n]);
             }
         }
         Self { n, total: self.total, values }
@@ -273,18 +302,59 @@ impl<const W: usize> Batch<'_, W> {
         if self.weights[w][..len].iter().all(|&weight| weight == 0.0) {
             return;
         }
-        let mut product = [0.0; BATCH];
+        let mut weighted = [0.0; BATCH];
         for j in 0..n.min(reach.total + 1) {
+            for q in 0..len {
+                weighted[q] = self.weights[w][q] * y[j][q];
+            }
             for k in 0..n.min(reach.total + 1 - j) {
-                for q in 0..len {
-                    product[q] = self.weights[w][q] * y[j][q] * z[k][q];
-                }
-                for i in 0..rows.min(reach.total + 1 - j - k) {
-                    out[(i * n + j) * n + k] += dot(&x[i][..len], &product[..len]);
+                let factors = [&weighted, &z[k]];
+                let count = rows.min(reach.total + 1 - j - k);
+                let mut i = 0;
+                while i < count {
+                    let out = out[(i * n + j) * n + k..].iter_mut().step_by(n * n);
+                    // Rows that are taken together share the loading of the factors.
+                    i += match count - i {
+                        1 => add_dots::<1>(&x[i..], factors, len, out),
+                        2 => add_dots::<2>(&x[i..], factors, len, out),
+                        3 => add_dots::<3>(&x[i..], factors, len, out),
+                        4 | 7 | 8 => add_dots::<4>(&x[i..], factors, len, out),
+                        5 | 9 | 10 => add_dots::<5>(&x[i..], factors, len, out),
+                        _ => add_dots::<6>(&x[i..], factors, len, out),
+                    };
                 }
             }
         }
     }
+}
+
+/// Adds Σ row a b over `len` points to a number for each of the first `R` rows, and returns `R`.
+#[inline(always)]
+fn add_dots<'a, const R: usize>(
+    rows: &[[f64; BATCH]],
+    [a, b]: [&[f64; BATCH]; 2],
+    len: usize,
+    out: impl Iterator<Item = &'a mut f64>,
+) -> usize {
+    /// The numbers in a vector register of AVX.
+    const REGISTER: usize = 4;
+    let rows = &rows[..R];
+    let mut sums = [[0.0; REGISTER]; R];
+    for group in 0..len.min(BATCH) / REGISTER {
+        let at = |row: &[f64; BATCH]| row.as_chunks::<REGISTER>().0[group];
+        let [a, b] = [at(a), at(b)];
+        for (sums, row) in sums.iter_mut().zip(rows) {
+            let row = at(row);
+            for k in 0..REGISTER {
+                sums[k] += row[k] * (a[k] * b[k]);
+            }
+        }
+    }
+    // Seeing the totals, the compiler would fill its registers across the rows, and shuffle in the loop.
+    for (sums, out) in std::hint::black_box(sums).into_iter().zip(out) {
+        *out += (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    }
+    R
 }
 
 /// The moments of each of `W` weights.

@@ -5,7 +5,7 @@ use super::legendre;
 use super::moments::Moments;
 use super::work::Work;
 use crate::Result;
-use crate::geometry::{Aabb, triangle};
+use crate::geometry::{Aabb, Vec3, triangle};
 
 /// Adds a box, which no faces of the model but `faces` meet.
 pub fn add(work: &mut Work<'_>, part: &Aabb, depth: u32, faces: &[u32]) -> Result<()> {
@@ -30,13 +30,13 @@ fn add_leaf(work: &mut Work<'_>, leaf: &Aabb, is_cut: bool) {
     let order = work.with.rule.order;
     let local = work.local(leaf);
     let mut weights_by_class = [(); 4].map(|()| Vec::new());
-    for (i, (p, weight)) in legendre::gauss_points(leaf, order).enumerate() {
-        let ballot = work.voter.vote(&p);
-        work.points.count(&ballot, work.voter.on_cut_leaf(&p).unwrap_or(is_cut));
+    let (points, of_rule): (Vec<Vec3>, Vec<f64>) = legendre::gauss_points(leaf, order).unzip();
+    work.voter.vote_on_all(&points, |i, ballot, on_cut_leaf| {
+        work.points.count(&ballot, on_cut_leaf.unwrap_or(is_cut));
         let weights = &mut weights_by_class[Class::of(ballot.inside, ballot.ambiguous) as usize];
-        weights.resize(order.pow(3), 0.0);
-        weights[i] = weight * local.volume() / 8.0;
-    }
+        weights.resize(points.len(), 0.0);
+        weights[i] = of_rule[i] * local.volume() / 8.0;
+    });
     let [x, y, z] = [0, 1, 2].map(|axis| {
         let place = |&(node, _): &(f64, f64)| local.centre()[axis] + node * local.size()[axis] / 2.0;
         legendre::gauss(order).iter().map(place).collect::<Vec<f64>>()

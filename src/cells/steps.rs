@@ -103,12 +103,15 @@ impl<const W: usize, F: FnMut(&Vec3, &Vec3) -> Result<[f64; W]>> Cutter<F> {
 }
 
 /// The facets of a cell in parts on which a function of point and normal is smooth, or that are very small.
+///
+/// Its roughness is measured by its size in the cell, or by `least_size`.
 pub fn cut_at_steps<const W: usize>(
     facets: &[Facet],
     cell: &Aabb,
+    least_size: f64,
     function: impl FnMut(&Vec3, &Vec3) -> Result<[f64; W]>,
 ) -> Result<Vec<Facet>> {
-    let mut cutter = Cutter { function, width: cell.size().max(), size: 0.0, parts: Vec::new() };
+    let mut cutter = Cutter { function, width: cell.size().max(), size: least_size, parts: Vec::new() };
     // On a sliver where the function vanishes, its round-off must not count as its size.
     for facet in facets {
         let value = (cutter.function)(&polygon::middle(&facet.polygon), &facet.normal)?;

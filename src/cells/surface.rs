@@ -3,7 +3,7 @@
 use super::bridging;
 use super::chosen::Chosen;
 use super::facet::Facet;
-use crate::geometry::{Aabb, Bvh, Triangle, Vec3, polygon};
+use crate::geometry::{Aabb, Bvh, Triangle, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
 use crate::model::{Design, Model, Shape};
 use crate::selection::{Cutter, Selector};
@@ -103,6 +103,42 @@ pub fn whole(body: &Pmc, is_wanted: impl Fn(&Aabb) -> bool + Sync, progress: &Pr
     let (mut facets, _) = facets_of(skin, &chosen, progress)?;
     facets.extend(skin.film_faces().map(|(face, t)| Facet::of(t, face)));
     Ok(facets)
+}
+
+/// For each of the model's faces, the area that a load on it would act on, with the gaps and the smooth films beside it.
+///
+/// None if more faces than `most_rough` have open sides, since bridging those takes long.
+pub fn areas_by_face(body: &Pmc, most_rough: usize, progress: &Progress) -> Result<Option<Vec<f64>>> {
+    let skin = body.skin(progress)?;
+    let chosen: Vec<bool> = (0..skin.mesh.faces.len()).map(|face| skin.counts(face)).collect();
+    if (0..chosen.len()).filter(|&face| skin.is_rough(face)).count() > most_rough {
+        return Ok(None);
+    }
+    let mut areas = vec![0.0; body.model().faces()];
+    for facet in facets_of(skin, &chosen, progress)?.0 {
+        areas[skin.source(facet.face)] += facet.area();
+    }
+    for film in skin.films.iter().filter(|film| film.is_smooth) {
+        let area: f64 = film.triangles.iter().map(triangle::area).sum();
+        for &side in &film.rim {
+            areas[skin.source(side / 3)] += area / film.rim.len() as f64;
+        }
+    }
+    Ok(Some(areas))
+}
+
+/// For each of the model's faces, 1 if its front is the body's outer side, -1 if its back is, and 0 if it bounds nothing.
+///
+/// Of several doubles, just one bounds the body.
+pub fn turns(body: &Pmc, progress: &Progress) -> Result<Vec<i8>> {
+    let skin = body.skin(progress)?;
+    let mut turns = vec![0; body.model().faces()];
+    for face in (0..skin.mesh.faces.len()).filter(|&face| skin.counts(face)) {
+        let source = skin.source(face as u32);
+        let [own, given] = [skin.triangle(face), body.model().triangle(source)].map(|t| triangle::area_vector(&t));
+        turns[source] = if own.dot(&given) < 0.0 { -1 } else { 1 };
+    }
+    Ok(turns)
 }
 
 /// What a selector picks of the faces, overlapping as they are, but for those that are buried.
@@ -206,6 +242,12 @@ impl Smooth {
     pub(super) fn shape(&self, face: u32) -> Result<Option<Shape>> {
         let design = self.design()?;
         Ok(self.face(face)?.and_then(|face| design.shape(face)))
+    }
+
+    /// The shape of revolution that a facet lies on, if it is no plane, with the number of the design's face.
+    pub fn round(&self, facet: &Facet) -> Result<Option<(usize, Shape)>> {
+        let shape = self.shape(facet.face)?.filter(|shape| !shape.is_plane());
+        Ok(self.face(facet.face)?.zip(shape).or(self.cylinder(facet)?))
     }
 
     /// The cylinder that a facet lies on, if it does, with the number of the design's face.

@@ -65,6 +65,43 @@ fn pieces_and_parts_are_those_of_a_flood_fill() -> Result<()> {
     Ok(())
 }
 
+/// A tunnel along a random axis, whose corners have whole coordinates from 1 to 5.
+fn tunnel(random: &mut Random) -> Result<Model> {
+    loop {
+        let corners = [(); 3].map(|()| [(); 2].map(|()| (1.0 + 5.0 * random.unit()).floor()));
+        let Ok(prism) = Model::extrude(&corners, 8.0, Default::default()) else { continue };
+        return prism.translate([0.0, 0.0, -1.0])?.rotate([1.0; 3], 120.0 * (3.0 * random.unit()).floor());
+    }
+}
+
+/// Holes with round coordinates touch the planes between cells along lines, from one side or both.
+#[test]
+fn material_on_both_sides_of_a_border_is_linked() -> Result<()> {
+    let progress = Progress::default();
+    let mut random = Random::new(3);
+    for round in 0..60 {
+        let mut model = Model::cuboid([0.0; 3], [6.0; 3])?;
+        for _ in 0..=round % 3 {
+            model = model.difference(&tunnel(&mut random)?, &progress)?;
+        }
+        let cells = 2 + round % 2;
+        let found = domain(&model, &Grid::new([0.0; 3], [6.0; 3], [cells; 3])?, Reach::VOLUME)?;
+        let links = Vec::from_iter(found.links(Ambiguous::Vote));
+        for sample in 0..1500 {
+            let axis = sample % 3;
+            let mut p = Vec3::from([(); 3].map(|()| 6.0 * random.unit()));
+            p[axis] = 6.0 / cells as f64 * (1.0 + (cells - 1) as f64 * random.unit()).floor();
+            if !found.skin()?.contains(&p) || found.skin()?.nearest(&p, 0.01).is_some() {
+                continue;
+            }
+            let beside = |step: f64| found.within(0).piece_in_material(&(p + Vec3::ith(axis, step)));
+            let [below, above] = [beside(-1e-3)?.unwrap(), beside(1e-3)?.unwrap()];
+            assert!(links.contains(&[below, above]) || links.contains(&[above, below]), "round {round}, at {p:?}");
+        }
+    }
+    Ok(())
+}
+
 #[test]
 fn flaws_split_no_cell_of_a_convex_body() -> Result<()> {
     let progress = Progress::default();

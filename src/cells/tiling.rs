@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 const RUN: usize = 64;
 
 /// Each piece has points of its own, since results may jump between pieces.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tiling {
     pub points: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
@@ -89,6 +89,15 @@ impl Tiling {
         self.faces.extend(other.faces);
         self.pieces.extend(other.pieces);
         self.points.extend(other.points);
+    }
+
+    /// The triangles of each of so many pieces.
+    pub fn by_piece(&self, pieces: usize) -> Vec<Vec<[u32; 3]>> {
+        let mut by_piece = vec![Vec::new(); pieces];
+        for &corners in &self.triangles {
+            by_piece[self.pieces[corners[0] as usize] as usize].push(corners);
+        }
+        by_piece
     }
 
     /// Triangles that are about an `n`th of their cell across, or smaller.

@@ -19,6 +19,7 @@ const EXAMPLES: &[(&str, &str)] = shipped! {
     "paper/screw": "paper/screw",
     "paper/bracket": "paper/bracket",
     "paper/operators": "paper/operators",
+    "paper/frequencies": "paper/frequencies",
 };
 
 pub fn names() -> impl Iterator<Item = &'static str> {

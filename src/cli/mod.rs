@@ -14,13 +14,17 @@ use crate::limits::STACK;
 use crate::script::{self, Console, Diagnostic, Prompt, Session};
 use crate::study::Shard;
 use crate::{Model, PictureOptions, ReadOptions, Scene};
+use clap::error::ContextKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use terminal::{Aside, Terminal};
 
-/// Simulates broken CAD models without repairing them. With no command, opens a prompt.
+/// Simulates broken CAD models without repairing them. With no command, opens a prompt; with a file alone, runs a
+/// script or checks a model.
 #[derive(Parser)]
 #[command(
     version,
@@ -195,9 +199,36 @@ fn execute(Arguments { command, threads, quiet }: Arguments, terminal: &Arc<Term
     Ok(progress.check()?)
 }
 
+/// The command that a file stands for where a command should be: `run` for a script, and `check` for a model.
+fn command_for(file: &Path) -> Option<&'static str> {
+    let is_program = || {
+        let mut start = [0; 2];
+        std::fs::File::open(file).and_then(|mut own| own.read_exact(&mut start)).is_ok() && start == *b"#!"
+    };
+    match file.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("rhai") => Some("run"),
+        _ if file.is_file() && is_program() => Some("run"),
+        extension => (extension.is_some() || file.is_file()).then_some("check"),
+    }
+}
+
+/// The process's arguments. It exits if they are wrong.
+fn parse() -> Arguments {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+        let unknown = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+        let place = words.iter().skip(1).position(|word| Some(word.to_string_lossy().into()) == unknown);
+        let Some((place, command)) = place.and_then(|k| Some((k + 1, command_for(Path::new(&words[k + 1]))?))) else {
+            error.exit()
+        };
+        words.insert(place, command.into());
+        Arguments::parse_from(words)
+    })
+}
+
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = parse();
     let terminal = Arc::new(Terminal::new(arguments.quiet));
     let threads = arguments.threads.map(usize::from).or_else(slurm::granted_cpus);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK);

@@ -25,7 +25,10 @@ fn missing(path: &Path) -> Error {
     let entries = fs::read_dir(folder_of(path)).into_iter().flatten().flatten().take(10_000);
     let names: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let help = match (text::nearest(&name, names.iter().map(String::as_str)), std::env::current_dir()) {
+    // Short names are all alike, so a slip is taken to be in the stem or in the extension, and not in both.
+    let halves = |name: &str| name.rsplit_once('.').map_or([name, ""], Into::into).map(str::to_lowercase);
+    let is_akin = |other: &&str| halves(other).iter().zip(halves(&name)).any(|(theirs, own)| *theirs == own);
+    let help = match (text::nearest(&name, names.iter().map(String::as_str).filter(is_akin)), std::env::current_dir()) {
         (Some(nearest), _) => format!("did you mean {}?", path.with_file_name(nearest).display()),
         (None, Ok(here)) if path.is_relative() => {
             format!("relative paths start at {}; `script_dir()` gives the script's own folder", here.display())

@@ -9,6 +9,7 @@ mod labels;
 mod obj;
 mod off;
 mod ply;
+pub(crate) mod pvd;
 mod soup;
 #[cfg(feature = "step")]
 mod step;
@@ -101,6 +102,7 @@ impl Model {
                 None => {}
             }
             soup.corners.iter_mut().for_each(|p| *p *= scale);
+            soup.file = path.file_name().map(|name| name.to_string_lossy().into());
             soup.into_model(&warn, progress)
         };
         parse().map_err(|error| error.within(path.display()))

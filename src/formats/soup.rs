@@ -12,6 +12,8 @@ pub const COARSER: &str = "export the model with a coarser tessellation";
 
 #[derive(Default)]
 pub struct Soup {
+    /// The name of its file.
+    pub file: Option<String>,
     /// Three for each triangle.
     pub corners: Vec<Vec3>,
     /// The first triangle of each run, and its names.
@@ -129,7 +131,8 @@ impl Soup {
         let patches = Patches::of(&self.runs.iter().map(|run| &run.1).collect::<Vec<_>>());
         let run_of = |face: usize| self.runs.partition_point(|run| run.0 <= face).checked_sub(1);
         let patch_of = |face: usize| run_of(face).map_or(0, |run| patches.of_label[run]);
-        let model = Model::new(Brep::welded(&self.corners, patch_of, patches.names, patches.groups)).in_range()?;
+        let welded = Brep::welded(&self.corners, patch_of, patches.names, patches.groups);
+        let model = Model::new(Brep { files: self.file.iter().cloned().collect(), ..welded }).in_range()?;
         if self.solids.len() < 2 || self.solids.iter().flatten().all(String::is_empty) {
             return Ok(model);
         }

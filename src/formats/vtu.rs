@@ -11,7 +11,7 @@ use vtkio::model::{ByteOrder, CellType, IOBuffer};
 use vtkio::xml::{Compressor, Data, DataArray, EncodingInfo, ScalarType};
 
 /// A box's corners in the order of VTK's hexahedron. Its voxel would take them as they are, but meshio drops voxels.
-const HEXAHEDRON: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
+pub const HEXAHEDRON: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 
 pub enum Array {
     /// So many components, and their values point by point or cell by cell.
@@ -36,7 +36,9 @@ pub struct Vtu {
     connectivity: Vec<u32>,
     offsets: Vec<u64>,
     types: Vec<u8>,
-    pub point_data: Vec<(&'static str, Array)>,
+    pub point_data: Vec<(String, Array)>,
+    /// A list of numbers that belongs to the whole.
+    pub field_data: Option<(&'static str, Vec<f64>)>,
     pub cell_data: Vec<(&'static str, Array)>,
 }
 
@@ -58,12 +60,13 @@ impl Vtu {
         first as u32
     }
 
-    /// A vertex, line, triangle or hexahedron, by the number of its points.
+    /// A vertex, line, triangle, tetrahedron or hexahedron, by the number of its points.
     pub fn add_cell(&mut self, points: impl ExactSizeIterator<Item = u32>) {
         self.types.push(match points.len() {
             1 => CellType::Vertex,
             2 => CellType::Line,
             3 => CellType::Triangle,
+            4 => CellType::Tetra,
             _ => CellType::Hexahedron,
         } as u8);
         self.connectivity.extend(points);
@@ -104,21 +107,21 @@ impl Vtu {
     pub fn save(self, path: &Path) -> Result<()> {
         extension(path, "this", &["vtu"])?;
         let (points, cells) = (self.points.len() / 3, self.cells());
-        let named = |(name, array): (&'static str, Array)| match array {
+        let named = |(name, array): (String, Array)| match array {
             Array::Real(components, values) => (name, components, IOBuffer::from(values)),
             Array::Single(components, values) => (name, components, values.into()),
             Array::Whole(values) => (name, 1, values.into()),
         };
         let sections: Vec<(&str, Vec<_>)> = vec![
             ("PointData", self.point_data.into_iter().map(named).collect()),
-            ("CellData", self.cell_data.into_iter().map(named).collect()),
-            ("Points", vec![("Points", 3, self.points.into())]),
+            ("CellData", self.cell_data.into_iter().map(|(name, array)| named((name.into(), array))).collect()),
+            ("Points", vec![("Points".into(), 3, self.points.into())]),
             (
                 "Cells",
                 vec![
-                    ("connectivity", 1, self.connectivity.into()),
-                    ("offsets", 1, self.offsets.into()),
-                    ("types", 1, self.types.into()),
+                    ("connectivity".into(), 1, self.connectivity.into()),
+                    ("offsets".into(), 1, self.offsets.into()),
+                    ("types".into(), 1, self.types.into()),
                 ],
             ),
         ];
@@ -128,7 +131,7 @@ impl Vtu {
             compressor: Compressor::ZLib,
             compression_level: 1,
         };
-        let encode = |(name, components, values): (&str, u32, IOBuffer)| {
+        let encode = |(name, components, values): (String, u32, IOBuffer)| {
             let array =
                 DataArray::from_io_buffer(values, encoding).map_err(|error| io::Error::other(error.to_string()))?;
             Ok(array.with_name(name).with_num_comp(components))
@@ -142,7 +145,13 @@ impl Vtu {
                 file,
                 r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">"#
             )?;
-            writeln!(file, r#"<UnstructuredGrid><Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#)?;
+            write!(file, "<UnstructuredGrid>")?;
+            if let Some((name, values)) = &self.field_data {
+                let text = Vec::from_iter(values.iter().map(|value| format!("{value:?}"))).join(" ");
+                let array = format!(r#"type="Float64" Name="{name}" NumberOfTuples="{}" format="ascii""#, values.len());
+                writeln!(file, "<FieldData><DataArray {array}>{text}</DataArray></FieldData>")?;
+            }
+            writeln!(file, r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#)?;
             for (tag, arrays) in encoded.into_iter().filter(|section| !section.1.is_empty()) {
                 writeln!(file, "<{tag}>")?;
                 for DataArray { scalar_type, name, num_comp, data, .. } in arrays {

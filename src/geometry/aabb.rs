@@ -1,6 +1,7 @@
 //! Axis-aligned boxes.
 
 use super::Vec3;
+use nalgebra::Matrix3;
 
 /// A closed box with faces along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,7 @@ impl Aabb {
         high: Vec3::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
+    #[inline]
     pub fn new(low: Vec3, high: Vec3) -> Self {
         Self { low, high }
     }
@@ -33,14 +35,17 @@ impl Aabb {
         }
     }
 
+    #[inline]
     pub fn grown(&self, margin: f64) -> Self {
         Self::new(self.low.add_scalar(-margin), self.high.add_scalar(margin))
     }
 
+    #[inline]
     pub fn size(&self) -> Vec3 {
         self.high - self.low
     }
 
+    #[inline]
     pub fn centre(&self) -> Vec3 {
         (self.low + self.high) / 2.0
     }
@@ -50,10 +55,12 @@ impl Aabb {
         if self.low.x > self.high.x { 0.0 } else { self.size().norm() }
     }
 
+    #[inline]
     pub fn volume(&self) -> f64 {
         self.size().product()
     }
 
+    #[inline]
     pub fn contains(&self, p: &Vec3) -> bool {
         (0..3).all(|axis| self.low[axis] <= p[axis] && p[axis] <= self.high[axis])
     }
@@ -62,10 +69,12 @@ impl Aabb {
         self.contains(&other.low) && self.contains(&other.high)
     }
 
+    #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {
         (0..3).all(|axis| self.low[axis] <= other.high[axis] && other.low[axis] <= self.high[axis])
     }
 
+    #[inline]
     pub fn distance(&self, p: &Vec3) -> f64 {
         (self.low - p).sup(&(p - self.high)).sup(&Vec3::zeros()).norm()
     }
@@ -94,11 +103,13 @@ impl Aabb {
     }
 
     /// The point at the given fractions of the box's edges.
+    #[inline]
     pub fn at(&self, fractions: [f64; 3]) -> Vec3 {
         self.low + self.size().component_mul(&Vec3::from(fractions))
     }
 
     /// Bits 0, 1 and 2 of `corner` choose the high side in x, y and z.
+    #[inline]
     pub fn corner(&self, corner: usize) -> Vec3 {
         Vec3::from_fn(|axis, _| if corner >> axis & 1 == 1 { self.high[axis] } else { self.low[axis] })
     }
@@ -109,7 +120,17 @@ impl Aabb {
     }
 
     /// `p` in the reference cube [-1, 1]³.
+    #[inline]
     pub fn local(&self, p: &Vec3) -> Vec3 {
         (2.0 * (p - self.low)).component_div(&self.size()).add_scalar(-1.0)
+    }
+
+    /// A gradient in the box's reference cube as a true one. Each column has the derivatives along one axis.
+    #[inline]
+    pub(crate) fn true_gradient(&self, mut gradient: Matrix3<f64>) -> Matrix3<f64> {
+        for (mut column, size) in gradient.column_iter_mut().zip(&self.size()) {
+            column *= 2.0 / size;
+        }
+        gradient
     }
 }

@@ -4,6 +4,7 @@
 //! which on the lowest level is an item. Boxes are kept in single precision, rounded outwards.
 
 use super::{Aabb, Vec3};
+use crate::simd::vectorised;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -34,11 +35,53 @@ impl Node {
         let low = self.low.map(|lanes| lanes.into_iter().fold(f32::INFINITY, f32::min));
         (low, self.high.map(|lanes| lanes.into_iter().fold(f32::NEG_INFINITY, f32::max)))
     }
+
+    /// A bit for each lane whose box meets this one.
+    #[inline(always)]
+    fn meeting_box(&self, low: [f32; 3], high: [f32; 3]) -> u32 {
+        let mut meets = [true; WIDTH];
+        for axis in 0..3 {
+            for (k, meets) in meets.iter_mut().enumerate() {
+                *meets &= (self.low[axis][k] <= high[axis]) & (self.high[axis][k] >= low[axis]);
+            }
+        }
+        mask(meets)
+    }
+
+    /// The same for a segment, given the inverse of its way along each axis.
+    #[inline(always)]
+    fn meeting_segment(&self, start: [f32; 3], inverse: [f32; 3]) -> u32 {
+        let mut enter = [0.0; WIDTH];
+        let mut leave = [1.0 + SLACK; WIDTH];
+        for axis in 0..3 {
+            let sides = [&self.low[axis], &self.high[axis]];
+            let [near, far] = if inverse[axis] < 0.0 { [sides[1], sides[0]] } else { sides };
+            for k in 0..WIDTH {
+                enter[k] = larger((near[k] - start[axis]) * inverse[axis], enter[k]);
+                leave[k] = smaller((far[k] - start[axis]) * inverse[axis], leave[k]);
+            }
+        }
+        let mut meets = [true; WIDTH];
+        for k in 0..WIDTH {
+            meets[k] = enter[k] <= leave[k] * (1.0 + SLACK);
+        }
+        mask(meets)
+    }
+}
+
+/// A bit for each lane that is true.
+#[inline(always)]
+fn mask(lanes: [bool; WIDTH]) -> u32 {
+    let mut bits = 0;
+    for (k, is_set) in lanes.into_iter().enumerate() {
+        bits |= u32::from(is_set) << k;
+    }
+    bits
 }
 
 #[inline(always)]
-fn mask(test: impl Fn(usize) -> bool) -> u32 {
-    (0..WIDTH).fold(0, |mask, lane| mask | u32::from(test(lane)) << lane)
+fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 #[inline(always)]
@@ -66,7 +109,7 @@ fn arrange(items: &mut [([f32; 3], u32)], run: usize) {
     }
     let (mut low, mut high) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
     for (centre, _) in items.iter().step_by(1 + items.len() / 128) {
-        low = [0, 1, 2].map(|axis| -larger(-low[axis], -centre[axis]));
+        low = [0, 1, 2].map(|axis| smaller(low[axis], centre[axis]));
         high = [0, 1, 2].map(|axis| larger(high[axis], centre[axis]));
     }
     let axis = (0..3).max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b]))).unwrap_or(0);
@@ -117,7 +160,8 @@ impl Bvh {
 
     #[inline(always)]
     fn scaled(&self, p: &Vec3) -> [f32; 3] {
-        [0, 1, 2].map(|axis| ((p[axis] - self.origin[axis]) * self.scale).clamp(-1e18, 1e18) as f32)
+        let along = |axis: usize| ((p[axis] - self.origin[axis]) * self.scale).clamp(-1e18, 1e18) as f32;
+        [along(0), along(1), along(2)]
     }
 
     #[inline(always)]
@@ -126,7 +170,7 @@ impl Bvh {
     }
 
     #[inline(always)]
-    fn walk(&self, hits: impl Fn(&Node) -> u32, mut visit: impl FnMut(usize)) {
+    fn walk(&self, hits: impl Fn(&Node) -> u32, visit: &mut dyn FnMut(usize)) {
         // One entry a level: the node, and its lanes that are still to be visited.
         let mut path = [(0, 0); 12];
         let top = self.levels.len() - 1;
@@ -154,14 +198,24 @@ impl Bvh {
     }
 
     /// Visits every item whose box meets `query`, and perhaps some that all but do.
-    #[inline]
-    pub fn overlapping(&self, query: &Aabb, visit: impl FnMut(usize)) {
-        let (low, high) = (self.scaled(&query.low), self.scaled(&query.high));
-        let hits = |node: &Node| {
-            let along = |axis: usize, k: usize| (node.low[axis][k] <= high[axis]) & (node.high[axis][k] >= low[axis]);
-            mask(|k| along(0, k) & along(1, k) & along(2, k))
-        };
-        self.walk(hits, visit);
+    pub fn overlapping(&self, query: &Aabb, mut visit: impl FnMut(usize)) {
+        self.visit_overlapping(query, &mut visit);
+    }
+
+    /// The walks are compiled once, with vector instructions, and not for each caller.
+    fn visit_overlapping(&self, query: &Aabb, visit: &mut dyn FnMut(usize)) {
+        let low = self.scaled(&query.low);
+        let high = self.scaled(&query.high);
+        vectorised(
+            #[inline(always)]
+            || {
+                self.walk(
+                    #[inline(always)]
+                    |node| node.meeting_box(low, high),
+                    visit,
+                )
+            },
+        );
     }
 
     /// The items that [`overlapping`](Self::overlapping) visits, in ascending order.
@@ -173,23 +227,23 @@ impl Bvh {
     }
 
     /// Visits every item whose box meets the segment from `p` to `q`, both of which lie near the tree.
-    #[inline]
-    pub fn along(&self, p: &Vec3, q: &Vec3, visit: impl FnMut(usize)) {
+    pub fn along(&self, p: &Vec3, q: &Vec3, mut visit: impl FnMut(usize)) {
+        self.visit_along(p, q, &mut visit);
+    }
+
+    fn visit_along(&self, p: &Vec3, q: &Vec3, visit: &mut dyn FnMut(usize)) {
         let start = self.scaled(p);
         let inverse = [0, 1, 2].map(|axis| (1.0 / ((q[axis] - p[axis]) * self.scale)).clamp(-1e30, 1e30) as f32);
-        let hits = |node: &Node| {
-            let (mut enter, mut leave) = ([0.0; WIDTH], [1.0 + SLACK; WIDTH]);
-            for axis in 0..3 {
-                let (near, far) = (&node.low[axis], &node.high[axis]);
-                let (near, far) = if inverse[axis] < 0.0 { (far, near) } else { (near, far) };
-                for k in 0..WIDTH {
-                    enter[k] = larger((near[k] - start[axis]) * inverse[axis], enter[k]);
-                    leave[k] = -larger((start[axis] - far[k]) * inverse[axis], -leave[k]);
-                }
-            }
-            mask(|k| enter[k] <= leave[k] * (1.0 + SLACK))
-        };
-        self.walk(hits, visit);
+        vectorised(
+            #[inline(always)]
+            || {
+                self.walk(
+                    #[inline(always)]
+                    |node| node.meeting_segment(start, inverse),
+                    visit,
+                )
+            },
+        );
     }
 
     /// The item with the least `distance` below `limit`, and that distance. Of equals, the lowest wins.

@@ -6,6 +6,7 @@ mod bulk;
 mod bvh;
 pub mod intersection;
 pub mod polygon;
+mod polyhedron;
 pub mod predicates;
 mod random;
 mod sets;
@@ -18,6 +19,7 @@ pub use axes::Axes;
 pub use bulk::Bulk;
 pub use bvh::{Bvh, WIDTH};
 pub use polygon::Polygon;
+pub use polyhedron::Polyhedron;
 pub use random::Random;
 pub use sets::Sets;
 pub use site::Site;
@@ -85,6 +87,21 @@ pub fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
         2 => (-sin, -cos),
         _ => (-cos, sin),
     }
+}
+
+/// The warning for an angle in degrees that `method` is given, if that looks like one in radians.
+pub fn warning_of_radians(method: &str, angle: f64) -> Option<String> {
+    /// π typed as 3.14 is off by half this share.
+    const TYPED: f64 = 1e-3;
+    const COMPUTED: f64 = 1e-12;
+    let meant = angle.to_degrees();
+    let is_multiple =
+        |value: f64, step: f64, slack: f64| (value - (value / step).round() * step).abs() <= slack * value.abs();
+    let is_of_pi = is_multiple(meant, 0.5, COMPUTED) || (meant.abs() < 361.0 && is_multiple(meant, 45.0, TYPED));
+    (is_of_pi && meant.abs() < 1e4 && !is_multiple(angle, 0.1, COMPUTED)).then(|| {
+        let [given, meant] = [angle, meant].map(|own| text::digits(own, 3));
+        format!("`{method}` takes degrees, and {given} looks like {meant}° in radians")
+    })
 }
 
 /// Up to `most` of the numbers below `count`, spread over all. An even stride could fall in with the rows of a mesh.

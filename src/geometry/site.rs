@@ -15,17 +15,22 @@ impl Site {
         (0..nx * ny * nz).map(move |i| Self { level: 0, at: [i % nx, i / nx % ny, i / (nx * ny)].map(|c| c as i64) })
     }
 
+    #[inline]
     pub fn child(self, corner: usize) -> Self {
         Self { level: self.level + 1, at: [0, 1, 2].map(|axis| 2 * self.at[axis] + (corner >> axis & 1) as i64) }
     }
 
     /// The box on a level no deeper than this one's that holds it.
+    #[inline]
     pub fn above(self, level: u32) -> Self {
-        Self { level, at: self.at.map(|c| c >> (self.level - level)) }
+        let [x, y, z] = self.at;
+        let up = self.level - level;
+        Self { level, at: [x >> up, y >> up, z >> up] }
     }
 
+    #[inline]
     pub fn shifted(self, by: [i64; 3]) -> Self {
-        Self { level: self.level, at: [0, 1, 2].map(|axis| self.at[axis] + by[axis]) }
+        Self { level: self.level, at: [self.at[0] + by[0], self.at[1] + by[1], self.at[2] + by[2]] }
     }
 
     /// Neighbours on any levels get the very same numbers for the plane between them.

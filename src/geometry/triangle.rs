@@ -78,7 +78,7 @@ pub fn meets_box(t: &Triangle, bounds: &Aabb) -> bool {
     }
     // The slack keeps round-off from losing a face that lies in the box's boundary.
     let (centre, half) = (bounds.centre(), bounds.size() * (0.5 + 1e-10));
-    let [a, b, c] = t.map(|p| p - centre);
+    let [a, b, c] = [t[0] - centre, t[1] - centre, t[2] - centre];
     let n = (b - a).cross(&(c - a));
     if n.dot(&a).abs() > half.dot(&n.abs()) * (1.0 + 1e-10) + 1e-14 * (b - a).amax() * (c - a).amax() * a.amax() {
         return false;

@@ -6,7 +6,7 @@ use crate::geometry::Sets;
 use crate::model::{Mesh, Rim};
 use rayon::prelude::*;
 
-/// The log-odds that the model turns a face the right way, and the certainty, as a tanh, that a neighbour is a true one.
+/// Half the log-odds that the model turns a face the right way, and the certainty, as a tanh, that a neighbour is a true one.
 const TRUST_IN_FACE: f32 = 0.6;
 const TRUST_IN_PAIR: f32 = 0.97;
 
@@ -43,23 +43,34 @@ pub fn pairs(mesh: &Mesh, rims: &[Rim], partners: &[Option<Partner>]) -> Vec<Pai
 /// How likely the front of each face is its outer side, from -1 to 1: the model's word, with scattered flips put right
 /// by belief propagation.
 pub fn beliefs(mesh: &Mesh, pairs: &[Pair]) -> Vec<f32> {
-    let given: Vec<f32> = mesh.model_turn.iter().map(|&turn| TRUST_IN_FACE * f32::from(turn)).collect();
+    // Plain odds multiply, which spares the logarithms. A face has three neighbours, so they stay in range.
+    let of_model = libm::expf(2.0 * TRUST_IN_FACE);
+    let given: Vec<f32> = mesh.model_turn.iter().map(|&turn| of_model.powi(turn.into())).collect();
     let mut odds = given.clone();
     // What each face of a pair is told by the other.
-    let mut told = vec![[0f32; 2]; pairs.len()];
+    let mut told = vec![[1f32; 2]; pairs.len()];
     for _ in 0..ROUNDS {
-        told.par_iter_mut().zip(pairs).for_each(|(told, &(faces, clashes))| {
+        told.par_iter_mut().zip(pairs).with_min_len(1024).for_each(|(told, &(faces, clashes))| {
             let trust = if clashes { -TRUST_IN_PAIR } else { TRUST_IN_PAIR };
-            *told = [1, 0].map(|from| libm::atanhf(trust * libm::tanhf(odds[faces[from]] - told[from])));
+            let message = |from: usize| {
+                let agreement = trust * belief_of(odds[faces[from]], told[from]);
+                (1.0 + agreement) / (1.0 - agreement)
+            };
+            *told = [message(1), message(0)];
         });
         odds.copy_from_slice(&given);
         for (told, (faces, _)) in told.iter().zip(pairs) {
-            odds[faces[0]] += told[0];
-            odds[faces[1]] += told[1];
+            odds[faces[0]] *= told[0];
+            odds[faces[1]] *= told[1];
         }
     }
-    let belief = |(odds, turn): (f32, &i8)| if *turn == 0 { 0.0 } else { libm::tanhf(odds) };
+    let belief = |(odds, turn): (f32, &i8)| if *turn == 0 { 0.0 } else { belief_of(odds, 1.0) };
     odds.into_iter().zip(&mesh.model_turn).map(belief).collect()
+}
+
+/// From -1 to 1, for these odds without one of their factors.
+fn belief_of(odds: f32, without: f32) -> f32 {
+    (odds - without) / (odds + without)
 }
 
 /// The sheets of a surface whose walls were taken out, turned as the model is believed to turn them.

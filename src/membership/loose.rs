@@ -46,6 +46,13 @@ struct Crossing {
     slope: f64,
 }
 
+/// What one line says of a face.
+struct Testimony {
+    trust: f64,
+    /// If the face bounds the body: whether it faces outwards, and how many layers its wall has.
+    bounding: Option<(bool, usize)>,
+}
+
 struct Lines<'a> {
     mesh: &'a Mesh,
     tree: &'a Bvh,
@@ -83,30 +90,44 @@ impl Lines<'_> {
         !thin_wall && apart < self.layers.at(a.face).max(self.layers.at(b.face))
     }
 
+    /// What line number `i` says of the face that it is cast through. None if it misses that.
+    fn cast(&self, i: usize, &Sample { face, point: p, normal: n }: &Sample) -> Option<Testimony> {
+        let (u, v) = geometry::frame(&n);
+        let (radius, turn) = geometry::evenly_spread(3 * i + face % 16);
+        let (sin, cos) = geometry::sin_cos_degrees(360.0 * turn);
+        let radius = LEANING * radius.sqrt();
+        let direction = (u * cos + v * sin) * radius + n * (1.0 - radius * radius).sqrt();
+        let crossings = self.crossings(&p, &direction);
+        let walls: Vec<&[Crossing]> = crossings.chunk_by(|a, b| self.same_wall(a, b)).collect();
+        let behind = walls.iter().position(|wall| wall.iter().any(|c| c.face == face))?;
+        let ahead = walls.len() - 1 - behind;
+        let is_copy = walls[behind].iter().any(|c| self.roles[c.face] != Role::Loose);
+        let bounds = !is_copy && (ahead + behind) % 2 == 1;
+        Some(Testimony {
+            trust: TRUST.powi(ahead.min(behind) as i32),
+            bounding: bounds.then_some((ahead.is_multiple_of(2), walls[behind].len())),
+        })
+    }
+
     /// The sheet's weight: positive if it faces outwards, 0 if it bounds nothing, a fraction if it is one of layers.
     fn weigh(&self, sheet: &Sheet) -> f32 {
+        let samples = sheet.samples(self.mesh, (LINES[0] + 2 * sheet.0.len()).min(LINES[1]));
+        let every_other = |first: usize| (first..samples.len()).step_by(2).filter_map(|i| self.cast(i, &samples[i]));
+        let mut heard: Vec<Testimony> = every_other(0).collect();
+        // If half of the lines agree in all that they say, the others will not outweigh them.
+        if 2 * heard.len() < samples.len() || heard.iter().any(|own| own.bounding != heard[0].bounding) {
+            heard.extend(every_other(1));
+        }
         let mut net = 0.0;
         let mut total = 0.0;
         let mut layers = 0.0;
         let mut bounding = 0.0;
-        let samples = sheet.samples(self.mesh, (LINES[0] + 2 * sheet.0.len()).min(LINES[1]));
-        for (i, Sample { face, point: p, normal: n }) in samples.into_iter().enumerate() {
-            let (u, v) = geometry::frame(&n);
-            let (radius, turn) = geometry::evenly_spread(3 * i + face % 16);
-            let (sin, cos) = geometry::sin_cos_degrees(360.0 * turn);
-            let radius = LEANING * radius.sqrt();
-            let direction = (u * cos + v * sin) * radius + n * (1.0 - radius * radius).sqrt();
-            let crossings = self.crossings(&p, &direction);
-            let walls: Vec<&[Crossing]> = crossings.chunk_by(|a, b| self.same_wall(a, b)).collect();
-            let Some(behind) = walls.iter().position(|wall| wall.iter().any(|c| c.face == face)) else { continue };
-            let ahead = walls.len() - 1 - behind;
-            let trust = TRUST.powi(ahead.min(behind) as i32);
+        for Testimony { trust, bounding: how } in heard {
             total += trust;
-            let is_copy = walls[behind].iter().any(|c| self.roles[c.face] != Role::Loose);
-            if !is_copy && (ahead + behind) % 2 == 1 {
-                net += if ahead.is_multiple_of(2) { trust } else { -trust };
+            if let Some((faces_outwards, count)) = how {
+                net += if faces_outwards { trust } else { -trust };
                 bounding += trust;
-                layers += trust / walls[behind].len() as f64;
+                layers += trust / count as f64;
             }
         }
         if net.abs() <= MAJORITY * total {

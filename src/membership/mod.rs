@@ -23,6 +23,7 @@ mod members;
 mod narrows;
 mod nesting;
 mod parts;
+mod rays;
 mod reading;
 mod remarks;
 mod seeding;
@@ -30,6 +31,7 @@ mod sheet;
 mod shells;
 mod sight;
 mod skin;
+mod solid_angles;
 mod splitting;
 mod stitching;
 mod tiles;
@@ -362,7 +364,7 @@ impl Pmc {
                 Ok(Winding::new(self.faces(), |f| (model.triangle(f), 1.0)))
             })?),
             Vote::Majority | Vote::SingleRay => Classifier::Rays {
-                faces: votes::Faces { model, tree: self.faces(), skin: self.skin(progress)? },
+                faces: rays::Faces { model, tree: self.faces(), skin: self.skin(progress)? },
                 tree: &self.tree(progress)?.0,
                 single: vote == Vote::SingleRay,
             },

@@ -1,6 +1,6 @@
 //! Sheets: faces that hang together, each turned like the others.
 
-use super::winding::solid_angle;
+use super::solid_angles::solid_angle;
 use crate::geometry::{self, Aabb, Sets, Triangle, Vec3, triangle};
 use crate::model::Mesh;
 
@@ -24,6 +24,7 @@ pub struct Agreement {
 }
 
 /// A face of `mesh` turned over or not.
+#[inline]
 pub fn turned(mesh: &Mesh, face: usize, reversed: bool) -> Triangle {
     let [a, b, c] = mesh.triangle(face);
     if reversed { [a, c, b] } else { [a, b, c] }

@@ -35,9 +35,14 @@ impl Skin {
         self.first_crossing(from, to, -1)
     }
 
+    /// Where the line first leaves it.
+    pub fn exit(&self, from: &Vec3, to: &Vec3) -> Option<Hit> {
+        self.first_crossing(from, to, 1)
+    }
+
     /// How much material lies behind a point of the surface, up to `most`.
     pub fn wall_behind(&self, p: &Vec3, normal: &Vec3, most: f64) -> f64 {
-        self.first_crossing(p, &(p - normal * most), 1).map_or(most, |hit| hit.distance)
+        self.exit(p, &(p - normal * most)).map_or(most, |hit| hit.distance)
     }
 
     /// How far flaws and round-off may have moved a point of the surface.
@@ -51,12 +56,17 @@ impl Skin {
         if near.iter().any(|&face| self.is_rough(face as usize)) { self.layer_among(&near) } else { self.contact / 2.0 }
     }
 
+    /// As `noise`, for one face.
+    pub fn noise_of(&self, face: usize) -> f64 {
+        self.noise().min(self.layer(face))
+    }
+
     /// The angle by which that noise may have tilted a face. A film's has no other normal to be off from.
     pub fn tilt(&self, face: usize) -> f64 {
         if face >= self.mesh.faces.len() {
             return 0.0;
         }
-        self.noise().min(self.layer(face)) / triangle::width(&self.triangle(face))
+        self.noise_of(face) / triangle::width(&self.triangle(face))
     }
 
     /// The mean thickness of the walls: that of a plate with the body's volume and area.

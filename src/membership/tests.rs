@@ -4,8 +4,10 @@ use super::layers::{self, Layers};
 use super::level::Level;
 use super::nesting::{Kind, Nesting};
 use super::sheet::Shell;
+use super::solid_angles::solid_angle;
+use super::winding::Winding;
 use super::{Pmc, beliefs, extent, hairlines, shells, stitching};
-use crate::geometry::{Vec3, polygon, triangle};
+use crate::geometry::{Aabb, Bvh, Random, Vec3, polygon, triangle};
 use crate::model::{Mesh, Model, Openings};
 use crate::{Progress, Result, Selector, Shift};
 
@@ -176,6 +178,24 @@ fn offset_copies_are_no_walls_between_parts() -> Result<()> {
         let body = Pmc::from(&ball.join(&copies)?);
         let skin = body.skin(&progress)?;
         assert!(skin.is_closed() && skin.warnings().is_empty() && (skin.area() - ball.area()).abs() < 1e-9, "{share}");
+    }
+    Ok(())
+}
+
+#[test]
+fn the_winding_number_jumps_just_at_the_faces() -> Result<()> {
+    let mut random = Random::new(2);
+    for (centre, radius) in [(0.0, 1.0), (1e4, 1.0), (0.0, 1e-6)] {
+        let ball = cracked(&Model::sphere([centre; 3], radius, 40)?, 0.01 * radius)?;
+        let faces: Vec<_> = ball.triangles().collect();
+        let winding = Winding::new(&Bvh::new(faces.len(), |f| Aabb::around(&faces[f])), |f| (faces[f], 1.0));
+        for k in 0..600 {
+            let t = &faces[random.below(faces.len())];
+            let height = radius * 0.1f64.powi(k % 10) * if k % 20 < 10 { 1.0 } else { -1.0 };
+            let p = triangle::point_at(t, (random.unit(), random.unit())) + triangle::normal(t) * height;
+            let exact: f64 = faces.iter().map(|t| solid_angle(t.map(|corner| (corner - p).into()))).sum();
+            assert!((winding.at(&p) - exact).abs() < 0.05, "{} for {exact} at {height}", winding.at(&p));
+        }
     }
     Ok(())
 }

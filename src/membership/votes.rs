@@ -2,10 +2,11 @@
 
 use super::Skin;
 use super::level::Level;
+use super::rays::{Faces, Survey};
 use super::tree::{Leaf, Tree};
 use super::winding::Winding;
-use crate::geometry::{Aabb, Bvh, Site, Triangle, Vec3, predicates, triangle};
-use crate::model::Model;
+use crate::geometry::{Aabb, Site, Vec3};
+use rustc_hash::FxHashMap;
 
 /// The outcome of a vote on one point.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,7 +28,7 @@ impl Ballot {
         self.ambiguous && self.rays_inside > 0 && self.rays_inside == self.rays_outside
     }
 
-    fn of_rays(rays_inside: u32, rays_outside: u32) -> Self {
+    fn of_rays([rays_inside, rays_outside]: [u32; 2]) -> Self {
         Self {
             inside: rays_inside > rays_outside,
             ambiguous: rays_inside > 0 && rays_outside > 0,
@@ -49,73 +50,26 @@ pub enum Classifier<'a> {
     Rays { faces: Faces<'a>, tree: &'a Tree, single: bool },
 }
 
-/// The faces that rays count: the model's own, doubles and all.
-#[derive(Clone, Copy)]
-pub struct Faces<'a> {
-    pub model: &'a Model,
-    pub tree: &'a Bvh,
-    pub skin: &'a Skin,
-}
+/// Listing a face around a leaf pays if the leaf has a point for so many, and in no case beyond the second count.
+const FACES_A_POINT: usize = 64;
+const MOST_FACES: usize = 4000;
 
-impl Faces<'_> {
-    fn get(&self, face: usize) -> Option<Triangle> {
-        (!self.skin.is_overruled(face)).then(|| self.model.triangle(face))
-    }
-}
+/// Surveys are forgotten once they have so many shadows and leaves between them. That many stay in the cache.
+const MOST_REMEMBERED: usize = 20_000;
 
-/// With more faces than this around a leaf, a search of the tree is quicker than a list.
-const CROWDED: usize = 64;
-
-/// The midpoint of an uncut leaf, and the faces that a ray to it may cross, each with the side that it lies on.
-struct Anchor {
-    point: Vec3,
-    inside: bool,
-    faces: Vec<(u32, i32)>,
-}
-
-/// Votes on points. It remembers the surroundings of the last cut leaf, so points are best taken in order.
+/// Votes on points. It remembers the surroundings of the last cut leaves, so points are best taken in order.
 pub struct Voter<'a> {
     classifier: Classifier<'a>,
-    site: Option<Site>,
-    triangles: Vec<Triangle>,
-    anchors: Vec<Anchor>,
-    sides: Vec<i32>,
-    /// Whether there are too many faces around to list them, so that each ray searches the tree.
-    is_crowded: bool,
+    surveys: FxHashMap<Site, Survey>,
+    remembered: usize,
+    /// Room for that of some points.
+    narrowed: Survey,
 }
 
 impl<'a> Classifier<'a> {
     pub fn voter(self) -> Voter<'a> {
-        Voter {
-            classifier: self,
-            site: None,
-            triangles: Vec::new(),
-            anchors: Vec::new(),
-            sides: Vec::new(),
-            is_crowded: false,
-        }
+        Voter { classifier: self, surveys: FxHashMap::default(), remembered: 0, narrowed: Survey::default() }
     }
-}
-
-/// The uncut leaves around a cut one, nearest ring first. Beyond the tree there always are some.
-fn uncut_neighbours(tree: &Tree, site: Site) -> Vec<(Leaf, Site)> {
-    let mut found = Vec::new();
-    for ring in 1i64.. {
-        let width = 2 * ring + 1;
-        for i in 0..width.pow(3) {
-            let offset = [i % width, i / width % width, i / (width * width)].map(|c| c - ring);
-            if offset.iter().any(|c| c.abs() == ring) {
-                let neighbour = tree.leaf(site.shifted(offset));
-                if neighbour.0 != Leaf::Cut && !found.contains(&neighbour) {
-                    found.push(neighbour);
-                }
-            }
-        }
-        if !found.is_empty() {
-            break;
-        }
-    }
-    found
 }
 
 impl Voter<'_> {
@@ -123,19 +77,46 @@ impl Voter<'_> {
         match self.classifier {
             Classifier::Robust(skin) if skin.is_closed() => {
                 let inside = skin.contains(p);
-                Ballot::of_rays(inside.into(), (!inside).into())
+                Ballot::of_rays([inside.into(), (!inside).into()])
             }
             Classifier::Robust(skin) => Ballot::of_level(skin.level(p)),
             Classifier::Winding(winding) => Ballot::of_level(Level(winding.at(p).abs())),
-            Classifier::Rays { faces, tree, single } => {
-                let site = tree.site_of(p);
-                if self.site != Some(site) {
-                    match tree.leaf(site).0 {
-                        Leaf::Cut => self.survey(faces, tree, site, single),
-                        leaf => return Ballot { inside: leaf == Leaf::Inside, ..Ballot::default() },
-                    }
-                }
-                self.cast_rays(faces, p)
+            Classifier::Rays { .. } => {
+                let mut own = Ballot::default();
+                self.vote_on_all(std::slice::from_ref(p), |_, ballot, _| own = ballot);
+                own
+            }
+        }
+    }
+
+    /// Visits each of some points that lie close together with its number, its vote, and whether it lies in a cut leaf
+    /// of the vote's tree, if that uses one.
+    pub fn vote_on_all(&mut self, points: &[Vec3], mut visit: impl FnMut(usize, Ballot, Option<bool>)) {
+        let Classifier::Rays { faces, tree, single } = self.classifier else {
+            return points.iter().enumerate().for_each(|(k, p)| visit(k, self.vote(p), None));
+        };
+        let mut placed: Vec<(Site, usize)> = points.iter().map(|p| tree.site_of(p)).zip(0..).collect();
+        placed.sort_unstable_by_key(|(site, _)| site.at);
+        for group in placed.chunk_by(|a, b| a.0 == b.0) {
+            let (site, _) = group[0];
+            let (leaf, _) = tree.leaf(site);
+            if leaf != Leaf::Cut {
+                let ballot = Ballot { inside: leaf == Leaf::Inside, ..Ballot::default() };
+                group.iter().for_each(|&(_, k)| visit(k, ballot, Some(false)));
+                continue;
+            }
+            if self.remembered > MOST_REMEMBERED {
+                self.surveys.clear();
+                self.remembered = 0;
+            }
+            let of_leaf = self.surveys.entry(site).or_insert_with(|| {
+                let survey = Survey::new(faces, tree, site, single, (FACES_A_POINT * group.len()).min(MOST_FACES));
+                self.remembered += survey.shadows() + 1;
+                survey
+            });
+            self.narrowed.narrow(of_leaf, &Aabb::around(group.iter().map(|&(_, k)| &points[k])));
+            for &(_, k) in group {
+                visit(k, Ballot::of_rays(self.narrowed.cast(faces, &points[k])), Some(true));
             }
         }
     }
@@ -167,57 +148,5 @@ impl Voter<'_> {
                     .then_some(centre.inside)
             }
         }
-    }
-
-    /// Whether `p` lies in a cut leaf of the vote's tree, if it uses one.
-    pub fn on_cut_leaf(&self, p: &Vec3) -> Option<bool> {
-        let Classifier::Rays { tree, .. } = self.classifier else { return None };
-        let site = tree.site_of(p);
-        Some(self.site == Some(site) || tree.leaf(site).0 == Leaf::Cut)
-    }
-
-    fn survey(&mut self, faces: Faces<'_>, tree: &Tree, site: Site, single: bool) {
-        let leaf = tree.bounds(site);
-        let midpoint = |(state, site): (Leaf, Site)| (tree.bounds(site).centre(), state == Leaf::Inside);
-        let mut ends: Vec<(Vec3, bool)> = uncut_neighbours(tree, site).into_iter().map(midpoint).collect();
-        if single {
-            ends.sort_by(|a, b| (a.0 - leaf.centre()).norm().total_cmp(&(b.0 - leaf.centre()).norm()));
-            ends.truncate(1);
-        }
-        let reach = |end: &Vec3| leaf.union(&Aabb::new(*end, *end)).grown(1e-9 * leaf.diagonal());
-        let around = ends.iter().fold(leaf, |bounds, end| bounds.union(&reach(&end.0)));
-        self.triangles.clear();
-        let near = faces.tree.within(&around);
-        self.is_crowded = near.len() > CROWDED;
-        let listed = near.iter().filter(|_| !self.is_crowded).filter_map(|&f| faces.get(f as usize));
-        self.triangles.extend(listed.filter(|t| triangle::meets_box(t, &around)));
-        let anchor = |(point, inside): (Vec3, bool)| {
-            let reach = reach(&point);
-            let in_the_way = (0..).zip(&self.triangles).filter(|(_, t)| triangle::meets_box(t, &reach));
-            Anchor { point, inside, faces: in_the_way.map(|(i, t)| (i, predicates::side(t, &point))).collect() }
-        };
-        self.anchors = ends.into_iter().map(anchor).collect();
-        self.site = Some(site);
-    }
-
-    fn cast_rays(&mut self, faces: Faces<'_>, p: &Vec3) -> Ballot {
-        self.sides.clear();
-        self.sides.extend(self.triangles.iter().map(|t| predicates::side(t, p)));
-        let says_inside = |anchor: &&Anchor| {
-            let crossed = |&&(i, side): &&(u32, i32)| {
-                self.sides[i as usize] != side
-                    && predicates::line_pierces(&self.triangles[i as usize], p, &anchor.point)
-            };
-            let mut crossings = anchor.faces.iter().filter(crossed).count();
-            if self.is_crowded {
-                faces.tree.along(p, &anchor.point, |f| {
-                    crossings +=
-                        usize::from(faces.get(f).is_some_and(|t| predicates::crossing(&t, p, &anchor.point) != 0))
-                });
-            }
-            anchor.inside != (crossings % 2 == 1)
-        };
-        let inside = self.anchors.iter().filter(says_inside).count();
-        Ballot::of_rays(inside as u32, (self.anchors.len() - inside) as u32)
     }
 }

@@ -1,55 +1,44 @@
 //! The generalised winding number, with distant faces lumped into dipoles (Barill et al. 2018).
 
-use crate::geometry::{Bvh, Triangle, Vec3, WIDTH, triangle};
+use super::solid_angles::{double, single};
+use crate::geometry::{Aabb, Bvh, Triangle, Vec3, WIDTH, triangle};
 use pulp::Simd;
 use rayon::prelude::*;
 use std::f64::consts::PI;
-
-/// The share of all directions that each lane's triangle covers, seen from the origin: positive from behind.
-///
-/// Written for vector instructions, which the compiler does not find by itself here. It is good to 1e-6.
-#[inline(always)]
-fn solid_angles<S: Simd>(s: S, [a, b, c]: [[S::f64s; 3]; 3]) -> S::f64s {
-    macro_rules! dot {
-        ($u:expr, $v:expr) => {
-            s.add_f64s(s.add_f64s(s.mul_f64s($u[0], $v[0]), s.mul_f64s($u[1], $v[1])), s.mul_f64s($u[2], $v[2]))
-        };
-    }
-    macro_rules! minor {
-        ($i:literal, $j:literal) => {
-            s.sub_f64s(s.mul_f64s(b[$i], c[$j]), s.mul_f64s(b[$j], c[$i]))
-        };
-    }
-    let lengths = [s.sqrt_f64s(dot!(a, a)), s.sqrt_f64s(dot!(b, b)), s.sqrt_f64s(dot!(c, c))];
-    let (cross, cosines) = ([minor!(1, 2), minor!(2, 0), minor!(0, 1)], [dot!(b, c), dot!(c, a), dot!(a, b)]);
-    let (y, x) = (
-        dot!(a, cross),
-        s.add_f64s(s.mul_f64s(s.mul_f64s(lengths[0], lengths[1]), lengths[2]), dot!(lengths, cosines)),
-    );
-
-    // Half the solid angle is atan2(y, x).
-    // pulp's own `abs` is not inlined.
-    let zero = s.splat_f64s(0.0);
-    let (high, wide) = (s.max_f64s(y, s.sub_f64s(zero, y)), s.max_f64s(x, s.sub_f64s(zero, x)));
-    let t = s.div_f64s(s.min_f64s(high, wide), s.max_f64s(s.max_f64s(high, wide), s.splat_f64s(1e-300)));
-    let mut series = zero;
-    for coefficient in [-0.0117212, 0.05265332, -0.11643287, 0.19354346, -0.33262347, 0.99997726] {
-        series = s.add_f64s(s.mul_f64s(series, s.mul_f64s(t, t)), s.splat_f64s(coefficient * 0.5 / PI));
-    }
-    let turns = s.mul_f64s(t, series);
-    let turns = s.select_f64s(s.less_than_f64s(wide, high), s.sub_f64s(s.splat_f64s(0.25), turns), turns);
-    let turns = s.select_f64s(s.less_than_f64s(x, zero), s.sub_f64s(s.splat_f64s(0.5), turns), turns);
-    s.select_f64s(s.less_than_f64s(y, zero), s.sub_f64s(zero, turns), turns)
-}
-
-pub fn solid_angle(corners: [[f64; 3]; 3]) -> f64 {
-    solid_angles(pulp::Scalar::new(), corners)
-}
 
 struct Faces {
     corners: [[[f64; WIDTH]; 3]; 3],
     weights: [f64; WIDTH],
 }
+
+/// The same in single precision, about a point among them. That is twice as quick, and serves unless a point all but
+/// touches one.
+struct RoughFaces {
+    corners: [[[f32; WIDTH]; 3]; 3],
+    weights: [f32; WIDTH],
+    origin: Vec3,
+    /// How far round-off may have moved a corner.
+    play: f32,
+}
+
+impl RoughFaces {
+    fn new(run: &[(Triangle, f64)]) -> Self {
+        let bounds = Aabb::around(run.iter().flat_map(|face| &face.0));
+        let origin = bounds.centre();
+        let play = f32::EPSILON * bounds.diagonal() as f32;
+        let mut faces = Self { corners: [[[0.0; WIDTH]; 3]; 3], weights: [0.0; WIDTH], origin, play };
+        for (k, (t, weight)) in run.iter().enumerate() {
+            faces.weights[k] = *weight as f32;
+            (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = (t[i / 3][i % 3] - origin[i % 3]) as f32);
+        }
+        faces
+    }
+}
+
+/// A solid angle in single precision counts if it is so many times its own round-off from a jump.
+const CLEAR_OF_JUMP: f32 = 1e3;
+/// Below this, products of three lengths lose digits in single precision.
+const SMALLEST: f32 = 1e-30;
 
 #[derive(Clone, Default)]
 struct Dipoles {
@@ -61,8 +50,12 @@ struct Dipoles {
 /// The unit of length is at most so many times the distance between faces near the middle, lest areas underflow.
 const MOST_SPREAD: f64 = 1e6;
 
+/// A sum mostly opens fewer groups than this.
+const USUAL_ROOM: usize = 256;
+
 pub struct Winding {
     faces: Vec<Faces>,
+    rough_faces: Vec<RoughFaces>,
     /// Lane `k` of entry `i` on level `l` lumps entry `8 i + k` of the level below, or of `faces`.
     levels: Vec<Vec<Dipoles>>,
     origin: Vec3,
@@ -99,13 +92,20 @@ impl Winding {
             levels.push(all.par_chunks(run * WIDTH).map(|faces| lump(faces, run)).collect());
             run *= WIDTH;
         }
-        Self { faces: all.par_chunks(WIDTH).map(pack).collect(), levels, origin, scale }
+        let rough_faces = all.par_chunks(WIDTH).map(RoughFaces::new).collect();
+        Self { faces: all.par_chunks(WIDTH).map(pack).collect(), rough_faces, levels, origin, scale }
     }
 
     /// The winding number at `p`: to about 0.03, and to 0.005 where it is near ±½.
     pub fn at(&self, p: &Vec3) -> f64 {
         let p = ((p - self.origin) * self.scale).map(|c| c.clamp(-1e6, 1e6));
-        let sum = |opening: f32| pulp::Arch::new().dispatch(Sum { winding: self, p, opening });
+        let sum = |opening: f32| {
+            let with_room = |queue: &mut [u32]| pulp::Arch::new().dispatch(Sum { winding: self, p, opening, queue });
+            let mut longer = (1..).map(|times| vec![0; USUAL_ROOM * WIDTH.pow(times)]);
+            with_room(&mut [0; USUAL_ROOM])
+                .or_else(|| longer.find_map(|mut queue| with_room(&mut queue)))
+                .unwrap_or(0.0)
+        };
         let rough = sum(2.0);
         if (rough.abs() - 0.5).abs() < 0.06 { sum(4.0) } else { rough }
     }
@@ -116,6 +116,8 @@ struct Sum<'a> {
     winding: &'a Winding,
     p: Vec3,
     opening: f32,
+    /// Room for the groups that are opened. Level by level, no step waits for the one before it.
+    queue: &'a mut [u32],
 }
 
 impl Sum<'_> {
@@ -127,8 +129,32 @@ impl Sum<'_> {
                 corners[i / 3][i % 3] =
                     s.sub_f64s(S::as_simd_f64s(&faces.corners[i / 3][i % 3]).0[k], s.splat_f64s(self.p[i % 3]));
             }
-            *near = s.add_f64s(*near, s.mul_f64s(S::as_simd_f64s(&faces.weights).0[k], solid_angles(s, corners)));
+            *near = s.add_f64s(*near, s.mul_f64s(S::as_simd_f64s(&faces.weights).0[k], double(s, corners).share));
         }
+    }
+
+    /// Returns false, and adds nothing, if round-off could matter.
+    #[inline(always)]
+    fn add_rough_faces<S: Simd>(&self, s: S, faces: &RoughFaces, sums: &mut [f32; WIDTH]) -> bool {
+        let p = self.p - faces.origin;
+        let mut new_sums = *sums;
+        let mut margins = [0.0; WIDTH];
+        for (k, sum) in S::as_mut_simd_f32s(&mut new_sums).0.iter_mut().enumerate() {
+            let mut corners = [[*sum; 3]; 3];
+            for i in 0..9 {
+                let corner = S::as_simd_f32s(&faces.corners[i / 3][i % 3]).0[k];
+                corners[i / 3][i % 3] = s.sub_f32s(corner, s.splat_f32s(p[i % 3] as f32));
+            }
+            let angles = single(s, corners);
+            *sum = s.add_f32s(*sum, s.mul_f32s(S::as_simd_f32s(&faces.weights).0[k], angles.share));
+            let doubt = s.mul_f32s(angles.sensitivity, s.splat_f32s(CLEAR_OF_JUMP * faces.play));
+            S::as_mut_simd_f32s(&mut margins).0[k] = s.sub_f32s(angles.clearance, doubt);
+        }
+        let is_clear = margins.iter().fold(true, |all, &margin| all & (margin > SMALLEST));
+        if is_clear {
+            *sums = new_sums;
+        }
+        is_clear
     }
 
     /// Adds the dipoles that are far enough, and returns a number for each that is negative if it is not.
@@ -155,31 +181,42 @@ impl Sum<'_> {
 }
 
 impl pulp::WithSimd for Sum<'_> {
-    type Output = f64;
+    /// None if the queue is too short.
+    type Output = Option<f64>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, s: S) -> f64 {
+    fn with_simd<S: Simd>(self, s: S) -> Option<f64> {
         if size_of::<S::f32s>() > size_of::<[f32; WIDTH]>() {
             return pulp::Scalar::new().vectorize(self);
         }
-        let Winding { faces, levels, .. } = self.winding;
-        let (mut near, mut far) = ([0.0; WIDTH], [0f32; WIDTH]);
-        let (mut open, mut count) = ([(0u32, 0u32); 12 * WIDTH], 1);
-        open[0] = (levels.len() as u32, 0);
-        while count > 0 {
-            count -= 1;
-            let (height, index) = open[count];
-            if height == 0 {
-                self.add_faces(s, &faces[index as usize], &mut near);
-                continue;
+        let Winding { faces, rough_faces, levels, .. } = self.winding;
+        let mut touching = [0.0; WIDTH];
+        let mut near = [0f32; WIDTH];
+        let mut far = [0f32; WIDTH];
+        // The queue begins with the root, which is entry 0.
+        let mut open = 0..1;
+        for level in levels.iter().rev() {
+            let mut end = open.end;
+            for place in open.clone() {
+                let index = self.queue[place];
+                let clearances = self.add_dipoles(s, &level[index as usize], &mut far);
+                let slots = self.queue.get_mut(end..end + WIDTH)?;
+                let mut count = 0;
+                for (k, &clearance) in clearances.iter().enumerate() {
+                    slots[count % WIDTH] = index * WIDTH as u32 + k as u32;
+                    count += usize::from(clearance < 0.0);
+                }
+                end += count;
             }
-            let clearances = self.add_dipoles(s, &levels[height as usize - 1][index as usize], &mut far);
-            for (k, &clearance) in clearances.iter().enumerate() {
-                open[count] = (height - 1, index * WIDTH as u32 + k as u32);
-                count += usize::from(clearance < 0.0);
+            open = open.end..end;
+        }
+        for &index in &self.queue[open] {
+            if !self.add_rough_faces(s, &rough_faces[index as usize], &mut near) {
+                self.add_faces(s, &faces[index as usize], &mut touching);
             }
         }
-        near.iter().sum::<f64>() + f64::from(far.iter().sum::<f32>()) / (4.0 * PI)
+        let of_faces = touching.iter().sum::<f64>() + f64::from(near.iter().sum::<f32>());
+        Some(of_faces + f64::from(far.iter().sum::<f32>()) / (4.0 * PI))
     }
 }
 

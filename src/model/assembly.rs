@@ -81,6 +81,7 @@ impl Model {
             all.points.extend(&own.points);
             all.wires.extend(own.wires.iter().map(|wire| wire.map(|vertex| first_vertex + vertex)));
             all.groups.extend(own.groups.iter().cloned());
+            all.files.extend(own.files.iter().cloned());
             all.removed.extend(&own.removed);
             all.strays.extend(&own.strays);
             all.history.extend_from_slice(&own.history);

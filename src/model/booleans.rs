@@ -76,7 +76,8 @@ impl Model {
         let faces = mesh.tri_verts.chunks_exact(3).zip(&mesh.face_id).map(face).collect();
         let points = (0..mesh.num_vert()).map(|v| Vec3::from(mesh.get_vert_pos(v))).collect();
         let groups = &self.brep().groups | &other.brep().groups;
-        super::sweeps::sound(Brep::new(points, faces, both.patches, groups)).map(Some)
+        let files = &self.brep().files | &other.brep().files;
+        super::sweeps::sound(Brep { files, ..Brep::new(points, faces, both.patches, groups) }).map(Some)
     }
 
     /// What lies in either model. Both must be valid.

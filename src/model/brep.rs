@@ -46,6 +46,8 @@ pub struct Brep {
     /// Where vertices with no face began and are now, if they have moved.
     pub strays: Vec<[Vec3; 2]>,
     pub history: Vec<Step>,
+    /// The names of the files that it was made from.
+    pub files: BTreeSet<String>,
     /// Known to be a valid solid, since a constructor made it.
     pub sound: bool,
 }
@@ -268,6 +270,7 @@ impl Brep {
         self.faces.extend(other.faces.iter().map(face));
         self.wires.extend(other.wires.iter().map(|wire| wire.map(|v| index[v as usize])));
         self.groups.extend(other.groups.iter().cloned());
+        self.files.extend(other.files.iter().cloned());
         self.removed.extend(&other.removed);
         self.strays.extend(&other.strays);
     }

@@ -59,7 +59,8 @@ impl Mesh {
 
     #[inline]
     pub fn triangle(&self, face: usize) -> Triangle {
-        self.faces[face].map(|v| self.points[v as usize])
+        let [a, b, c] = self.faces[face];
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
     /// The vertices at the start and the end of a side, and the one opposite.

@@ -19,7 +19,7 @@ mod transforms;
 mod weld;
 
 pub(crate) use brep::{Brep, Face};
-pub(crate) use design::{Barrel, Design, Shape};
+pub(crate) use design::{Barrel, Design, Meeting, Shape};
 pub(crate) use edges::Edges;
 pub(crate) use epsilon::{drift, hole_width};
 pub(crate) use mesh::Mesh;

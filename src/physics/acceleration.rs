@@ -53,4 +53,8 @@ impl VolumeLoad for Acceleration {
     fn needs_density(&self) -> bool {
         true
     }
+
+    fn acceleration(&self) -> Option<Affine> {
+        Some(self.0)
+    }
 }

@@ -126,6 +126,10 @@ impl Bearing {
 }
 
 impl SurfaceTerm for Bearing {
+    fn frictionless(&self) -> Option<&Smooth> {
+        Some(&self.smooth)
+    }
+
     fn fitted_to(&self, surface: &[Facet], progress: &Progress) -> Result<Option<Arc<dyn SurfaceTerm>>> {
         self.smooth.prepare(progress)?;
         let cylinders = self.cylinders(surface)?;

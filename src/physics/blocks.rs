@@ -1,5 +1,6 @@
 //! An element's matrix while its terms are added up.
 
+use crate::simd::vectorised;
 use crate::solver::Packed;
 
 /// One square over the element's functions for each pair of components.
@@ -23,9 +24,15 @@ impl Blocks {
 
     /// Adds `factor` × `square` between components `c` and `d`. The caller adds its mirror image too.
     pub fn add(&mut self, [c, d]: [usize; 2], factor: f64, square: &[f64]) {
-        for (sum, value) in self.squares[c * self.components + d].iter_mut().zip(square) {
-            *sum += factor * value;
-        }
+        let sums = &mut self.squares[c * self.components + d];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (sum, value) in sums.iter_mut().zip(square) {
+                    *sum += factor * value;
+                }
+            },
+        );
     }
 
     /// The lower triangle, with the components of each function next to each other.
@@ -39,15 +46,22 @@ impl Blocks {
     /// `M` is the number of components, as a constant so that the inner loop is unrolled.
     fn interleave<const M: usize>(&self) -> Packed {
         let n = self.functions;
-        let mut lower = Vec::with_capacity(n * M * (n * M + 1) / 2);
+        let mut lower = vec![0.0; n * M * (n * M + 1) / 2];
+        let mut rest = &mut lower[..];
         for b in 0..n {
             for d in 0..M {
-                let entry = |a: usize, c: usize| {
-                    if d <= c { self.squares[d * M + c][b * n + a] } else { self.squares[c * M + d][a * n + b] }
-                };
-                lower.extend((d..M).map(|c| entry(b, c)));
-                for a in b + 1..n {
-                    lower.extend_from_slice(&std::array::from_fn::<f64, M, _>(|c| entry(a, c)));
+                let (column, later) = rest.split_at_mut((n - b) * M - d);
+                rest = later;
+                for c in 0..M {
+                    // The entries of component c, from the diagonal down.
+                    let first = b + usize::from(c < d);
+                    let entries = column.iter_mut().skip((first - b) * M + c - d).step_by(M);
+                    if d <= c {
+                        entries.zip(&self.squares[d * M + c][b * n + first..]).for_each(|(to, from)| *to = *from);
+                    } else {
+                        let square = &self.squares[c * M + d];
+                        entries.zip(first..n).for_each(|(to, a)| *to = square[a * n + b]);
+                    }
                 }
             }
         }
@@ -56,5 +70,9 @@ impl Blocks {
 }
 
 pub fn transposed(square: &[f64], n: usize) -> Vec<f64> {
-    (0..n).flat_map(|a| (0..n).map(move |b| square[b * n + a])).collect()
+    let mut mirror_image = Vec::with_capacity(n * n);
+    for a in 0..n {
+        mirror_image.extend((0..n).map(|b| square[b * n + a]));
+    }
+    mirror_image
 }

@@ -2,13 +2,15 @@
 
 use super::blocks::Blocks;
 use super::element::Loads;
-use super::field::Field;
+use super::exchange;
+use super::field::{Field, timed_among};
 use super::portion::{Portion, SurfacePoint};
 use super::term::{Role, SurfaceTerm};
+use crate::Result;
 use crate::basis::Ansatz;
-use crate::error::{Error, Result};
 use crate::geometry::Vec3;
-use crate::text;
+use std::sync::Arc;
+
 use std::any::Any;
 
 pub struct Convection {
@@ -18,15 +20,7 @@ pub struct Convection {
 
 impl Convection {
     fn h(&self, p: &Vec3) -> Result<f64> {
-        let h = self.coefficient.at(p)?;
-        if h < 0.0 {
-            return Err(Error::input(format!(
-                "the heat transfer coefficient is {} at {}, but cannot be negative",
-                text::number(h),
-                text::point(p)
-            )));
-        }
-        Ok(h)
+        exchange::coefficient_at(&self.coefficient, p)
     }
 }
 
@@ -54,6 +48,14 @@ impl SurfaceTerm for Convection {
         let [moments, ..] = on.moments_of(self.degree(on.element.ansatz), inflow)?;
         on.element.add_integrals(loads, 0, 1.0, &moments, None);
         Ok(())
+    }
+
+    fn timed(&self) -> Vec<Field<Vec3>> {
+        timed_among([&self.ambient])
+    }
+
+    fn at_time(&self, time: f64) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+        Ok(Some(Arc::new(Self { coefficient: self.coefficient.clone(), ambient: self.ambient.at_time(time)? })))
     }
 
     fn degree(&self, ansatz: &Ansatz) -> usize {

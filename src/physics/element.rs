@@ -1,15 +1,16 @@
 //! An element: a piece with its shape functions and its material. It is all that a term sees of the grid.
 
 use super::blocks::{Blocks, transposed};
+use super::free_strain::FreeStrain;
 use super::law::Law;
 use super::matter::Grading;
 use super::medium::Medium;
 use super::tensor::Tensor;
 use super::wrench::Wrench;
 use crate::Result;
-use crate::basis::{Ansatz, Shape};
+use crate::basis::{Ansatz, Series, Shape};
 use crate::cells::grading::Values;
-use crate::cells::{Ambiguous, Facet, Moments, Piece, legendre, surface_moments};
+use crate::cells::{Ambiguous, Facet, Moments, Piece, surface_moments};
 use crate::geometry::{Aabb, Axes, Vec3};
 use nalgebra::Matrix3;
 
@@ -29,6 +30,7 @@ pub struct Element<'a> {
     pub medium: &'a Medium,
     /// The moments of the gap that it fills at a joint.
     pub fill: Option<&'a Moments>,
+    pub free_strain: Option<&'a FreeStrain>,
 }
 
 /// A right-hand side, of one element or of all.
@@ -38,6 +40,17 @@ pub struct Loads {
     pub values: Vec<f64>,
     /// The sum of the applied loads among them.
     pub resultant: Wrench,
+}
+
+impl Loads {
+    /// Adds a multiple of others on the same functions.
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        self.values.resize(self.values.len().max(other.values.len()), 0.0);
+        for (value, other) in self.values.iter_mut().zip(&other.values) {
+            *value += factor * other;
+        }
+        self.resultant += other.resultant.times(factor);
+    }
 }
 
 impl Element<'_> {
@@ -57,6 +70,26 @@ impl Element<'_> {
             moments.add(1.0, &fill.lowest(n));
         }
         moments
+    }
+
+    /// The same for each tensor that its law is a sum of, weighted as that is.
+    pub fn layers(&self, ambiguous: Ambiguous, n: usize, alpha: f64) -> Vec<(&Tensor, Moments)> {
+        let mut moments = self.stiff_moments(ambiguous, n, alpha);
+        let Some(grading) = self.grading else { return vec![(&self.law.tensor, moments)] };
+        // The fictitious domain and a filled gap have the typical law.
+        moments.add(-1.0, &self.piece.content.moments(ambiguous, n));
+        let mut layers = Vec::new();
+        for (k, basis) in grading.bases.iter().enumerate() {
+            let mut weighted = grading.weighted.contents[k].moments(ambiguous, n);
+            weighted.add(grading.weighted.typical[k], &moments);
+            layers.push((basis, weighted));
+        }
+        layers
+    }
+
+    /// The part of ∇u that takes no stress, at a point along the grid's axes.
+    pub fn free_strain_at(&self, p: &Vec3) -> Matrix3<f64> {
+        self.free_strain.map_or(Matrix3::zeros(), |strain| strain.at(&self.piece.bounds.local(p)))
     }
 
     /// The degree that a rule spends on its law.
@@ -120,15 +153,15 @@ impl Element<'_> {
                 }
             }
         });
-        (value, gradient * Matrix3::from_diagonal(&Vec3::from_fn(|axis, _| self.stretch(axis))))
+        (value, self.piece.bounds.true_gradient(gradient))
     }
 
     /// a(u, u) over the whole cell, for the element's own coefficients.
     pub fn whole_cell_form(&self, u: &[f64]) -> f64 {
         let components = self.components();
         let mut sum = 0.0;
-        for (p, weight) in legendre::gauss_points(&self.piece.bounds, self.ansatz.degree + 1) {
-            let (_, gradient) = self.value_and_gradient(&p, |a| &u[a * components..][..components]);
+        for (gradient, weight) in Series::new(self.shape, |a| &u[a * components..][..components]).terms_of_gradient() {
+            let gradient = self.piece.bounds.true_gradient(gradient);
             sum += weight * gradient.dot(&self.law.flux(&gradient));
         }
         sum * self.jacobian()

@@ -21,6 +21,10 @@ pub struct Force {
 }
 
 impl SurfaceTerm for Force {
+    fn stated_point(&self) -> Option<Vec3> {
+        self.at
+    }
+
     fn fitted_to(&self, surface: &[Facet], _progress: &Progress) -> Result<Option<Arc<dyn SurfaceTerm>>> {
         let (bulk, about) = Facet::bulk_of(surface);
         let centre = about + bulk.centroid();

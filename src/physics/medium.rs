@@ -97,6 +97,9 @@ impl Kind {
 impl Medium {
     pub fn new(physics: Physics, stated: Substance) -> Result<Self> {
         let kind = Kind::of(physics, &stated)?;
+        if stated.is_timed() {
+            return Err(Error::input("a material cannot depend on the time"));
+        }
         let frame = stated.axes.map_or(Ok(Matrix3::identity()), orthotropy::frame)?;
         let mut medium = Self { stated, law: None, bases: kind.bases(&frame), kind, frame };
         if medium.constants().iter().all(|constant| constant.constant().is_some()) {
@@ -198,6 +201,28 @@ impl Medium {
         error::positive("the density", density.at(p)?).map_err(at_point(p))
     }
 
+    /// What the rate of change is weighted with: the density, times the capacity for heat.
+    pub fn inertia_at(&self, p: &Vec3) -> Result<f64> {
+        let Some(capacity) = self.stated.capacity.as_ref().filter(|_| self.physics() == Physics::Heat) else {
+            return self.density_at(p);
+        };
+        Ok(self.density_at(p)? * error::positive("the capacity", capacity.at(p)?).map_err(at_point(p))?)
+    }
+
+    /// The same, if it is the same at every point.
+    pub fn uniform_inertia(&self) -> Option<f64> {
+        let capacity = self.stated.capacity.as_ref().filter(|_| self.physics() == Physics::Heat);
+        Some(self.uniform_density()? * capacity.map_or(Some(1.0), Field::constant)?)
+    }
+
+    /// For each of its coefficients of expansion, the strain that a unit of that stands for.
+    pub fn directions_of_expansion(&self) -> Vec<Matrix3<f64>> {
+        if self.stated.expansion.len() == 1 {
+            return vec![Matrix3::identity()];
+        }
+        self.frame.column_iter().map(|axis| axis * axis.transpose()).collect()
+    }
+
     pub fn strength_at(&self, p: &Vec3) -> Result<Option<f64>> {
         let Some(strength) = &self.stated.strength else { return Ok(None) };
         error::positive("the strength", strength.at(p)?).map(Some).map_err(at_point(p))
@@ -215,6 +240,21 @@ impl Medium {
 }
 
 /// The constants of its law.
+impl Medium {
+    /// Each constant that is stated, with its value in words.
+    pub fn constants_in_words(&self) -> Vec<(&'static str, String)> {
+        let Substance { density, strength, capacity, axes, .. } = &self.stated;
+        let singles = [("density", density), ("strength", strength), ("capacity", capacity)];
+        let lists = self.stated.lists().into_iter().chain(singles.map(|(name, value)| (name, value.as_slice())));
+        let mut all: Vec<_> =
+            lists.filter(|own| !own.1.is_empty()).map(|(name, list)| (name, in_words(list))).collect();
+        all.extend(
+            axes.map(|[first, second]| ("axes", format!("{} and {}", text::point(&first), text::point(&second)))),
+        );
+        all
+    }
+}
+
 impl fmt::Display for Medium {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [young, poisson, shear, conductivity, _] = self.stated.lists().map(|list| in_words(list.1));

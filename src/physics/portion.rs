@@ -39,6 +39,8 @@ pub struct Portion<'a> {
     pub dirichlet: Dirichlet,
     /// The stiffness that holds the element's prescribed values.
     pub beta: f64,
+    /// The mean size of a load over its whole surface, or 0. The far tail of a spot is then not searched for jumps.
+    pub typical_load: f64,
     normal_moments: OnceCell<[Moments; 4]>,
 }
 
@@ -53,7 +55,7 @@ pub struct SurfacePoint {
 
 impl<'a> Portion<'a> {
     pub fn new(element: Element<'a>, facets: &'a [Facet], held: Components, dirichlet: Dirichlet, beta: f64) -> Self {
-        Self { element, facets, held, dirichlet, beta, normal_moments: OnceCell::new() }
+        Self { element, facets, held, dirichlet, beta, typical_load: 0.0, normal_moments: OnceCell::new() }
     }
 
     /// The vector with 0 for each component that is not held.
@@ -77,7 +79,8 @@ impl<'a> Portion<'a> {
     ) -> Result<[Moments; W]> {
         let Element { piece, axes, .. } = self.element;
         let on_grid = |p: &Vec3, n: &Vec3| numbers(&axes.to_model(p), &axes.to_model(n));
-        let cut = (degree > 0).then(|| cut_at_steps(self.facets, &piece.bounds, on_grid)).transpose()?;
+        let cut =
+            (degree > 0).then(|| cut_at_steps(self.facets, &piece.bounds, self.typical_load, on_grid)).transpose()?;
         let facets = cut.as_deref().unwrap_or(self.facets);
         surface_moments(facets, &piece.bounds, reach, degree, |p, facet| on_grid(p, &facet.normal))
     }

@@ -26,6 +26,10 @@ impl Slide {
 }
 
 impl SurfaceTerm for Slide {
+    fn frictionless(&self) -> Option<&Smooth> {
+        Some(&self.0)
+    }
+
     fn role(&self) -> Role {
         Role::Support { components: [false; 3], moves: false }
     }

@@ -19,6 +19,10 @@ pub struct Springs {
 }
 
 impl SurfaceTerm for Springs {
+    fn frictionless(&self) -> Option<&Smooth> {
+        self.along.as_ref()
+    }
+
     fn role(&self) -> Role {
         Role::Bedding(self.components)
     }

@@ -32,16 +32,9 @@ impl VolumeForm for Stiffness {
     }
 
     fn matrix_of_piece(&self, element: &Element<'_>, ambiguous: Ambiguous, alpha: f64) -> Packed {
-        let n = self.reach(element.ansatz).count;
-        let mut moments = element.stiff_moments(ambiguous, n, alpha);
-        let Some(grading) = element.grading else { return self.matrix(element, &moments) };
-        // The fictitious domain and a filled gap have the typical law.
-        moments.add(-1.0, &element.piece.content.moments(ambiguous, n));
         let mut k_e = element.blocks();
-        for (k, basis) in grading.bases.iter().enumerate() {
-            let mut weighted = grading.weighted.contents[k].moments(ambiguous, n);
-            weighted.add(grading.weighted.typical[k], &moments);
-            add(&mut k_e, element, basis, &weighted);
+        for (tensor, moments) in element.layers(ambiguous, self.reach(element.ansatz).count, alpha) {
+            add(&mut k_e, element, tensor, &moments);
         }
         k_e.pack()
     }

@@ -75,6 +75,11 @@ impl Substance {
         self.lists().iter().all(|list| list.1.is_empty()) && singles.iter().all(|value| value.is_none())
     }
 
+    pub(super) fn is_timed(&self) -> bool {
+        let singles = [&self.density, &self.strength, &self.capacity].into_iter().flatten();
+        self.lists().into_iter().flat_map(|list| list.1).chain(singles).any(Field::is_timed)
+    }
+
     /// Those of its constants that are one number.
     pub(crate) fn plain(&self) -> Material {
         let only = |list: &[Field<f64>]| if let [value] = list { value.constant() } else { None };

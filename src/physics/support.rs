@@ -15,6 +15,7 @@ use crate::Result;
 use crate::basis::Ansatz;
 use crate::cells::Moments;
 use crate::geometry::Vec3;
+use std::sync::Arc;
 
 pub struct Support {
     pub physics: Physics,
@@ -104,6 +105,18 @@ impl SurfaceTerm for Support {
             }
         }
         Ok(())
+    }
+
+    fn timed(&self) -> Vec<Field<Vec3>> {
+        Vec::from_iter(self.value.is_timed().then(|| self.value.clone()))
+    }
+
+    fn at_time(&self, time: f64) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+        Ok(Some(Arc::new(Self { value: self.value.at_time(time)?, ..*self })))
+    }
+
+    fn at_rest(&self) -> Option<Arc<dyn SurfaceTerm>> {
+        Some(Arc::new(Self { value: Vec3::zeros().into(), ..*self }))
     }
 
     fn degree(&self, ansatz: &Ansatz) -> usize {

@@ -2,10 +2,12 @@
 
 use super::blocks::Blocks;
 use super::element::{Element, Loads};
+use super::field::Field;
 use super::medium::Medium;
 use super::portion::{Components, Portion, SurfacePoint};
 use super::wrench::Affine;
 use crate::basis::Ansatz;
+use crate::cells::surface::Smooth;
 use crate::cells::{Ambiguous, Facet, Moments, Reach, Sampled, Sampler};
 use crate::geometry::Vec3;
 use crate::solver::Packed;
@@ -72,6 +74,16 @@ pub trait VolumeLoad: Send + Sync {
 
     fn needs_density(&self) -> bool {
         false
+    }
+
+    /// The force per mass, if it is one.
+    fn acceleration(&self) -> Option<Affine> {
+        None
+    }
+
+    /// The heat that it makes per volume, if that depends on the time.
+    fn timed(&self) -> Option<&Field<Vec3>> {
+        None
     }
 }
 
@@ -156,6 +168,21 @@ pub trait SurfaceTerm: Any + Send + Sync {
         Ok(())
     }
 
+    /// Its values that depend on the time. Unless it is an `Exchange` there is one at most, and its loads are linear in that.
+    fn timed(&self) -> Vec<Field<Vec3>> {
+        Vec::new()
+    }
+
+    /// The term that acts in its place at one time, if it depends on that.
+    fn at_time(&self, _time: f64) -> Result<Option<Arc<dyn SurfaceTerm>>> {
+        Ok(None)
+    }
+
+    /// The term that acts in its place on a mode, if it has a value that does not belong to one.
+    fn at_rest(&self) -> Option<Arc<dyn SurfaceTerm>> {
+        None
+    }
+
     /// The degree that a rule spends on its values, beyond what the shape functions need.
     fn degree(&self, _ansatz: &Ansatz) -> usize {
         0
@@ -169,6 +196,16 @@ pub trait SurfaceTerm: Any + Send + Sync {
     /// For a support, its part of the potential energy per area.
     fn potential(&self, _on: &Portion<'_>, _at: &SurfacePoint) -> Result<f64> {
         Ok(0.0)
+    }
+
+    /// The point at which it was stated to act, if it was.
+    fn stated_point(&self) -> Option<Vec3> {
+        None
+    }
+
+    /// The surface along which it glides, if it acts along the normal alone, as a pin does.
+    fn frictionless(&self) -> Option<&Smooth> {
+        None
     }
 
     /// The arrow that shows it in a picture, at a point with that outward normal.

@@ -1,10 +1,11 @@
 //! Element matrices from moments, against the plain loops that they stand for.
 
 use super::law::Law;
-use super::{Element, Material, Medium, Physics, Stiffness, VolumeForm};
+use super::{Element, Material, Medium, Physics, Stiffness, VolumeForm, mass, stress_stiffness};
 use crate::basis::{self, Ansatz, Basis, Shape, Space};
 use crate::cells::{Ambiguous, Domain, Quadrature, Reach, Rule, legendre};
 use crate::geometry::{Aabb, Vec3, triangle};
+use crate::solver::Packed;
 use crate::{Grid, Model, Pmc, PmcOptions, Progress, Result, Vote};
 use nalgebra::{DMatrix, Matrix3};
 
@@ -53,7 +54,7 @@ fn around(body: &Pmc, cell: Aabb, ansatz: Ansatz, quadrature: Quadrature, reach:
     Domain::whole(body, &grid, rule, Ambiguous::Vote, &Progress::default())
 }
 
-/// Compares the matrix of a cell with that of the oracle's points.
+/// Compares the stiffness, the mass and the stress's stiffness of a cell with those of the oracle's points.
 fn compare(
     body: &Pmc,
     cell: Aabb,
@@ -61,7 +62,7 @@ fn compare(
     (quadrature, alpha): (Quadrature, f64),
     points: &[(Vec3, f64)],
 ) -> Result<()> {
-    let domain = around(body, cell, ansatz, quadrature, Stiffness.reach(&ansatz))?;
+    let domain = around(body, cell, ansatz, quadrature, stress_stiffness::reach(&ansatz))?;
     let functions = basis::number(&domain, ansatz, Ambiguous::Vote, &Progress::default())?;
     let number = domain.pieces.iter().position(|piece| piece.site.at == [3; 3]).unwrap();
     let law = Law::hooke(200.0, 0.25)?;
@@ -74,16 +75,44 @@ fn compare(
         grading: None,
         medium: &Medium::new(Physics::Elasticity, Material::named("steel", "mm")?.into())?,
         fill: None,
+        free_strain: None,
     };
     let moments = element.piece.content.moments(Ambiguous::Vote, ansatz.reach(0).count).with_fictitious(alpha);
-    let matrix = Stiffness.matrix(&element, &moments);
-    let expected = point_by_point(element.shape, &cell, points);
+    agree(&Stiffness.matrix(&element, &moments), &point_by_point(element.shape, &cell, points), 1e-12);
+
+    let of_mass = by_component(element.shape, &cell, points, |_, [a, b]| a.0 * b.0);
+    agree(&mass::matrix(&element, &moments), &of_mass, 1e-12);
+    if alpha == 0.0 {
+        let gradient = |p: &Vec3| Matrix3::new(p.x, 1.0, p.y * p.z, 0.3, -p.z * p.z, 0.0, 2.0 * p.y, -1.0, p.x * p.y);
+        let of_stress = by_component(element.shape, &cell, points, |p, [a, b]| a.1.dot(&(stress(&gradient(p)) * b.1)));
+        agree(&stress_stiffness::matrix(&element, Ambiguous::Vote, gradient), &of_stress, 1e-6);
+    }
+    Ok(())
+}
+
+/// Σ w `form` over weighted points, which is given the values and gradients of two functions.
+fn by_component(
+    shape: &Shape,
+    cell: &Aabb,
+    points: &[(Vec3, f64)],
+    form: impl Fn(&Vec3, [(f64, Vec3); 2]) -> f64,
+) -> DMatrix<f64> {
+    let mut matrix = DMatrix::zeros(shape.len(), shape.len());
+    for (p, weight) in points {
+        let mut at = Vec::new();
+        shape.evaluate(&cell.local(p), |_, n, dn| at.push((n, 2.0 * dn.component_div(&cell.size()))));
+        matrix += DMatrix::from_fn(at.len(), at.len(), |a, b| weight * form(p, [at[a], at[b]]));
+    }
+    matrix
+}
+
+#[track_caller]
+fn agree(matrix: &Packed, expected: &DMatrix<f64>, tolerance: f64) {
     for j in 0..expected.ncols() {
         let worst =
             matrix.column(j).iter().zip(j..).map(|(entry, i)| (entry - expected[(i, j)]).abs()).fold(0.0, f64::max);
-        assert!(worst < 1e-12 * expected.amax(), "degree {}, column {j}: off by {worst}", ansatz.degree);
+        assert!(worst < tolerance * expected.amax(), "size {}, column {j}: off by {worst}", expected.ncols());
     }
-    Ok(())
 }
 
 #[test]
@@ -120,7 +149,7 @@ fn exact_moments_give_the_matrix_of_a_conforming_rule() -> Result<()> {
         let collapse = |(p, weight): (Vec3, f64)| {
             (tip + (u + (v - u + (w - v) * p.z) * p.y) * p.x, weight * p.x * p.x * p.y * u.cross(&v).dot(&w).abs())
         };
-        let points: Vec<_> = gauss_points(&Aabb::new(Vec3::zeros(), Vec3::repeat(1.0)), ansatz.total_degree() + 1)
+        let points: Vec<_> = gauss_points(&Aabb::new(Vec3::zeros(), Vec3::repeat(1.0)), ansatz.total_degree() + 2)
             .map(collapse)
             .collect();
         compare(&body, cell, ansatz, (Quadrature::Auto, 0.0), &points)?;

@@ -30,4 +30,8 @@ impl VolumeLoad for VolumeDensity {
     fn affine(&self, _medium: &Medium) -> Option<Affine> {
         self.0.constant().map(Affine::constant)
     }
+
+    fn timed(&self) -> Option<&Field<Vec3>> {
+        Some(&self.0).filter(|field| field.is_timed())
+    }
 }

@@ -21,6 +21,10 @@ impl Wrench {
         Self { force: Vec3::zeros(), moment }
     }
 
+    pub fn times(&self, factor: f64) -> Self {
+        Self { force: self.force * factor, moment: self.moment * factor }
+    }
+
     pub fn moment_about(&self, p: &Vec3) -> Vec3 {
         self.moment - p.cross(&self.force)
     }

@@ -8,6 +8,10 @@ use std::path::Path;
 
 pub const FONT: &str = "sans-serif";
 
+/// The size of a legend's font, and the width before each name.
+pub const LEGEND_SIZE: u32 = 20;
+pub const SWATCH: i32 = 25;
+
 pub type Drawn<B> = std::result::Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
 fn load_font() {
@@ -23,7 +27,7 @@ fn failed(error: impl std::fmt::Display) -> Error {
 pub fn label(text: &str) -> String {
     text.chars()
         .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
-        .take(120)
+        .take(200)
         .collect()
 }
 
@@ -38,8 +42,8 @@ pub fn save_png(
     pixels.resize(3 * (size.0 * size.1) as usize, 255);
     draw(&BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area()).map_err(failed)?;
     write_atomically(path, |file| {
-        let mut encoder = png::Encoder::new(file, size.0, size.1);
-        encoder.set_color(png::ColorType::Rgb);
+        let mut encoder = ::png::Encoder::new(file, size.0, size.1);
+        encoder.set_color(::png::ColorType::Rgb);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&pixels)?;
         Ok(writer.finish()?)
@@ -57,34 +61,35 @@ pub fn save_svg(
     write_atomically(path, |file| file.write_all(text.as_bytes()))
 }
 
+/// That of a text in a font of that size, in pixels.
+pub fn width(text: &str, size: u32) -> i32 {
+    load_font();
+    FontDesc::from((FONT, size)).box_size(text).map_or(0, |size| size.0 as i32)
+}
+
+/// A text, or as much of it as fits into `most` pixels with an ellipsis.
+pub fn shortened(text: &str, size: u32, most: i32) -> String {
+    let starts = text.char_indices().rev().map(|(end, _)| format!("{}…", &text[..end]));
+    std::iter::once(text.to_string()).chain(starts).find(|own| width(own, size) <= most).unwrap_or_default()
+}
+
+/// The width of an entry of a legend, with the space after it.
+pub fn width_in_legend(name: &str) -> i32 {
+    2 * SWATCH + width(name, LEGEND_SIZE)
+}
+
 /// A row of coloured squares with their names, from `at` to the right.
 pub fn legend<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     (mut x, y): (i32, i32),
     entries: &[([u8; 3], String)],
 ) -> Drawn<B> {
-    let style = TextStyle::from((FONT, 20));
+    let style = TextStyle::from((FONT, LEGEND_SIZE));
     for ([r, g, b], name) in entries {
         area.draw(&Rectangle::new([(x, y), (x + 18, y + 18)], RGBColor(*r, *g, *b).filled()))?;
         area.draw(&Rectangle::new([(x, y), (x + 18, y + 18)], RGBColor(90, 90, 90)))?;
-        area.draw_text(name, &style, (x + 26, y))?;
-        x += 50 + area.estimate_text_size(name, &style)?.0 as i32;
+        area.draw_text(name, &style, (x + SWATCH, y))?;
+        x += width_in_legend(name);
     }
     Ok(())
-}
-
-/// Breaks the entries of a legend into rows that are no wider than `width`.
-pub fn legend_rows(entries: &[([u8; 3], String)], width: i32) -> Vec<&[([u8; 3], String)]> {
-    load_font();
-    let (font, mut rows, mut start, mut used) = (FontDesc::from((FONT, 20)), Vec::new(), 0, 0);
-    for (i, (_, name)) in entries.iter().enumerate() {
-        let own = 50 + font.box_size(name).map_or(0, |size| size.0 as i32);
-        if i > start && used + own > width {
-            rows.push(&entries[start..i]);
-            (start, used) = (i, 0);
-        }
-        used += own;
-    }
-    rows.extend((start < entries.len()).then_some(&entries[start..]));
-    rows
 }

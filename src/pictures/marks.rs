@@ -1,14 +1,32 @@
-//! What is drawn on a model: its flaws by kind, or a problem's supports and loads.
+//! What is drawn on a body beside its surface, and the marks of flaws.
 
-use crate::analysis::{self, Problem};
-use crate::cells::{Facet, surface};
+use super::colours::{Colormap, Scale, mix};
+use crate::cells::surface;
 use crate::error::Result;
-use crate::geometry::{self, Aabb, Triangle, Vec3, polygon, triangle};
+use crate::geometry::{self, Aabb, Triangle, Vec3, triangle};
 use crate::membership::Pmc;
 use crate::model::{Flaw, Report};
-use crate::physics::Role;
-use crate::results::Solution;
+use crate::results::{Extreme, NamedField, Solution, Span};
 use crate::{Progress, text};
+
+/// How a label points at its place.
+#[derive(Clone)]
+pub enum Pointer {
+    /// At one of some points of a surface, each with its normal: the one that is best seen.
+    Leader(Vec<[Vec3; 2]>),
+    /// With a unit vector that starts at a point, or ends there if it `pushes`. That of a moment has two heads.
+    Arrow { at: Vec3, along: Vec3, pushes: bool, heads: usize },
+    /// With a ring around a point, which a warp moves by a multiple of its `shift`.
+    Ring { at: Vec3, shift: Vec3 },
+}
+
+/// Text that is drawn over all else, at the same size from any distance.
+#[derive(Clone)]
+pub struct Label {
+    pub text: String,
+    pub colour: [u8; 3],
+    pub pointer: Pointer,
+}
 
 /// Points, lines and triangles of one colour and meaning.
 #[derive(Default)]
@@ -18,6 +36,7 @@ pub struct Marks {
     pub points: Vec<Vec3>,
     pub lines: Vec<[Vec3; 2]>,
     pub triangles: Vec<Triangle>,
+    pub label: Option<Label>,
     /// Whether its triangles are the surface itself, which all other marks lie on.
     pub is_surface: bool,
 }
@@ -28,18 +47,33 @@ impl Marks {
         self.lines.retain(|line| bounds.encloses(&Aabb::around(line)));
         self.triangles.retain(|t| bounds.encloses(&Aabb::around(t)));
     }
+
+    /// Divides its lines into parts no longer than `step`.
+    pub fn divide_lines(&mut self, step: f64) {
+        for [from, to] in std::mem::take(&mut self.lines) {
+            let count = ((to - from).norm() / step).ceil();
+            let at = |k: usize| from.lerp(&to, k as f64 / count);
+            self.lines.extend((0..count as usize).map(|k| [at(k), at(k + 1)]));
+        }
+    }
+
+    /// The colour of its triangles. Under arrows and a label it is paler, so that those stand out.
+    pub fn fill(&self) -> [u8; 3] {
+        if self.label.is_some() { mix(self.colour, [255; 3], 0.45) } else { self.colour }
+    }
 }
 
 /// The colours of a model's faces from their front and from their back.
 pub const SIDES: [[u8; 3]; 2] = [[205, 208, 212], [226, 178, 160]];
+/// That of the face which a cut lays bare.
+pub const CAP: [u8; 3] = [244, 214, 130];
 /// Free edges are blue, as in the paper.
 pub const FREE_EDGE: [u8; 3] = [0, 60, 255];
 const HAIRLINE: [u8; 3] = [95, 165, 255];
 pub const FILM: [u8; 3] = [235, 215, 255];
 const RIM_OF_FILM: [u8; 3] = [150, 70, 220];
-const WORST_FLAW: [u8; 3] = [255, 0, 255];
-const SUPPORTS: [[u8; 3]; 3] = [[30, 150, 110], [40, 120, 200], [120, 170, 40]];
-const LOADS: [[u8; 3]; 3] = [[225, 60, 50], [240, 150, 20], [190, 70, 190]];
+const WORST_FLAW: [u8; 3] = [150, 70, 220];
+const EXTREME: [u8; 3] = [200, 0, 0];
 
 fn colour(flaw: Flaw) -> [u8; 3] {
     match flaw {
@@ -95,59 +129,29 @@ pub fn of_films(body: &Pmc, is_filled: bool) -> Option<Marks> {
     Some(Marks { name, colour: RIM_OF_FILM, lines, ..Marks::default() })
 }
 
-/// A cross at the flaw that matters most.
-pub fn of_worst_flaw(solution: &Solution, progress: &Progress) -> Result<Option<Marks>> {
-    let arm = 0.03 * solution.answer.domain().bounds.diagonal();
-    Ok(solution.flaw_effects(progress)?.first().map(|worst| Marks {
-        name: format!("the worst flaw, which could change the energy by {}", text::percent(worst.effect)),
+/// A ring around the flaw that matters most.
+pub fn of_worst_flaw(solution: &Solution, progress: &Progress) -> Result<Option<Label>> {
+    Ok(solution.flaw_effects(progress)?.first().map(|worst| Label {
+        text: format!("worst flaw: {} of the energy", text::percent(worst.effect)),
         colour: WORST_FLAW,
-        points: vec![worst.at],
-        lines: (0..3).map(|axis| [-arm, arm].map(|way| worst.at + Vec3::ith(axis, way))).collect(),
-        ..Marks::default()
+        pointer: Pointer::Ring { at: worst.at, shift: solution.shift_at(&worst.at) },
     }))
 }
 
-/// Arrows at places spread over the facets, the longest of them `length`. Each stands outside the body.
-fn arrows(facets: &[Facet], length: f64, load: impl Fn(&Vec3, &Vec3) -> Result<Vec3>) -> Result<Vec<[Vec3; 2]>> {
-    const COUNT: usize = 24;
-    let pieces = facets.iter().flat_map(|facet| polygon::fan(&facet.polygon).map(|t| (t, facet.normal)));
-    let (share, mut area, mut loads) = (facets.iter().map(Facet::area).sum::<f64>() / COUNT as f64, 0.0, Vec::new());
-    for (t, normal) in pieces {
-        area += triangle::area(&t);
-        while loads.len() < COUNT && area > (loads.len() as f64 + 0.5) * share {
-            let p = triangle::point_at(&t, geometry::evenly_spread(loads.len()));
-            loads.push((p, normal, load(&p, &normal)?));
-        }
+/// Rings around the greatest value of a field, the least if it has a sign, and the peak stress if that is another.
+pub fn of_extremes(solution: &Solution, field: NamedField, span: &Span) -> Vec<Label> {
+    /// A peak within this share of the maximum is that one.
+    const SAME: f64 = 0.02;
+    let scale = Scale::new(Colormap::Viridis, span.range, span.range);
+    let ring =
+        |text: String, at: Vec3, shift: Vec3| Label { text, colour: EXTREME, pointer: Pointer::Ring { at, shift } };
+    let of = |word: &str, own: &Extreme| ring(format!("{word} {}", scale.in_words(own.value)), own.at, own.shift);
+    let [least, greatest] = &span.extremes;
+    let mut labels = vec![of("max", greatest)];
+    labels.extend(field.is_signed().then(|| of("min", least)));
+    if let Some(peak) = span.peak.filter(|peak| peak.von_mises < (1.0 - SAME) * greatest.value) {
+        labels[0].text += ", singular";
+        labels.push(ring(format!("peak {}", scale.in_words(peak.von_mises)), peak.at, solution.shift_at(&peak.at)));
     }
-    let longest = loads.iter().map(|load| load.2.norm()).fold(0.0, f64::max);
-    let mut lines = Vec::new();
-    for (p, normal, load) in loads.into_iter().filter(|load| load.2.norm() > 0.05 * longest) {
-        let shaft = load * (length / longest);
-        let tip = if shaft.dot(&normal) < 0.0 { p } else { p + shaft };
-        let (u, v) = geometry::frame(&shaft.normalize());
-        lines.push([tip - shaft, tip]);
-        lines.extend([u, v, -u, -v].map(|side| [tip - shaft * 0.25 + side * 0.08 * shaft.norm(), tip]));
-    }
-    Ok(lines)
-}
-
-pub fn of_conditions(problem: &Problem, progress: &Progress) -> Result<Vec<Marks>> {
-    let length = 0.08 * problem.body.core_or_all(progress)?.bounds().diagonal();
-    let mut counts = [0, 0];
-    let mut all = Vec::new();
-    for condition in &problem.conditions {
-        let facets = &problem.surface_of(condition, progress)?;
-        let term = analysis::fitted(condition, facets, &progress.silenced())?;
-        let lines = arrows(facets, length, |p, normal| term.arrow(p, normal))?;
-        let kind = usize::from(condition.term.role() == Role::Load);
-        all.push(Marks {
-            name: format!("{} on {}", condition.name, condition.on),
-            colour: [SUPPORTS, LOADS][kind][counts[kind] % 3],
-            lines,
-            triangles: facets.iter().flat_map(|facet| polygon::fan(&facet.polygon)).collect(),
-            ..Marks::default()
-        });
-        counts[kind] += 1;
-    }
-    Ok(all)
+    labels
 }

@@ -1,8 +1,10 @@
 //! Line plots of a table's columns, as SVG and PNG.
 
 use super::canvas::{self, Drawn, FONT};
+use crate::Progress;
 use crate::error::{Error, Result};
 use crate::formats::extension;
+use crate::results::History;
 use crate::table::{Table, Value};
 use crate::text;
 use plotters::coord::Shift;
@@ -238,5 +240,13 @@ impl Plot {
             }
         }
         Ok(())
+    }
+}
+
+impl History {
+    /// The least, the mean and the greatest temperature against the time.
+    pub fn plot(&self, progress: &Progress) -> Result<Plot> {
+        let options = PlotOptions { y_label: Some("temperature".into()), ..PlotOptions::default() };
+        self.table(progress)?.plot("time", &["max_temperature", "mean_temperature", "min_temperature"], &options)
     }
 }

@@ -1,6 +1,7 @@
 //! A plane through a classifier: what is inside, what is ambiguous, where the faces run, and the tree if there is one.
 
 use super::canvas::{self, FONT};
+use super::colours::mix;
 use crate::error::{self, Error, Result};
 use crate::formats::extension;
 use crate::geometry::{AXES, Aabb, Vec3, polygon};
@@ -36,10 +37,6 @@ pub struct Slice {
 /// The axes that point right and up.
 fn in_plane(axis: usize) -> [usize; 2] {
     [[1, 2], [0, 2], [0, 1]][axis]
-}
-
-fn mix(a: [u8; 3], b: [u8; 3], share: f64) -> [u8; 3] {
-    [0, 1, 2].map(|k| (f64::from(a[k]) * (1.0 - share) + f64::from(b[k]) * share) as u8)
 }
 
 impl Pmc {

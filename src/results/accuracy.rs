@@ -3,10 +3,11 @@
 use super::estimate::{Estimate, Features};
 use super::glue;
 use super::hot_spots::HotSpot;
+use super::origin::Kind;
 use super::samples::Reader;
 use super::solution::Solution;
 use crate::Progress;
-use crate::analysis::{self, Comparison, materials};
+use crate::analysis::{self, Comparison, Expanded, materials};
 use crate::cache::try_once;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
@@ -36,31 +37,44 @@ impl Solution {
         features: &Features,
         progress: &Progress,
     ) -> Result<Estimate> {
-        let is_heat = self.problem().physics() == Physics::Heat;
         let reader = Reader {
             answer: &self.answer,
             blend: self.blend(),
             view: self.view(progress)?,
-            other: &comparison.other,
+            both: [&*self.answer, &comparison.other].map(Expanded::new),
             singularities: &features.singularities,
             hollows: &features.hollows,
-            hottest: if is_heat { Some(self.hottest(progress)?.1) } else { None },
+            greatest_at: self.greatest_value(progress)?.1,
             compares_all: self.may_lock(),
         };
-        Estimate::new(&reader, &comparison.gains, features, progress)
+        let mut estimate = Estimate::new(&reader, &comparison.gains, features, progress)?;
+        if let Some(Kind::Instant { range, error }) = self.origin.as_ref().map(|origin| origin.kind) {
+            estimate.add_history(range, error);
+        }
+        Ok(estimate)
     }
 
     /// For each piece, the energy that it misses because its functions span a gap.
     pub(crate) fn glued_energies(&self, progress: &Progress) -> Result<Vec<f64>> {
-        glue::missed_energies(&self.answer, self.view(progress)?, progress)
+        glue::missed_energies(&self.answer, &self.view(progress)?.surface, progress)
+    }
+
+    pub(super) fn features(&self, progress: &Progress) -> Result<&Arc<Features>> {
+        match &self.origin {
+            Some(origin) => origin.family.features(progress),
+            None => try_once(&self.features, || Features::new(&self.answer, progress).map(Arc::new)),
+        }
     }
 
     /// Refinement leaves its solution one. Any other gets it when it is first asked for.
     pub(crate) fn estimate(&self, progress: &Progress) -> Result<&Estimate> {
         try_once(&self.estimate, || {
             let quiet = progress.without_warnings();
-            let comparison = analysis::compare(&self.answer, &quiet)?;
-            let estimate = self.estimate_by(&comparison, &Features::new(&self.answer, &quiet)?, &quiet)?;
+            let comparison = match &self.origin {
+                Some(origin) => (origin.compare)(&quiet)?,
+                None => Arc::new(analysis::compare(&self.answer, &quiet)?),
+            };
+            let estimate = self.estimate_by(&comparison, self.features(&quiet)?, &quiet)?;
             for warning in self.warnings_of(&estimate) {
                 progress.warn(&warning);
             }
@@ -68,9 +82,10 @@ impl Solution {
         })
     }
 
-    pub(crate) fn with_estimate(self, estimate: Estimate) -> Self {
+    /// With the estimate of its refinement, and the features that that goes by.
+    pub(crate) fn with_estimate(self, estimate: Estimate, features: Features) -> Self {
         let stated = estimate.with_facets(self.answer.on.options.allowance());
-        Self { estimate: Arc::new(stated.into()), ..self }
+        Self { estimate: Arc::new(stated.into()), features: Arc::new(Arc::new(features).into()), ..self }
     }
 
     /// The estimated relative errors. Unless refinement has left them, they cost about half a solve.
@@ -122,6 +137,7 @@ impl Solution {
     /// The strength over the peak stress. Where strengths differ, it is the least such ratio.
     pub fn safety_factor(&self, progress: &Progress) -> Result<f64> {
         self.problem().physics().require(Physics::Elasticity, "safety_factor")?;
+        self.require_loads("safety_factor")?;
         let layout = &self.answer.on.layout;
         if layout.media.iter().all(|medium| medium.stated.strength.is_none()) {
             return Err(Error::input("a safety factor needs a strength, and the material has none")

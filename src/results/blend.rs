@@ -4,11 +4,14 @@
 //! material pins its polynomial down at the point. That removes the pattern of the cells, and lets a sliver or the tip of
 //! a cusp take its stress from a well-filled neighbour.
 
-use crate::analysis::Answer;
+use crate::Result;
+use crate::analysis::{Answer, Expanded};
 use crate::basis::{Ansatz, Basis, Shape, Space};
 use crate::cells::{Ambiguous, Piece};
-use crate::geometry::{Aabb, Vec3};
+use crate::geometry::Vec3;
 use crate::physics::State;
+use crate::progress::Stage;
+use crate::simd::vectorised;
 use nalgebra::{DMatrix, Matrix3};
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
@@ -28,34 +31,80 @@ const FICTITIOUS: f64 = 1e-9;
 /// A piece with less than this share of the greatest weight is not asked.
 pub const NEGLIGIBLE: f64 = 5e-3;
 
+/// Room for those polynomials, in whole vector registers.
+const ROOM: usize = 20;
+
+type Column = [f64; ROOM];
+
 pub struct Blend {
     /// For each piece, those that it is linked to.
     neighbours: Vec<SmallVec<[u32; 6]>>,
     /// Polynomials that are orthonormal on a whole cell.
     polynomials: Shape,
-    /// For each cut piece, the triangle, row by row, that makes them orthonormal on its material.
-    on_material: Vec<Option<Vec<f64>>>,
+    voices: Vec<Voice>,
 }
 
-/// 1 well within the cell, ½ on its boundary, and 0 from a band's width beyond it.
-fn presence(piece: &Piece, p: &Vec3) -> f64 {
-    let Aabb { low, high } = &piece.bounds;
-    let mut presence = 1.0;
-    for axis in 0..3 {
-        let depth = (p[axis] - low[axis]).min(high[axis] - p[axis]) / (high[axis] - low[axis]);
-        let t = (0.5 + depth / (2.0 * BAND)).clamp(0.0, 1.0);
-        presence *= t * t * (3.0 - 2.0 * t);
+/// What a piece's weight at a point is made of.
+struct Voice {
+    centre: Vec3,
+    /// 2 over the cell's edges.
+    stretch: Vec3,
+    /// The part that is the same at every point.
+    strength: f64,
+    /// The columns of the triangle that makes the polynomials orthonormal on its material. Empty if a factor does that.
+    triangle: Vec<Column>,
+}
+
+impl Voice {
+    /// A point in its cell's reference cube.
+    fn local(&self, p: &Vec3) -> Vec3 {
+        (p - self.centre).component_mul(&self.stretch)
     }
-    presence
+
+    /// 1 well within the cell, ½ on its boundary, and 0 from a band's width beyond it.
+    fn presence(&self, p: &Vec3) -> f64 {
+        let local = self.local(p);
+        let mut presence = 1.0;
+        for axis in 0..3 {
+            let depth = (1.0 - local[axis].abs()) / 2.0;
+            let t = (0.5 + depth / (2.0 * BAND)).clamp(0.0, 1.0);
+            presence *= t * t * (3.0 - 2.0 * t);
+        }
+        presence
+    }
+
+    /// The greatest square at `p` of a polynomial whose square has the integral 1 on the piece: Christoffel's kernel.
+    fn looseness(&self, modes: &[[usize; 3]], p: &Vec3) -> f64 {
+        let normed = |x: f64| [0.5f64.sqrt(), 1.5f64.sqrt() * x, 2.5f64.sqrt() * (1.5 * x * x - 0.5)];
+        let local = self.local(p);
+        let [x, y, z]: [[f64; DEGREE + 1]; 3] = [normed(local.x), normed(local.y), normed(local.z)];
+        let values = modes.iter().map(|&[i, j, k]| x[i] * y[j] * z[k]);
+        if self.triangle.is_empty() {
+            return values.map(|value| value * value).sum();
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut orthonormal = [0.0; ROOM];
+                for (column, value) in self.triangle.iter().zip(values) {
+                    for row in 0..ROOM {
+                        orthonormal[row] += column[row] * value;
+                    }
+                }
+                orthonormal.iter().map(|value| value * value).sum()
+            },
+        )
+    }
 }
 
 /// The inverse of the Cholesky factor of the polynomials' Gram matrix on a piece.
-fn orthonormaliser(polynomials: &Shape, degree: usize, piece: &Piece, ambiguous: Ambiguous) -> Option<Vec<f64>> {
+fn orthonormaliser(polynomials: &Shape, degree: usize, piece: &Piece, ambiguous: Ambiguous) -> Option<Vec<Column>> {
     let n = polynomials.len();
     let moments = piece.content.moments(ambiguous, 2 * degree + 1).with_fictitious(FICTITIOUS);
     let gram = DMatrix::from_vec(n, n, polynomials.pair_integrals(&moments, [None; 2]));
     let inverse = gram.cholesky()?.l().solve_lower_triangular(&DMatrix::identity(n, n))?;
-    Some((0..n).flat_map(|row| (0..=row).map(move |column| (row, column))).map(|at| inverse[at]).collect())
+    let padded = |column: usize| std::array::from_fn(|row| if row < n { inverse[(row, column)] } else { 0.0 });
+    Some((0..n).map(padded).collect())
 }
 
 impl Blend {
@@ -71,9 +120,17 @@ impl Blend {
         let polynomials = Ansatz { basis: Basis::Legendre, space: Space::Trunk, degree }.derivative_space();
         let of_piece = |piece: &Piece| {
             let is_cut = !piece.content.is_full && !domain.is_glued();
-            is_cut.then(|| orthonormaliser(&polynomials, degree, piece, answer.on.options.ambiguous)).flatten()
+            let triangle =
+                is_cut.then(|| orthonormaliser(&polynomials, degree, piece, answer.on.options.ambiguous)).flatten();
+            let fraction = if triangle.is_some() { 1.0 } else { piece.content.fraction(Ambiguous::Inside) };
+            Voice {
+                centre: piece.bounds.centre(),
+                stretch: piece.bounds.size().map(|edge| 2.0 / edge),
+                strength: FINER.powi(piece.site.level as i32) * fraction.powi(2),
+                triangle: triangle.unwrap_or_default(),
+            }
         };
-        Self { neighbours, on_material: domain.pieces.par_iter().map(of_piece).collect(), polynomials }
+        Self { neighbours, voices: domain.pieces.par_iter().map(of_piece).collect(), polynomials }
     }
 
     pub fn neighbours(&self, piece: usize) -> impl Iterator<Item = usize> {
@@ -86,49 +143,26 @@ impl Blend {
     }
 
     /// The triangle, row by row, that makes those orthonormal on a piece. Empty if a factor does that.
-    pub fn triangle(&self, piece: usize) -> &[f64] {
-        self.on_material[piece].as_deref().unwrap_or_default()
+    pub fn triangle(&self, piece: usize) -> impl Iterator<Item = f64> {
+        let columns = &self.voices[piece].triangle;
+        (0..columns.len()).flat_map(move |row| columns[..=row].iter().map(move |column| column[row]))
     }
 
     /// The part of a piece's weight that is the same at every point.
-    pub fn strength(&self, pieces: &[Piece], piece: usize) -> f64 {
-        let own = &pieces[piece];
-        let fraction = if self.on_material[piece].is_some() { 1.0 } else { own.content.fraction(Ambiguous::Inside) };
-        FINER.powi(own.site.level as i32) * fraction.powi(2)
-    }
-
-    /// The greatest square at `p` of a polynomial whose square has the integral 1 on the piece: Christoffel's kernel.
-    fn looseness(&self, pieces: &[Piece], piece: usize, p: &Vec3) -> f64 {
-        let mut values = SmallVec::<[f64; 20]>::new();
-        self.polynomials.evaluate(&pieces[piece].bounds.local(p), |_, value, _| values.push(value));
-        let Some(triangle) = &self.on_material[piece] else {
-            return values.iter().map(|value| value * value).sum();
-        };
-        let values = &values[..];
-        let mut sum = 0.0;
-        for row in 0..values.len() {
-            let factors = &triangle[row * (row + 1) / 2..][..=row];
-            let mut orthonormal = 0.0;
-            for column in 0..=row {
-                orthonormal += factors[column] * values[column];
-            }
-            sum += orthonormal * orthonormal;
-        }
-        sum
+    pub fn strength(&self, piece: usize) -> f64 {
+        self.voices[piece].strength
     }
 
     /// The pieces that have a say at a point of one, with weights that add up to 1.
-    pub fn weights(&self, pieces: &[Piece], piece: usize, p: &Vec3) -> Weights {
+    pub fn weights(&self, piece: usize, p: &Vec3) -> Weights {
         // Only what hangs together near the point is reached, so nothing is blended across a gap.
-        let mut near: SmallVec<[(usize, f64); 8]> = smallvec![(piece, presence(&pieces[piece], p))];
+        let mut near: SmallVec<[(usize, f64); 8]> = smallvec![(piece, self.voices[piece].presence(p))];
         let mut next = 0;
         while next < near.len() {
             for other in self.neighbours(near[next].0) {
-                if near.iter().all(|known| known.0 != other) {
-                    let presence = presence(&pieces[other], p);
-                    if presence > 0.0 {
-                        near.push((other, presence));
-                    }
+                let presence = self.voices[other].presence(p);
+                if presence > 0.0 && near.iter().all(|known| known.0 != other) {
+                    near.push((other, presence));
                 }
             }
             next += 1;
@@ -137,17 +171,25 @@ impl Blend {
             return Weights(smallvec![(piece, 1.0)]);
         }
         for (other, weight) in &mut near {
-            *weight *= self.strength(pieces, *other) / self.looseness(pieces, *other, p).powi(2);
+            let voice = &self.voices[*other];
+            *weight *= voice.strength / voice.looseness(self.modes(), p).powi(2);
         }
         let greatest = near.iter().map(|own| own.1).fold(0.0, f64::max);
         near.retain(|own| own.0 == piece || own.1 > NEGLIGIBLE * greatest);
         let total: f64 = near.iter().map(|own| own.1).sum();
-        Weights(near.into_iter().map(|(other, weight)| (other, weight / total)).collect())
+        near.iter_mut().for_each(|own| own.1 /= total);
+        Weights(near)
     }
 
     /// The state at a point of a piece.
     pub fn state(&self, answer: &Answer, piece: usize, p: &Vec3) -> State {
-        self.weights(answer.on.pieces(), piece, p).state(answer, p)
+        self.weights(piece, p).mean(|piece| answer.state(piece, p))
+    }
+
+    /// The states at many points, each of its piece.
+    pub fn states(&self, answer: &Answer, pieces: &[u32], points: &[Vec3], stage: &Stage<'_>) -> Result<Vec<State>> {
+        let expanded = Expanded::new(answer);
+        stage.map(points.len(), |k| Ok(self.weights(pieces[k] as usize, &points[k]).state(&expanded, &points[k])))
     }
 }
 
@@ -156,11 +198,15 @@ pub struct Weights(SmallVec<[(usize, f64); 8]>);
 
 impl Weights {
     /// The state at that point, for any answer on those pieces.
-    pub fn state(&self, answer: &Answer, p: &Vec3) -> State {
+    pub fn state(&self, answer: &Expanded<'_>, p: &Vec3) -> State {
+        self.mean(|piece| answer.state(piece, p))
+    }
+
+    fn mean(&self, state_of: impl Fn(usize) -> State) -> State {
         let mut value = None;
         let mut flux = Matrix3::zeros();
         for &(piece, weight) in &self.0 {
-            let own = answer.state(piece, p);
+            let own = state_of(piece);
             value.get_or_insert(own.value);
             flux += own.flux * weight;
         }

@@ -20,7 +20,7 @@ impl Solution {
         let volume = |piece: usize| domain.pieces[piece].volume(answer.on.options.ambiguous);
         let changes = progress.stage("weighing the flaws", shares.len()).map(shares.len(), |k| {
             let share = &shares[k];
-            let (_, gradient) = answer.value_and_gradient(share.piece, &share.at);
+            let (_, gradient) = answer.value_and_strain(share.piece, &share.at);
             let flux = answer.on.element(share.piece).flux_at(&domain.axes().to_model(&share.at), &gradient);
             let density = gradient.dot(&flux) / 2.0;
             let around = || std::iter::once(share.piece).chain(self.blend().neighbours(share.piece));

@@ -8,12 +8,14 @@ use super::hot_spots::{self, Candidate, HotSpot};
 use super::part_peaks::{self, PartPeak};
 use super::sample::Sample;
 use super::samples::Reader;
-use crate::analysis::{Answer, Singularities};
+use crate::analysis::{Answer, SLIGHT_STRAIN, Singularities};
 use crate::cells::faceting::{self, Faceting};
-use crate::cells::{Ambiguous, Coarseness, GAIN_OF_HOLE, Hollows};
+use crate::cells::overhangs::Overhang;
+use crate::cells::{Ambiguous, Coarseness, GAIN_OF_HOLE, Hollows, Tiling};
 use crate::geometry::Vec3;
-use crate::physics::Physics;
+use crate::physics::{FreeStrain, Physics};
 use crate::{Progress, Result};
+use std::sync::OnceLock;
 
 /// What all further degrees will add, as a multiple of the last one's change. Where the solution is smooth it is
 /// about a quarter, and more beside a singular place.
@@ -51,10 +53,15 @@ const SLIGHT: f64 = 0.1;
 const PER_RADIUS: f64 = 0.015;
 const MOST_UNRESOLVED: f64 = 0.02;
 
+/// The range of the temperatures counts as this share of their size at least, or round-off would be a great part of it.
+const LEAST_RANGE: f64 = 1e-6;
+
 /// What estimates need of a problem's geometry. It holds for every grid along the same axes.
 pub struct Features {
     pub singularities: Singularities,
     pub hollows: Hollows,
+    /// Only modes ask for them.
+    pub overhangs: OnceLock<Vec<Overhang>>,
 }
 
 impl Features {
@@ -64,7 +71,7 @@ impl Features {
         let of_piece = |piece: usize| answer.on.layout.modulus_of(piece) * (answer.energies[piece].body / volume);
         let mean = (2.0 * (0..answer.energies.len()).map(of_piece).sum::<f64>().max(0.0)).sqrt();
         let singularities = Singularities::find(answer, SLIGHT * mean, progress)?;
-        Ok(Self { singularities, hollows: Hollows::new(answer.domain())? })
+        Ok(Self { singularities, hollows: Hollows::new(answer.domain())?, overhangs: OnceLock::new() })
     }
 }
 
@@ -87,6 +94,13 @@ pub struct PieceErrors {
     pub facets: Option<f64>,
 }
 
+impl PieceErrors {
+    /// All the energy that some pieces lack.
+    pub fn sum(pieces: &[Self]) -> f64 {
+        pieces.iter().map(|own| own.gained + own.missed).sum()
+    }
+}
+
 pub struct Estimate {
     pub energy: f64,
     /// Of the displacement or the temperature.
@@ -96,6 +110,12 @@ pub struct Estimate {
     /// What the errors of values are a share of.
     pub value_scale: f64,
     pub stress: f64,
+    /// Below 1 if the peak is as good as none beside a thermal strain. Its error then matters so much less.
+    pub significance: f64,
+    /// The error that the temperatures of a thermal strain bring into the peak.
+    pub inherited: f64,
+    /// That of the displacement which no finer grid lessens: from those, and from round-off.
+    lasting: f64,
     /// The error of the pressure as a share of the peak stress or of the greatest pressure, outside the singular zones.
     pub pressure: f64,
     pub hot_spots: Vec<HotSpot>,
@@ -132,6 +152,27 @@ fn rest_of_energy(answer: &Answer, features: &Features, piece: usize) -> f64 {
     }
     let share = if features.singularities.passes_through(&own.bounds) { REST_WITHIN_CELL } else { REST_ON_CELL };
     usual.max(share * (degree - 1) as f64)
+}
+
+/// For each piece, the energy that it lacks. `gains` are those from the last degree.
+pub(super) fn energy_errors(
+    answer: &Answer,
+    gains: &[f64],
+    surface: &Tiling,
+    features: &Features,
+    progress: &Progress,
+) -> Result<Vec<PieceErrors>> {
+    let mut pieces = Vec::new();
+    for (piece, glued) in glue::missed_energies(answer, surface, progress)?.into_iter().enumerate() {
+        let missed = glued + answer.energies[piece].fictitious.max(0.0);
+        let rest = rest_of_energy(answer, features, piece);
+        pieces.push(PieceErrors { rest, gained: rest * gains[piece], missed, ..PieceErrors::default() });
+    }
+    // Two sides that cannot follow each other, as along a thin round layer, gain little from one degree.
+    for (own, misfit) in pieces.iter_mut().zip(misfits(answer)) {
+        own.missed += (misfit - own.gained).max(0.0);
+    }
+    Ok(pieces)
 }
 
 /// For each piece, the errors that it leaves in the peak of some candidates, and the error of its own stress.
@@ -194,12 +235,19 @@ fn stress_errors(
 
 impl Estimate {
     /// Adds the error of displacement or temperature. Where the value is small, its error counts less.
-    fn add_values(&mut self, physics: Physics, samples: &[Sample], rest: f64) {
+    fn add_values(&mut self, answer: &Answer, samples: &[Sample], rest: f64) {
+        let physics = answer.problem().physics();
+        // A body that cannot expand hardly moves, and what it does is no measure.
+        let free_strain = answer.on.layout.free_strains.iter().map(|strain| strain.greatest).fold(0.0, f64::max);
+        let slight = SLIGHT_STRAIN * free_strain * answer.domain().bounds.diagonal();
         let sizes = || samples.iter().map(|sample| sample.own.value.norm());
         let temperatures = || samples.iter().map(|sample| sample.own.value.x);
         self.value_scale = match physics {
-            Physics::Elasticity => sizes().fold(0.0, f64::max),
-            Physics::Heat => temperatures().fold(f64::MIN, f64::max) - temperatures().fold(f64::MAX, f64::min),
+            Physics::Elasticity => sizes().fold(slight, f64::max),
+            Physics::Heat => {
+                let range = temperatures().fold(f64::MIN, f64::max) - temperatures().fold(f64::MAX, f64::min);
+                range.max(LEAST_RANGE * sizes().fold(0.0, f64::max))
+            }
         };
         for sample in samples {
             let (weight, direction) = match physics {
@@ -237,7 +285,7 @@ impl Estimate {
 
     fn add_faceting(&mut self, answer: &Answer) -> Result<()> {
         let domain = answer.domain();
-        let peak = self.hot_spots.first().map_or(0.0, |spot| spot.von_mises);
+        let peak = self.peak();
         for spot in &self.hot_spots {
             let Some(facets) = faceting::near(domain, &domain.axes().to_grid(&spot.at))? else { continue };
             let could_be_peak = spot.von_mises * (1.0 + facets.effect) >= peak;
@@ -248,18 +296,48 @@ impl Estimate {
         Ok(())
     }
 
-    /// States the error of the peak stress as no less than this.
+    /// Takes the errors of temperatures as a share of a history's `range`, and adds those of its steps, in kelvin.
+    pub(super) fn add_history(&mut self, range: f64, of_steps: f64) {
+        let error = self.value * self.value_scale + of_steps;
+        self.value_scale = self.value_scale.max(range);
+        self.value = if self.value_scale > 0.0 { error / self.value_scale } else { 0.0 };
+    }
+
+    fn peak(&self) -> f64 {
+        self.hot_spots.first().map_or(0.0, |spot| spot.von_mises)
+    }
+
+    /// Adds what thermal strain bears on the peak's error.
+    fn add_free_strains(&mut self, answer: &Answer) {
+        let greatest = |measure: fn(&FreeStrain) -> f64| {
+            (0..answer.on.layout.free_strains.len())
+                .map(|piece| answer.thermal_stress(piece, measure))
+                .fold(0.0, f64::max)
+        };
+        let scale = self.peak().max(SLIGHT_STRAIN * greatest(|strain| strain.greatest));
+        if scale > 0.0 {
+            self.significance = self.peak() / scale;
+            self.inherited = greatest(|strain| strain.doubt) / scale;
+        }
+    }
+
+    /// States the error of the peak stress as no less than this, in the part that has it too.
     pub fn doubt_peak(&mut self, least: f64) {
         self.stress = self.stress.max(least);
+        if let Some(part) = self.parts.iter_mut().flatten().max_by(|a, b| a.stress.total_cmp(&b.stress)) {
+            part.error = part.error.max(least);
+        }
         if let Some(peak) = self.hot_spots.first_mut() {
             peak.error = self.stress;
         }
     }
 
-    /// The estimate as it is stated. In a coarsely faceted hollow the peak depends on how the cells meet the kinks.
+    /// The estimate as it is stated, with what no refinement changes. In a coarsely faceted hollow the peak depends on how the
+    /// cells meet the kinks.
     pub(super) fn with_facets(mut self, allowance: f64) -> Self {
         let notches = self.faceting.filter(|(facets, _)| facets.is_hollow && facets.effect > allowance);
-        self.doubt_peak(notches.map_or(0.0, |(facets, _)| facets.effect));
+        self.doubt_peak(notches.map_or(0.0, |(facets, _)| facets.effect).max(self.inherited));
+        self.value = self.value.max(self.lasting);
         self
     }
 
@@ -268,24 +346,18 @@ impl Estimate {
         let answer = reader.answer;
         let physics = answer.problem().physics();
         let rest = |usual: f64| if answer.on.options.degree == 1 { REST_OF_LINEAR } else { usual };
-        let mut pieces = Vec::new();
-        for (piece, glued) in glue::missed_energies(answer, reader.view, progress)?.into_iter().enumerate() {
-            let missed = glued + answer.energies[piece].fictitious.max(0.0);
-            let rest = rest_of_energy(answer, features, piece);
-            pieces.push(PieceErrors { rest, gained: rest * gains[piece], missed, ..PieceErrors::default() });
-        }
-        // Two sides that cannot follow each other, as along a thin round layer, gain little from one degree.
-        for (own, misfit) in pieces.iter_mut().zip(misfits(answer)) {
-            own.missed += (misfit - own.gained).max(0.0);
-        }
+        let pieces = energy_errors(answer, gains, &reader.view.surface, features, progress)?;
         let gain: f64 = gains.iter().sum();
         let mean_rest = if gain > 0.0 { pieces.iter().map(|own| own.gained).sum::<f64>() / gain } else { 1.0 };
         let mut estimate = Self {
-            energy: pieces.iter().map(|own| own.gained + own.missed).sum::<f64>() / answer.energy_scale(),
+            energy: PieceErrors::sum(&pieces) / answer.energy_scale(),
             value: 0.0,
             worst_value: None,
             value_scale: 0.0,
             stress: 0.0,
+            significance: 1.0,
+            inherited: 0.0,
+            lasting: answer.inherited_error() + answer.error_of_round_off(),
             pressure: 0.0,
             hot_spots: Vec::new(),
             parts: Vec::new(),
@@ -301,7 +373,7 @@ impl Estimate {
             // Round-off has no error to speak of.
             estimate.energy = 0.0;
         } else {
-            estimate.add_values(physics, &samples, mean_rest);
+            estimate.add_values(answer, &samples, mean_rest);
             estimate.value += estimate.pieces.iter().map(|own| own.missed).sum::<f64>() / answer.energy_scale();
             if physics == Physics::Elasticity {
                 let errors;
@@ -322,6 +394,7 @@ impl Estimate {
         estimate.doubt_peak(0.0);
         if !answer.is_unstrained() {
             estimate.add_faceting(answer)?;
+            estimate.add_free_strains(answer);
         }
         Ok(estimate)
     }

@@ -125,6 +125,11 @@ impl Quantity {
 }
 
 impl NamedField {
+    /// Whether its sign has a meaning. The zero of a temperature is a convention.
+    pub fn is_signed(&self) -> bool {
+        self.quantity.len > 1 && matches!(self.measure, Measure::Component(_) | Measure::Eigenvalue(_))
+    }
+
     pub fn at(&self, state: &State) -> f64 {
         match self.measure {
             Measure::Component(k) => (self.quantity.components)(state)[k],

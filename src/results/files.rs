@@ -1,13 +1,69 @@
-//! A solution's surface, moved along its displacement and written to a file.
+//! A solution, modes or a history, written for ParaView: on the body's surface, or throughout its volume.
 
 use super::fields::Quantity;
+use super::history::History;
+use super::modes::Modes;
 use super::solution::Solution;
+use crate::analysis::Answer;
+use crate::cells::{Domain, Filling, Tiling};
 use crate::error::{self, Result};
-use crate::formats::vtu::{Array, Vtu};
+use crate::formats::pvd;
+use crate::formats::vtu::{Array, HEXAHEDRON, Vtu};
 use crate::geometry::Vec3;
 use crate::physics::{Physics, State};
 use crate::{Progress, formats};
+use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
+
+/// The cells of a file, along the grid's axes.
+enum Mesh {
+    Surface(Arc<Tiling>),
+    Volume(Filling),
+}
+
+impl Mesh {
+    fn of(solution: &Solution, is_volume: bool, progress: &Progress) -> Result<Self> {
+        let surface = &solution.tiles(progress)?.on_grid;
+        if !is_volume {
+            return Ok(Self::Surface(surface.clone()));
+        }
+        let Answer { on, .. } = &*solution.answer;
+        Filling::new(&on.layout.domain, surface, on.ansatz.degree, progress).map(Self::Volume)
+    }
+
+    /// Its points, and the piece of each.
+    fn points(&self) -> (&[Vec3], &[u32]) {
+        match self {
+            Self::Surface(tiling) => (&tiling.points, &tiling.pieces),
+            Self::Volume(filling) => (&filling.points, &filling.pieces),
+        }
+    }
+
+    /// Its cells with their parts, in the model's coordinates, with each point moved by its `shift`.
+    fn bare(&self, domain: &Domain, shift: impl Fn(usize) -> Vec3) -> Vtu {
+        let (points, pieces) = self.points();
+        let moved: Vec<Vec3> = points.iter().enumerate().map(|(k, p)| domain.axes().to_model(p) + shift(k)).collect();
+        let mut vtu = Vtu::default();
+        vtu.add_points(&moved);
+        let mut parts = Vec::new();
+        let mut add = |corners: &[u32]| {
+            match corners.len() {
+                8 => vtu.add_cell(HEXAHEDRON.iter().map(|&corner| corners[corner])),
+                _ => vtu.add_cell(corners.iter().copied()),
+            }
+            parts.push(domain.part_of(pieces[corners[0] as usize] as usize) as i32);
+        };
+        match self {
+            Self::Surface(tiling) => tiling.triangles.iter().for_each(|corners| add(corners)),
+            Self::Volume(filling) => filling.solids.iter().for_each(|corners| add(corners)),
+        }
+        if domain.structure.members.names.len() > 1 {
+            vtu.cell_data.push(("part", Array::Whole(parts)));
+        }
+        vtu
+    }
+}
 
 fn array(quantity: &Quantity, states: &[State]) -> Array {
     let values = states.iter().flat_map(|state| (quantity.components)(state).into_iter().take(quantity.len));
@@ -24,43 +80,98 @@ impl Solution {
         self.problem().physics().require(Physics::Elasticity, "warp")
     }
 
-    /// The points of the view, each moved by `warp` times its displacement.
-    pub(crate) fn warped_points(&self, warp: f64, progress: &Progress) -> Result<Vec<Vec3>> {
+    fn states_on(&self, mesh: &Mesh, progress: &Progress) -> Result<Cow<'_, [State]>> {
+        let Mesh::Volume(Filling { points, pieces, .. }) = mesh else {
+            return Ok(Cow::Borrowed(&self.view(progress)?.states));
+        };
+        let stage = progress.stage("evaluating the volume", points.len());
+        self.blend().states(&self.answer, pieces, points, &stage).map(Cow::Owned)
+    }
+
+    fn write(&self, mesh: &Mesh, path: &Path, warp: f64, progress: &Progress) -> Result<()> {
+        let states = self.states_on(mesh, progress)?;
+        let names = self.names();
+        let shift = |point: usize| names.motion.map_or(Vec3::zeros(), |motion| motion.vector(&states[point]) * warp);
+        let mut vtu = mesh.bare(self.answer.domain(), shift);
+        for field in names.saved {
+            vtu.point_data.push((field.name.into(), Array::rounded(1, states.iter().map(|state| field.at(state)))));
+        }
+        for quantity in names.quantities {
+            vtu.point_data.push((quantity.name.into(), array(quantity, &states)));
+        }
+        vtu.save(path)
+    }
+
+    fn save_as(&self, is_volume: bool, path: &Path, warp: f64, progress: &Progress) -> Result<()> {
+        formats::extension(path, "a solution", &["vtu"])?;
         if error::finite("`warp`", warp)? != 0.0 {
             self.require_motion()?;
         }
-        let view = self.view(progress)?;
-        let mut points = view.surface.points.clone();
-        if let Some(motion) = self.names().motion {
-            for (point, state) in points.iter_mut().zip(&view.states) {
-                *point += motion.vector(state) * warp;
-            }
-        }
-        Ok(points)
+        self.write(&Mesh::of(self, is_volume, progress)?, path, warp, progress)
     }
 
     /// Writes the body's surface to `.vtu`, with displacement, stress and von Mises stress, or temperature and flux.
     ///
     /// The points are moved by `warp` times their displacement.
     pub fn save(&self, path: impl AsRef<Path>, warp: f64, progress: &Progress) -> Result<()> {
-        formats::extension(path.as_ref(), "a solution", &["vtu"])?;
-        let mut vtu = Vtu::default();
-        vtu.add_points(&self.warped_points(warp, progress)?);
-        let view = self.view(progress)?;
-        for t in &view.surface.triangles {
-            vtu.add_cell(t.iter().copied());
+        self.save_as(false, path.as_ref(), warp, progress)
+    }
+
+    /// As [`save`](Self::save), for the whole body in hexahedra and tetrahedra, which ParaView can slice.
+    pub fn save_volume(&self, path: impl AsRef<Path>, warp: f64, progress: &Progress) -> Result<()> {
+        self.save_as(true, path.as_ref(), warp, progress)
+    }
+}
+
+impl Modes {
+    fn save_as(&self, is_volume: bool, path: &Path, progress: &Progress) -> Result<()> {
+        let format = formats::extension(path, "modes", &["vtu", "pvd"])?;
+        let mesh = Mesh::of(&self.shape(0)?, is_volume, progress)?;
+        if format == "pvd" {
+            let numbers: Vec<f64> = (0..self.count).map(|number| number as f64).collect();
+            let write = |number: usize, file: &Path| self.shape(number)?.write(&mesh, file, 0.0, &progress.silenced());
+            return pvd::save(path, &numbers, write, progress);
         }
-        for field in self.names().saved {
-            vtu.point_data.push((field.name, Array::rounded(1, view.states.iter().map(|state| field.at(state)))));
+        let (points, pieces) = mesh.points();
+        let mut vtu = mesh.bare(self.family.answer.domain(), |_| Vec3::zeros());
+        let stage = progress.stage("evaluating the modes", self.count * points.len());
+        for (number, mode) in self.pairs.modes[..self.count].iter().enumerate() {
+            let values =
+                stage.map(points.len(), |k| Ok(mode.answer.value_and_gradient(pieces[k] as usize, &points[k]).0))?;
+            vtu.point_data.push((format!("mode_{number}"), Array::rounded(3, values.iter().flatten().copied())));
         }
-        for quantity in self.names().quantities {
-            vtu.point_data.push((quantity.name, array(quantity, &view.states)));
-        }
-        let domain = self.answer.domain();
-        if domain.structure.members.names.len() > 1 {
-            let part_of = |t: &[u32; 3]| domain.part_of(view.surface.pieces[t[0] as usize] as usize) as i32;
-            vtu.cell_data.push(("part", Array::Whole(view.surface.triangles.iter().map(part_of).collect())));
-        }
-        vtu.save(path.as_ref())
+        vtu.field_data = Some((self.noun(), self.values()));
+        vtu.save(path)
+    }
+
+    /// Writes the body's surface to `.vtu`, with the displacements `mode_0`, `mode_1` and so on, and the values as field data.
+    ///
+    /// A `.pvd` has one frame for each mode, with its stress too.
+    pub fn save(&self, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
+        self.save_as(false, path.as_ref(), progress)
+    }
+
+    /// As [`save`](Self::save), for the whole body in hexahedra and tetrahedra.
+    pub fn save_volume(&self, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
+        self.save_as(true, path.as_ref(), progress)
+    }
+}
+
+impl History {
+    fn save_as(&self, is_volume: bool, path: &Path, progress: &Progress) -> Result<()> {
+        formats::extension(path, "a history", &["pvd"])?;
+        let mesh = Mesh::of(&self.instant(0), is_volume, progress)?;
+        let write = |number: usize, file: &Path| self.instant(number).write(&mesh, file, 0.0, &progress.silenced());
+        pvd::save(path, &self.times(), write, progress)
+    }
+
+    /// Writes a `.pvd` that ParaView plays, and a `.vtu` for each time into a folder beside it.
+    pub fn save(&self, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
+        self.save_as(false, path.as_ref(), progress)
+    }
+
+    /// As [`save`](Self::save), for the whole body in hexahedra and tetrahedra.
+    pub fn save_volume(&self, path: impl AsRef<Path>, progress: &Progress) -> Result<()> {
+        self.save_as(true, path.as_ref(), progress)
     }
 }

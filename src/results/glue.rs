@@ -3,9 +3,8 @@
 //! Both walls of such a gap move together at any degree, so comparing degrees shows little of it. What gives it away is
 //! the traction t that is left on them: opening a crack as deep as the cell is wide, h, frees about ½ h ∫ t² / E dA.
 
-use super::view::View;
 use crate::analysis::Answer;
-use crate::cells::Facet;
+use crate::cells::{Facet, Tiling};
 use crate::geometry::{Triangle, Vec3, polygon, triangle};
 use crate::physics::{Physics, Role};
 use crate::{Progress, Result};
@@ -71,14 +70,10 @@ fn missed_at(answer: &Answer, piece: usize, t: &Triangle) -> Result<f64> {
     Ok(0.5 * narrowness * size.min() * traction.norm() * (traction.norm() / answer.on.layout.modulus_of(piece)))
 }
 
-/// For each piece, the energy that it misses.
-pub fn missed_energies(answer: &Answer, view: &View, progress: &Progress) -> Result<Vec<f64>> {
+/// For each piece, the energy that it misses. The `surface` is in the model's coordinates.
+pub fn missed_energies(answer: &Answer, surface: &Tiling, progress: &Progress) -> Result<Vec<f64>> {
     let domain = answer.domain();
-    let surface = &view.surface;
-    let mut by_piece = vec![Vec::new(); domain.pieces.len()];
-    for corners in &surface.triangles {
-        by_piece[surface.pieces[corners[0] as usize] as usize].push(corners);
-    }
+    let by_piece = surface.by_piece(domain.pieces.len());
     progress.stage("looking for glued gaps", by_piece.len()).map(by_piece.len(), |piece| {
         let on_grid = |point: u32| -> Vec3 { domain.axes().to_grid(&surface.points[point as usize]) };
         let triangles: Vec<Triangle> = by_piece[piece].iter().map(|corners| corners.map(on_grid)).collect();

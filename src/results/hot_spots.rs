@@ -150,8 +150,13 @@ fn at_joints_of_materials(reader: &Reader<'_>) -> Vec<bool> {
 pub fn candidates(reader: &Reader<'_>, samples: &[Sample]) -> Result<Vec<Candidate>> {
     let is_at_joint = at_joints_of_materials(reader);
     let as_candidate = |sample: &Sample| {
-        let [change, level] = sample.with_pressure();
-        if is_at_joint[sample.piece] { Candidate { change, level, ..sample.into() } } else { sample.into() }
+        let mut candidate = Candidate::from(sample);
+        if is_at_joint[sample.piece] {
+            [candidate.change, candidate.level] = sample.with_pressure();
+        }
+        // Both degrees have the same polynomial for the temperature, so what that misses shows in neither.
+        candidate.change = candidate.change.max(reader.answer.thermal_stress(sample.piece, |strain| strain.misfit));
+        candidate
     };
     let smooth = samples.iter().filter(|sample| sample.place.is_none()).map(as_candidate);
     Ok(smooth.chain(means(reader, samples)?).collect())

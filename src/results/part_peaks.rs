@@ -11,6 +11,8 @@ pub struct PartPeak {
     pub error: f64,
     /// The least ratio of strength and stress. None unless all of the part has a strength.
     pub safety_factor: Option<f64>,
+    /// Where that is least.
+    pub weakest: Candidate,
 }
 
 fn strength_at(answer: &Answer, candidate: &Candidate) -> Result<Option<f64>> {
@@ -40,10 +42,13 @@ pub fn find(answer: &Answer, candidates: &[Candidate], doubts: &[f64]) -> Result
     let domain = answer.domain();
     let mut peaks = vec![None; domain.structure.members.names.len().max(1)];
     for candidate in candidates {
-        let unseen = PartPeak { stress: 0.0, error: 0.0, safety_factor: Some(f64::INFINITY) };
+        let unseen = PartPeak { stress: 0.0, error: 0.0, safety_factor: Some(f64::INFINITY), weakest: *candidate };
         let peak: &mut PartPeak = peaks[domain.part_of(candidate.piece)].get_or_insert(unseen);
         peak.stress = peak.stress.max(candidate.stress);
         let own = strength_at(answer, candidate)?.map(|strength| strength / candidate.stress);
+        if own < peak.safety_factor {
+            peak.weakest = *candidate;
+        }
         peak.safety_factor = peak.safety_factor.zip(own).map(|(least, own)| least.min(own));
     }
     // A lower place counts as far as it could overtake the peak.

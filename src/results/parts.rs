@@ -1,6 +1,6 @@
 //! The results of each part, and what the parts exert on each other.
 
-use super::fields::DEFLECTION;
+use super::fields::{DEFLECTION, WARMTH};
 use super::probes::Part;
 use super::solution::Solution;
 use crate::Progress;
@@ -21,6 +21,12 @@ impl Solution {
         let on = &self.answer.on;
         if on.layout.domain.structure.members.is_divided() || self.problem().body.parts(progress)?.names.len() == 1 {
             return Ok(self);
+        }
+        if self.origin.is_some() {
+            return Err(Error::geometry(
+                "its separate bodies were taken as one, so it cannot tell their results apart",
+            )
+            .with_help("give them names with `assembly`"));
         }
         let solve = || {
             let quiet = progress.without_warnings();
@@ -124,14 +130,13 @@ impl Solution {
             return Ok(Vec::new());
         }
         if self.problem().physics() == Physics::Heat {
-            let least = -self.extreme(-1.0, Some(part), progress)?.0;
-            return Ok(vec![least.into(), self.extreme(1.0, Some(part), progress)?.0.into()]);
+            let least = -self.extreme(WARMTH, -1.0, Some(part), progress)?.0;
+            return Ok(vec![least.into(), self.extreme(WARMTH, 1.0, Some(part), progress)?.0.into()]);
         }
-        let view = self.view(progress)?;
-        let mut values = vec![view.greatest_on(pieces, |state| DEFLECTION.at(state)).0.into()];
+        let mut values = vec![self.extreme(DEFLECTION, 1.0, Some(part), progress)?.0.into()];
         if let Some(peak) = self.estimate(progress)?.parts[part] {
             values.extend([peak.stress, peak.error].map(Value::Real));
-            values.extend(peak.safety_factor.map(Value::Real));
+            values.extend(peak.safety_factor.filter(|_| !self.is_mode()).map(Value::Real));
         }
         Ok(values)
     }

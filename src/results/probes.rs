@@ -61,11 +61,13 @@ impl Part<'_> {
         Ok(Stress(self.probe(Physics::Elasticity, "stress", at.into())?.0.flux))
     }
 
-    /// The strain at a point.
+    /// The strain at a point, with the thermal one.
     pub fn strain(&self, at: impl Into<Vec3>) -> Result<Strain> {
         let at = at.into();
         let (state, piece) = self.probe(Physics::Elasticity, "strain", at)?;
-        self.solution.answer.on.layout.medium_of(piece).strain(&at, &state.flux).map(Strain)
+        let element = self.solution.answer.on.element(piece);
+        let thermal = element.free_strain_at(&element.axes.to_grid(&at)) * element.axes.matrix().transpose();
+        Ok(Strain(element.medium.strain(&at, &state.flux)? + thermal))
     }
 
     /// The temperature at a point.

@@ -2,13 +2,24 @@
 
 use super::solution::Solution;
 use crate::Progress;
-use crate::analysis::Applied;
+use crate::analysis::{Applied, summary};
 use crate::cells::Facet;
 use crate::cells::surface::{self, Sieve};
 use crate::error::{Error, Result};
 use crate::geometry::{self, Vec3};
 use crate::physics::{Physics, Portion, Role, SurfacePoint, Wrench};
 use crate::selection::Selector;
+use crate::table::{Table, Value};
+use std::sync::Arc;
+
+/// What one condition exerts on the body. For heat, the force's first component is the heat that enters.
+struct Reaction {
+    name: String,
+    force: Vec3,
+    /// About the centroid of its surface.
+    moment: Vec3,
+    centroid: Vec3,
+}
 
 impl Solution {
     /// Sums a force per area over the conditions. None if it is none all over.
@@ -74,6 +85,68 @@ impl Solution {
                 .with_help("ask with a selector that was given to `fix`, `displace`, `slide` or `spring`")),
             sum => Ok(sum.unwrap_or_default()),
         }
+    }
+
+    /// What each condition that has a reaction exerts on the body, with its moment about the centroid of its surface.
+    fn reactions_by_condition(&self, progress: &Progress) -> Result<Vec<Reaction>> {
+        let problem = self.problem();
+        let layout = &self.answer.on.layout;
+        let mut all = Vec::new();
+        for same in layout.applied.chunk_by(|a, b| Arc::ptr_eq(&a.condition, &b.condition)) {
+            let condition = &same[0].condition;
+            let is_load = condition.term.role() == Role::Load;
+            let keep = |applied: &Applied, facet: Facet| {
+                Ok(Vec::from_iter(Arc::ptr_eq(&applied.condition, condition).then_some(facet)))
+            };
+            if is_load && problem.physics() == Physics::Elasticity {
+                continue;
+            }
+            let sum =
+                self.sum_over_conditions(keep, |own, on, at| own.term.reaction(on, at), progress)?.unwrap_or_default();
+            let (bulk, about) = Facet::bulk_of(&problem.surface_of(condition, progress)?);
+            let centroid = about + bulk.centroid();
+            all.push(Reaction {
+                name: format!("{} on {}", condition.in_words(), condition.on),
+                force: sum.force,
+                moment: sum.moment_about(&centroid),
+                centroid,
+            });
+        }
+        Ok(all)
+    }
+
+    /// The same as text, with their sum. None if there are none.
+    pub(crate) fn reactions_in_words(&self, progress: &Progress) -> Result<Option<Table>> {
+        // Where all loads lie on what is held, a warning says so, and no support has a share of its own.
+        let all = if self.is_mode() || self.answer.on.layout.is_idle {
+            Vec::new()
+        } else {
+            self.reactions_by_condition(progress)?
+        };
+        if all.is_empty() {
+            return Ok(None);
+        }
+        let lever = self.answer.domain().bounds.diagonal();
+        let size: f64 = all.iter().map(|own| own.force.norm() + own.moment.norm() / lever).sum();
+        let sum: Vec3 = all.iter().map(|own| own.force).sum();
+        let text = |words: String| Value::Text(words.into());
+        if self.problem().physics() == Physics::Heat {
+            let rows = all.into_iter().map(|own| (own.name, own.force.x)).chain([("all surfaces".into(), sum.x)]);
+            let row = |(name, heat): (String, f64)| [text(name), summary::uncancelled(heat, size).into()];
+            return Ok(Some(Table::of(["through", "heat that enters"], rows.map(row))));
+        }
+        // Under a thermal strain the supports may be strained, and yet have no sum.
+        let size = size + self.energy() / lever;
+        let force = |force: &Vec3| text(summary::in_words(force, size));
+        let mut rows = Vec::new();
+        for Reaction { name, force: own, moment, centroid } in all {
+            let moment =
+                format!("{} about {}", summary::in_words(&moment, size * lever), summary::in_words(&centroid, lever));
+            rows.push([text(name), force(&own), text(moment)]);
+        }
+        rows.push(["all supports".into(), force(&sum), Value::Empty]);
+        rows.push(["all loads".into(), force(&self.load()), Value::Empty]);
+        Ok(Some(Table::of(["of", "force", "moment"], rows)))
     }
 
     /// The force that the supports exert on a surface. For heat, its first component is the heat that enters through it.

@@ -1,7 +1,17 @@
-//! Two answers at one point.
+//! What is read at one point: of one answer, or of two.
 
 use crate::geometry::Vec3;
 use crate::physics::{State, Stress};
+
+/// A value, and its place along the grid's axes.
+pub type Peak = (f64, Vec3);
+
+/// A point within the body.
+pub struct Inner {
+    pub piece: usize,
+    pub at: Vec3,
+    pub state: State,
+}
 
 /// What is compared at a point.
 #[derive(Clone, Copy)]

@@ -4,9 +4,10 @@ use super::blend::Blend;
 use super::evening;
 use super::sample::{Reading, Sample};
 use super::view::View;
-use crate::analysis::{Answer, Singularities};
-use crate::cells::{Ambiguous, Hollows};
+use crate::analysis::{Answer, Expanded, Singularities};
+use crate::cells::{Ambiguous, Domain, Hollows};
 use crate::geometry::Vec3;
+use crate::physics::Physics;
 use crate::{Progress, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -33,23 +34,34 @@ pub struct Reader<'a> {
     pub answer: &'a Answer,
     pub blend: &'a Blend,
     pub view: &'a View,
-    pub other: &'a Answer,
+    /// The answer itself, and the other.
+    pub both: [Expanded<'a>; 2],
     pub singularities: &'a Singularities,
     pub hollows: &'a Hollows,
-    /// For heat, the hottest point, which may lie within.
-    pub hottest: Option<Vec3>,
+    /// Where the displacement or the temperature is greatest, which may be within.
+    pub greatest_at: Vec3,
     /// Whether low stresses are compared too, for the pressure's sake.
     pub compares_all: bool,
 }
 
+/// The singular place by whose mean the stress at a point counts. A tight fillet nearby has a peak of its own.
+pub fn zone_of(
+    domain: &Domain,
+    singularities: &Singularities,
+    hollows: &Hollows,
+    piece: usize,
+    at: &Vec3,
+) -> Option<usize> {
+    let place = singularities.around(at, 1.0)?;
+    let distance = (singularities.places[place].nearest_to(at) - at).norm();
+    let hollow = hollows.around(domain, piece).ok().and_then(|own| own.radius_at(at));
+    let is_clear = hollow.is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
+    (!is_clear).then_some(place)
+}
+
 impl Reader<'_> {
-    /// The singular place by whose mean the stress at a point counts. A tight fillet nearby has a peak of its own.
     fn zone_of(&self, piece: usize, at: &Vec3) -> Option<usize> {
-        let place = self.singularities.around(at, 1.0)?;
-        let distance = (self.singularities.places[place].nearest_to(at) - at).norm();
-        let hollow = self.hollows.around(self.answer.domain(), piece).ok().and_then(|own| own.radius_at(at));
-        let is_clear = hollow.is_some_and(|radius| distance > CLEAR_OF_PLACE * radius);
-        (!is_clear).then_some(place)
+        zone_of(self.answer.domain(), self.singularities, self.hollows, piece, at)
     }
 
     /// Whether a point is within a singular place's radius, and yet counts by itself.
@@ -58,9 +70,8 @@ impl Reader<'_> {
     }
 
     pub fn sample(&self, piece: usize, at: Vec3) -> Sample {
-        let answer = self.answer;
-        let weights = self.blend.weights(answer.on.pieces(), piece, &at);
-        let [own, other] = [answer, self.other].map(|answer| Reading::from(&weights.state(answer, &at)));
+        let weights = self.blend.weights(piece, &at);
+        let [own, other] = self.both.each_ref().map(|answer| Reading::from(&weights.state(answer, &at)));
         Sample { piece, at, own, other, place: self.zone_of(piece, &at) }
     }
 
@@ -81,7 +92,7 @@ impl Reader<'_> {
         if is_graded || own.content.fraction(Ambiguous::Vote) >= WELL_FILLED {
             for i in 0..n * n * n {
                 let at = own.bounds.at([i % n, i / n % n, i / (n * n)].map(|k| (k as f64 + 0.5) / n as f64));
-                if Reading::from(&answer.state(piece, &at)).von_mises > above {
+                if Reading::from(&self.both[0].state(piece, &at)).von_mises > above {
                     samples.extend(self.sample_in_body(at)?);
                 }
             }
@@ -110,11 +121,12 @@ impl Reader<'_> {
             let piece = view.surface.pieces[point] as usize;
             let at = domain.axes().to_grid(&view.surface.points[point]);
             let own = Reading::from(&view.states[point]);
-            let other = Reading { value: self.other.value_and_gradient(piece, &at).0, ..own };
+            let other = Reading { value: self.both[1].value_and_gradient(piece, &at).0, ..own };
             Ok(Sample { piece, at, own, other, place: self.zone_of(piece, &at) })
         })?;
-        if let Some(hottest) = self.hottest {
-            samples.extend(self.sample_in_body(hottest)?);
+        let of_greatest = self.sample_in_body(self.greatest_at)?;
+        if self.answer.problem().physics() == Physics::Heat {
+            samples.extend(of_greatest);
             return Ok(samples);
         }
 
@@ -128,13 +140,17 @@ impl Reader<'_> {
         let is_compared =
             |sample: &Sample| sample.place.is_none() && sample.own.von_mises >= least * greatest(sample.piece);
         samples.par_iter_mut().filter(|sample| is_compared(sample)).for_each(|sample| {
-            sample.other = (&self.blend.state(self.other, sample.piece, &sample.at)).into();
+            sample.other = (&self.blend.weights(sample.piece, &sample.at).state(&self.both[1], &sample.at)).into();
         });
         evening::along_joints(self.answer, view, &mut samples, is_compared, progress)?;
         // The stress is highest at the very edge of a zone, wherever the view's points happen to lie.
+        let is_in_zone: Vec<bool> = samples.iter().map(|sample| sample.place.is_some()).collect();
         let mut seen = FxHashSet::default();
         let mut crossings = Vec::new();
         for &[a, b, c] in &view.surface.triangles {
+            if [b, c].iter().all(|&other| is_in_zone[other as usize] == is_in_zone[a as usize]) {
+                continue;
+            }
             for side in [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]] {
                 let [outside, inside] = side.map(|point| &samples[point as usize]);
                 let is_high = outside.own.von_mises.max(inside.own.von_mises) > LOW * greatest(outside.piece);
@@ -145,6 +161,8 @@ impl Reader<'_> {
         }
         let at_edges = stage.map(crossings.len(), |k| Ok(self.at_edge_of_zone(crossings[k][0], crossings[k][1])))?;
         samples.extend(at_edges);
+        let on_surface = samples.iter().map(|sample| sample.own.value.norm()).fold(0.0, f64::max);
+        samples.extend(of_greatest.filter(|sample| sample.own.value.norm() > on_surface));
         samples.extend(stage.map(domain.pieces.len(), |piece| self.within(piece, greatest(piece)))?.concat());
         Ok(samples)
     }

@@ -141,6 +141,7 @@ impl Solution {
     pub fn section(&self, point: impl Into<Vec3>, normal: impl Into<Vec3>, progress: &Progress) -> Result<Section> {
         let problem = self.problem();
         problem.physics().require(Physics::Elasticity, "section")?;
+        self.require_loads("section")?;
         let point = geometry::finite_point("the point", point)?;
         let normal = geometry::direction("the normal", normal)?;
         let whole = || surface::facets(&problem.body, &Selector::everywhere(), &progress.without_warnings());
@@ -162,8 +163,23 @@ impl Solution {
         };
         let mut sum = self.volume_loads_beyond(&plane, surface, progress)?;
         if !self.answer.on.layout.is_idle {
+            let mut of_masses = Vec::new();
+            if let Some(inertia) = self.answer.inertia {
+                for applied in &self.answer.on.layout.applied {
+                    of_masses.extend(
+                        applied.inertia_under(inertia.0, self.answer.domain().axes())?.map(|term| (applied, term)),
+                    );
+                }
+            }
             let force = |applied: &Applied, portion: &Portion<'_>, at: &SurfacePoint| match applied.term.role() {
-                Role::Load => applied.term.arrow(&at.point, &at.normal).map(Some),
+                Role::Load => {
+                    let of_mass = of_masses.iter().filter(|own| std::ptr::eq(own.0, applied)).map(|own| &own.1);
+                    of_mass
+                        .chain([&applied.term])
+                        .map(|term| term.arrow(&at.point, &at.normal))
+                        .sum::<Result<Vec3>>()
+                        .map(Some)
+                }
                 _ => applied.term.reaction(portion, at),
             };
             let keep = |_: &Applied, facet: Facet| Ok(Vec::from_iter(plane.beyond(facet)));

@@ -49,6 +49,15 @@ impl Solution {
         self.series_of(piece, grading.bases.len(), |p| element.weights_at(grading, &element.axes.to_model(p)))
     }
 
+    /// Those of the sizes of its free strain, and for each of those the tensor that it multiplies, by places 3 c + i.
+    pub(crate) fn series_of_free_strain(&self, piece: usize) -> (Vec<f64>, Vec<f64>) {
+        let Some(strain) = self.answer.on.layout.free_strains.get(piece) else { return Default::default() };
+        let cell = &self.answer.on.pieces()[piece].bounds;
+        let sizes = |p: &Vec3| strain.stretches.iter().map(|own| own.size.at(&cell.local(p))).collect();
+        let tensors = strain.stretches.iter().flat_map(|own| own.tensor.transpose().data.0.concat());
+        (self.series_of(piece, strain.stretches.len(), sizes), tensors.collect())
+    }
+
     /// For each member, the tensors whose sum turns derivatives along the grid's axes into fluxes along those.
     pub(crate) fn laws(&self) -> Vec<Vec<Terms>> {
         let terms = |tensor: &Tensor| -> Terms {

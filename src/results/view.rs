@@ -8,24 +8,38 @@ use crate::geometry::Vec3;
 use crate::physics::State;
 use crate::{Progress, Result};
 use std::ops::Range;
+use std::sync::Arc;
 
 pub struct View {
     /// In the model's coordinates.
-    pub surface: Tiling,
+    pub surface: Arc<Tiling>,
     /// At each of its points.
     pub states: Vec<State>,
 }
 
-impl View {
-    pub fn new(answer: &Answer, blend: &Blend, progress: &Progress) -> Result<Self> {
-        let mut surface = Tiling::new(answer.domain(), answer.on.ansatz.degree, progress)?;
-        let count = surface.points.len();
-        let state = |point: usize| Ok(blend.state(answer, surface.pieces[point] as usize, &surface.points[point]));
-        let states = progress.stage("evaluating the surface", count).map(count, state)?;
-        for point in &mut surface.points {
-            *point = answer.domain().axes().to_model(point);
+/// The surface of a body, for all the answers on one grid.
+pub struct Surface {
+    pub on_grid: Arc<Tiling>,
+    pub in_model: Arc<Tiling>,
+}
+
+impl Surface {
+    pub fn new(answer: &Answer, progress: &Progress) -> Result<Self> {
+        let axes = answer.domain().axes();
+        let on_grid = Arc::new(Tiling::new(answer.domain(), answer.on.ansatz.degree, progress)?);
+        let mut in_model = on_grid.clone();
+        if axes.are_turned() {
+            Arc::make_mut(&mut in_model).points.iter_mut().for_each(|point| *point = axes.to_model(point));
         }
-        Ok(Self { surface, states })
+        Ok(Self { on_grid, in_model })
+    }
+}
+
+impl View {
+    pub fn new(answer: &Answer, surface: &Surface, blend: &Blend, progress: &Progress) -> Result<Self> {
+        let Tiling { points, pieces, .. } = &*surface.on_grid;
+        let states = blend.states(answer, pieces, points, &progress.stage("evaluating the surface", points.len()))?;
+        Ok(Self { surface: surface.in_model.clone(), states })
     }
 
     /// The greatest value of a field, and where it is.

@@ -2,6 +2,7 @@
 
 use super::estimate::Estimate;
 use super::solution::Solution;
+use crate::analysis::Answer;
 use crate::{Progress, Result, text};
 
 /// From this Poisson's ratio on, the pressure is far less exact than the rest of the stress.
@@ -39,6 +40,13 @@ impl Solution {
                 text::percent(facets.effect)
             ));
         }
+        if estimate.inherited > allowance && estimate.significance == 1.0 {
+            warnings.push(format!(
+                "the error of the temperatures could change the peak stress by {}; solve the problem of heat with a \
+                 finer `accuracy`",
+                text::percent(estimate.inherited)
+            ));
+        }
         if self.may_lock() && estimate.pressure > SPOILT * allowance {
             warnings.push(format!(
                 "Poisson's ratio of {} is so near 0.5 that the pressure, and with it each normal and principal stress, \
@@ -52,11 +60,16 @@ impl Solution {
 
     /// The warnings that hold for this solution, those of its model included. It estimates the errors if need be.
     pub fn warnings(&self, progress: &Progress) -> Result<Vec<String>> {
-        let mut all = self.problem().standing_warnings();
-        all.extend(self.answer.warnings.iter().chain(&self.own_warnings).cloned());
-        all.extend(self.warnings_of(self.estimate(progress)?));
-        let mut seen = rustc_hash::FxHashSet::default();
-        all.retain(|warning| seen.insert(warning.clone()));
-        Ok(all)
+        let of_estimate = self.warnings_of(self.estimate(progress)?);
+        Ok(gathered(&self.answer, self.own_warnings.iter().chain(&of_estimate)))
     }
+}
+
+/// Those of an answer's model, of the answer, and some more, each once.
+pub fn gathered<'a>(answer: &'a Answer, more: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+    let mut all = answer.problem().standing_warnings();
+    all.extend(answer.warnings.iter().chain(more).cloned());
+    let mut seen = rustc_hash::FxHashSet::default();
+    all.retain(|warning| seen.insert(warning.clone()));
+    all
 }

@@ -9,7 +9,7 @@ use crate::error::{self, Error, Result};
 use crate::formats::extension;
 use crate::physics::Field;
 use crate::{Progress, text};
-use rhai::{Dynamic, Map, NativeCallContext};
+use rhai::{Dynamic, FnPtr, Map, NativeCallContext};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,6 +20,10 @@ pub struct Call<'a> {
     /// With the receiver first, if there is one.
     pub arguments: &'a [&'a mut Dynamic],
 }
+
+/// A value that nothing can be done with.
+#[derive(Clone)]
+struct NoPoint;
 
 pub struct Options {
     pub map: Map,
@@ -106,11 +110,46 @@ impl Call<'_> {
             return T::from_script(value).map(T::into).map_err(|error| error.within(place));
         }
         let closure = Closure::new(FromScript::from_script(value)?, self.context, self.host);
+        if closure.parameters(self.context) == Some(2) {
+            return Err(Error::input(format!("{place} cannot depend on the time"))
+                .with_help("write `|p| ...`; `|p, t| ...` is for the conditions and sources of `heat`"));
+        }
         Ok(Field::varying(move |p| {
             let finite = |value: &Dynamic| T::from_script(value)?.checked();
             closure
                 .call(p.into_script(), finite)
                 .map_err(|error| error.within(format!("{place}, at the point {}", text::point(&p))))
+        }))
+    }
+
+    /// A constant, or a closure of the point, or of the point and the time.
+    pub fn field_in_time(&self, i: usize) -> Result<Field<f64>> {
+        match self.raw(i).filter(|value| value.is_fnptr()) {
+            Some(closure) => self.field_in_time_of(closure, self.place(i)),
+            None => self.field(i),
+        }
+    }
+
+    /// The same for a value within an argument.
+    pub fn field_in_time_of(&self, value: &Dynamic, place: String) -> Result<Field<f64>> {
+        let closure = FnPtr::from_script(value).ok().map(|function| Closure::new(function, self.context, self.host));
+        let Some(closure) = closure.filter(|closure| closure.parameters(self.context) == Some(2)) else {
+            return self.field_of(value, place);
+        };
+        let shared = Arc::new((closure, place));
+        let may_catch = self.host.has_word("try");
+        Ok(Field::in_time(move |time| {
+            let finite = |value: &Dynamic| f64::from_script(value)?.checked();
+            // A closure that gives a number for no point at all does not look at the point, unless it catches the error.
+            if !may_catch && let Ok(uniform) = shared.0.call_with((Dynamic::from(NoPoint), time), finite) {
+                return Ok(Field::from(uniform));
+            }
+            let shared = shared.clone();
+            Ok(Field::varying(move |p| {
+                let (closure, place) = &*shared;
+                let when = || format!("{place}, at the point {} and the time {}", text::point(&p), text::number(time));
+                closure.call_with((p.into_script(), time), finite).map_err(|error| error.within(when()))
+            }))
         }))
     }
 

@@ -25,7 +25,7 @@ use std::sync::{Arc, LazyLock};
 ///
 /// The attributes come in this order, and the last three may be left out. Scripts know a function by its `signature`,
 /// whatever its name in Rust. Each `example` is one line of a script that the tests run. `options` names tables that
-/// several bindings share, and `inherit` one that is accepted here but explained by another binding. A bare
+/// several bindings share, and `inherit` those that are accepted here but explained by another binding. A bare
 /// `fn name();` gives help to a name that is defined elsewhere.
 ///
 /// Keep the parentheses: rustfmt lays out items within them, but leaves a macro in braces alone.
@@ -36,7 +36,7 @@ macro_rules! bindings {
         $(#[example = $example:literal])+
         $(#[options($($shared:path),+)])?
         $(#[option($key:literal, $default:literal, $meaning:literal $(,)?)])*
-        $(#[inherit($inherited:path)])?
+        $(#[inherit($($inherited:path),+)])?
         fn $name:ident $parameters:tt $(-> $result:ty $body:block)? $(;)?
     )*) => {
         $($(fn $name $parameters -> $result $body)?)*
@@ -49,7 +49,7 @@ macro_rules! bindings {
                 catalogue.describe($head, help, example)
                     $($(.options($shared))+)?
                     $(.options(&[($key, $default, $meaning)]))*
-                    $(.inherit($inherited))?
+                    $($(.inherit($inherited))+)?
                     // Naming `$result` leaves this line out for a function that has no body.
                     $(.runs(|call| -> $result { $name(call) }))?;
             )*
@@ -77,7 +77,7 @@ pub struct Entry {
     pub example: &'static str,
     pub options: Vec<OptionHelp>,
     /// Options that it takes too, and that another entry explains.
-    inherited: &'static [OptionHelp],
+    inherited: Vec<OptionHelp>,
     /// None for what Rhai provides, or what is registered by hand.
     run: Option<Box<Run>>,
 }
@@ -88,8 +88,8 @@ impl Entry {
         self
     }
 
-    pub fn inherit(&mut self, options: &'static [OptionHelp]) -> &mut Self {
-        self.inherited = options;
+    pub fn inherit(&mut self, options: &[OptionHelp]) -> &mut Self {
+        self.inherited.extend(options);
         self
     }
 
@@ -99,7 +99,7 @@ impl Entry {
     }
 
     pub fn all_options(&self) -> impl Iterator<Item = &OptionHelp> + Clone {
-        self.options.iter().chain(self.inherited)
+        self.options.iter().chain(&self.inherited)
     }
 
     pub fn option_keys(&self) -> impl Iterator<Item = &'static str> + Clone {
@@ -163,7 +163,7 @@ impl Catalogue {
             text,
             example,
             options: Vec::new(),
-            inherited: &[],
+            inherited: Vec::new(),
             run: None,
         });
         &mut self.entries[at]

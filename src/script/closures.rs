@@ -6,7 +6,7 @@
 use super::diagnostics::{self, Place};
 use super::session::Host;
 use crate::error::{Error, Result};
-use rhai::{Dynamic, FnPtr, NativeCallContext, NativeCallContextStore};
+use rhai::{Dynamic, FnPtr, FuncArgs, NativeCallContext, NativeCallContextStore};
 use std::sync::Arc;
 
 pub struct Closure {
@@ -44,11 +44,24 @@ impl Closure {
         self.function.iter_curry().map(describe).collect::<Vec<_>>().join("\n")
     }
 
+    /// The fewest arguments that it can be called with, if it is a script's and takes any.
+    pub fn parameters(&self, context: &NativeCallContext<'_>) -> Option<usize> {
+        let namespaces = context.iter_namespaces().flat_map(|module| module.iter_script_fn_info());
+        let own = namespaces.filter(|&(_, _, name, _, _)| name == self.function.fn_name());
+        own.filter_map(|(_, _, _, count, _)| count.checked_sub(self.function.curry().len()).filter(|&left| left > 0))
+            .min()
+    }
+
     /// Calls it and converts the result. An error points into the closure, or at the call that was given it.
     pub fn call<T>(&self, argument: Dynamic, convert: impl FnOnce(&Dynamic) -> Result<T>) -> Result<T> {
+        self.call_with((argument,), convert)
+    }
+
+    /// The same with any arguments.
+    pub fn call_with<T>(&self, arguments: impl FuncArgs, convert: impl FnOnce(&Dynamic) -> Result<T>) -> Result<T> {
         let engine = self.host.engine.upgrade().ok_or_else(|| Error::input("the session of this closure has ended"))?;
         let given_at = || Place { source: self.context.global.source().map(String::from), position: self.context.pos };
-        match self.function.call_within_context::<Dynamic>(&self.context.create_context(&engine), (argument,)) {
+        match self.function.call_within_context::<Dynamic>(&self.context.create_context(&engine), arguments) {
             Ok(value) => convert(&value).map_err(|error| error.within("the closure's result").with_source(given_at())),
             Err(failure) => {
                 let (error, place, _) = diagnostics::explain(*failure, given_at(), &self.host, &[]);

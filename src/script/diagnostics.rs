@@ -1,6 +1,7 @@
 //! Turns Rhai's errors into ours: in the user's words, at the place in the script, with what to try.
 
 use super::catalogue::{CATALOGUE, Entry};
+use super::habits;
 use super::session::Host;
 use super::values::{a, plain_type_name};
 use crate::error::{self, Error, ErrorKind};
@@ -139,8 +140,8 @@ pub fn unknown_member(receiver: &str, name: &str, called: bool) -> Error {
     }
 }
 
-/// Rhai describes the call as `name (type, type)`.
-fn unknown_function(signature: &str, names: &[String]) -> Error {
+/// Rhai describes the call as `name (type, type)`. It is at an `offset` of the `script`.
+fn unknown_function(signature: &str, names: &[String], script: &str, offset: usize) -> Error {
     let (name, types) = signature.split_once(" (").unwrap_or((signature, ""));
     let types: Vec<&str> = types
         .strip_suffix(')')
@@ -152,11 +153,7 @@ fn unknown_function(signature: &str, names: &[String]) -> Error {
     let given = types.iter().map(|name| a(name)).collect::<Vec<_>>().join(" and ");
     if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
         let error = Error::input(format!("`{name}` does not apply to {given}"));
-        return if types.contains(&"array") {
-            error.with_help("for arithmetic on points, write vec(x, y, z)")
-        } else {
-            error
-        };
+        return if types.contains(&"array") { error.with_help(habits::for_arithmetic(script, offset)) } else { error };
     }
     let receiver = types.first().copied().filter(|&first| CATALOGUE.of(Some(first)).count() > 0);
     let callable =
@@ -168,12 +165,20 @@ fn unknown_function(signature: &str, names: &[String]) -> Error {
         } else {
             format!("does not take {}", text::count(count, "argument"))
         };
-        return Error::input(format!("`{name}` {problem}")).with_help(format!("it is called as {}", entry.signature));
+        let help = habits::for_call(name, count).unwrap_or_else(|| format!("it is called as {}", entry.signature));
+        return Error::input(format!("`{name}` {problem}")).with_help(help);
     }
     if names.iter().any(|known| known == name) {
         let given = if types.is_empty() { "no arguments".into() } else { given };
         return Error::input(format!("`{name}` cannot be called with {given}"))
             .with_help(format!("check its parameters; a closure in a variable is called as {name}.call(...)"));
+    }
+    if let Some(help) = habits::for_call(name, types.len()) {
+        return Error::input(format!("`{name}` does not take {}", text::count(types.len(), "argument")))
+            .with_help(help);
+    }
+    if let Some(help) = habits::for_word(name) {
+        return Error::input(format!("unknown function `{name}`")).with_help(help);
     }
     let functions = CATALOGUE.of(None).map(|entry| entry.name).chain(names.iter().map(String::as_str));
     let is_member = CATALOGUE.named(name).count() > 0;
@@ -197,8 +202,14 @@ fn unknown_function(signature: &str, names: &[String]) -> Error {
     }
 }
 
-pub fn syntax(problem: &ParseErrorType, rest: &str) -> Error {
+/// The error is at an `offset` of the `script`.
+fn syntax(problem: &ParseErrorType, script: &str, offset: usize) -> Error {
+    let rest = &script[offset..];
     let error = Error::input(format!("syntax error: {}", problem.to_string().trim_start_matches("Syntax error: ")));
+    let is_typeset = rest.starts_with(|c: char| !c.is_ascii());
+    if let Some(help) = habits::for_syntax(script, offset).filter(|_| !is_typeset) {
+        return error.with_help(help);
+    }
     match problem {
         _ if rest.starts_with(['“', '”', '„', '‘', '’', '«', '»']) => {
             error.with_help("this is a typographic quote; write a plain \"")
@@ -238,14 +249,15 @@ pub fn explain(
         failure = *inner;
     }
     let text = host.source(place.source.as_deref()).map(|source| source.1).unwrap_or_default();
-    let (before, rest) = text.split_at(offset_of(&text, place.position));
+    let offset = offset_of(&text, place.position);
+    let before = &text[..offset];
     let error = match failure {
         E::ErrorRuntime(value, _) => {
             value.clone().try_cast::<Error>().unwrap_or_else(|| Error::input(format!("the script threw {value:?}")))
         }
         E::ErrorTerminated(..) => Error::new(ErrorKind::Interrupted, "interrupted"),
-        E::ErrorParsing(problem, _) => syntax(&problem, rest),
-        E::ErrorFunctionNotFound(signature, _) => unknown_function(&signature, names),
+        E::ErrorParsing(problem, _) => syntax(&problem, &text, offset),
+        E::ErrorFunctionNotFound(signature, _) => unknown_function(&signature, names, &text, offset),
         E::ErrorVariableNotFound(name, _) => {
             let error = Error::input(format!("unknown variable `{name}`"));
             match CATALOGUE.of(None).find(|entry| entry.name.eq_ignore_ascii_case(&name) && entry.parameters.is_some())
@@ -253,6 +265,7 @@ pub fn explain(
                 _ if names.contains(&name) || before.contains(&format!("let {name} ")) => {
                     error.with_help("a function sees no variables but its parameters, and a block keeps its own")
                 }
+                _ if let Some(help) = habits::for_variable(&name, &text, offset) => error.with_help(help),
                 Some(entry) => error.with_help(format!("there is the function {}", entry.signature)),
                 None => {
                     suggest(error, &name, names.iter().map(String::as_str), format!("make it with `let {name} = ...;`"))

@@ -1,18 +1,25 @@
 //! The help at the prompt, the reference in `docs/` and the definitions for editors, all from the catalogue.
 
 use super::catalogue::{CATALOGUE, Entry};
+use super::glossary::GLOSSARY;
+use super::search;
 use crate::error::{Error, Result};
 use crate::text;
 use std::fmt::Write;
 
 /// Values that examples may use without making them, each with the line that does.
-const GIVEN: [(&str, &str); 7] = [
+const GIVEN: [(&str, &str); 9] = [
     ("cube", "let cube = box([0, 0, 0], [1, 1, 1]);"),
     ("held", "let held = elasticity(cube, #{ young: 1000, poisson: 0.3 }).fix(side(\"zmin\"));"),
     ("result", "let result = held.pressure(side(\"zmax\"), 1).solve(#{ cells: [2, 2, 2] });"),
     ("range", "let range = held.pressure(side(\"zmax\"), 1).bracket(#{ cells: [2, 2, 2], margin: 0.01 });"),
     ("cooled", "let cooled = heat(cube, #{ conductivity: 1 }).temperature(side(\"zmin\"), 0);"),
     ("warm", "let warm = cooled.flux(side(\"zmax\"), 1).solve(#{ cells: [2, 2, 2] });"),
+    ("ringing", "let ringing = elasticity(cube, material(\"steel\")).fix(side(\"zmin\")).modes(3, #{ cells: 2 });"),
+    (
+        "cooling",
+        "let cooling = heat(cube, material(\"steel\")).temperature(side(\"zmin\"), 0).transient(1, [0.1, 0.2], #{ cells: 2 });",
+    ),
     ("rows", "let rows = table([\"p\", \"error\"]); rows.push([2, 0.01]); rows.push([1, 0.1]);"),
 ];
 
@@ -69,15 +76,15 @@ fn overview() -> String {
   let part = read_model(\"part.stl\");                 // gaps, doubles, flipped faces and all
   print(part.check());                               // what is wrong with it, and where
   show(part);                                        // in the browser; a click gives a selector
-  let result = elasticity(part, #{ young: 210e3, poisson: 0.3 })
+  let result = elasticity(part, material(\"steel\"))
       .fix(side(\"zmin\"))                             // or a selector that you have clicked
       .force(side(\"zmax\"), [0, 0, -1000])
       .solve();
-  print(result);
-  result.save(\"stress.png\");                         // or .html, .vtu; or show(result)
+  print(result);                                     // deflection, peak stress and safety factor
+  result.save(\"report.html\");                        // or .png, .vtu; or show(result)
 
-Values never change: each operation returns a new one. help(\"solve\") explains a name, help(\"model\") lists
-what a value can do, and help(\"flaws\") lists one of these topics:
+Values never change: each operation returns a new one. help(\"solve\") explains a name, help(result) lists what
+a value can do, and help(\"bolt\") searches for any word. help(\"flaws\") lists one of these topics:
 ",
     );
     for (topic, _) in &CATALOGUE.topics {
@@ -96,7 +103,33 @@ pub fn subjects() -> impl Iterator<Item = &'static str> {
     names.chain(CATALOGUE.topics.iter().map(|topic| topic.0))
 }
 
-/// The help on a function, method, property, type or topic; with none, the overview.
+/// What the options with that key mean, and who takes them.
+fn as_option(key: &str) -> Vec<String> {
+    let mut meanings: Vec<(&str, Vec<&str>)> = Vec::new();
+    for entry in &CATALOGUE.entries {
+        for &(_, _, meaning) in entry.options.iter().filter(|option| option.0 == key) {
+            match meanings.iter_mut().find(|known| known.0 == meaning) {
+                Some(known) => known.1.extend((!known.1.contains(&entry.name)).then_some(entry.name)),
+                None => meanings.push((meaning, vec![entry.name])),
+            }
+        }
+    }
+    let in_words = |(meaning, names): (&str, Vec<&str>)| {
+        format!("`{key}` is an option of `{}`.\n{}", names.join("`, `"), wrapped(meaning, "  "))
+    };
+    meanings.into_iter().map(in_words).collect()
+}
+
+/// The topics and entries whose texts have the subject's words, if there are any besides those `listed`.
+fn found_in_texts(subject: &str, listed: &[&str]) -> Option<String> {
+    // The help on `help` has such words as its examples.
+    let others = search::entries(subject).into_iter().filter(|own| own.name != "help" && !listed.contains(&own.name));
+    let mut lines = Vec::from_iter(search::topics(subject).map(|topic| format!("  help(\"{topic}\")")));
+    lines.extend(Some(listing(others)).filter(|text| !text.is_empty()));
+    (!lines.is_empty()).then(|| format!("The help on these has \"{subject}\":\n{}", lines.join("\n")))
+}
+
+/// The help on a function, method, property, type or topic, or on any words; with none, the overview.
 pub fn help(subject: Option<&str>) -> Result<String> {
     let Some(subject) = subject.map(|subject| subject.trim_start_matches('.').trim_end_matches("()")) else {
         return Ok(overview());
@@ -114,11 +147,20 @@ pub fn help(subject: Option<&str>) -> Result<String> {
             listing(CATALOGUE.entries.iter().filter(|entry| entry.topic == *topic))
         ));
     }
+    let is_name = !parts.is_empty();
+    let mut listed = Vec::new();
+    for term in search::terms(subject).filter(|term| !is_name || term.words.contains(&subject)) {
+        let entries = term.names.iter().flat_map(|name| CATALOGUE.named(name));
+        parts.push(format!("{}\n\n{}", wrapped(term.text, ""), listing(entries)));
+        listed.extend(term.names);
+    }
+    if !is_name {
+        parts.extend(as_option(subject));
+        parts.extend(found_in_texts(subject, &listed));
+    }
     if parts.is_empty() {
-        let owner = CATALOGUE.entries.iter().find(|entry| entry.options.iter().any(|option| option.0 == name));
-        let advice = owner
-            .map(|entry| format!("it is an option of `{}`", entry.name))
-            .or_else(|| Some(format!("did you mean `{}`?", text::nearest(name, subjects())?)));
+        let words = subjects().chain(GLOSSARY.iter().flat_map(|term| term.words).copied());
+        let advice = text::nearest(name, words).map(|nearest| format!("did you mean `{nearest}`?"));
         return Err(Error::input(format!("there is no help on `{subject}`"))
             .with_help(advice.unwrap_or("`help()` lists all names".into())));
     }
@@ -128,7 +170,11 @@ pub fn help(subject: Option<&str>) -> Result<String> {
 /// The reference of the language, as Markdown.
 pub fn reference() -> String {
     let mut page = String::from(
-        "# Reference\n\nEvery name of the script language. `?` marks an optional argument. `help(\"name\")` prints the same text, and\n`flawlab reference` writes this page.\n\nThe examples use these values:\n\n```rhai\n",
+        "# Reference\n\n\
+        Every name of the script language. `?` marks an optional argument. \
+        `help(\"name\")` prints the same text, and\n\
+        `flawlab reference` writes this page.\n\n\
+        The examples use these values:\n\n```rhai\n",
     );
     GIVEN.iter().for_each(|(_, line)| page += &format!("{line}\n"));
     page += "```\n";

@@ -54,6 +54,13 @@ impl Params {
         })
     }
 
+    pub fn as_comments(&self) -> String {
+        self.given
+            .iter()
+            .map(|(name, value)| format!("// Give it -D {name}={}\n", crate::text::quoted(value)))
+            .collect()
+    }
+
     /// Refuses a given name that is not among `known`.
     pub fn check_against(&self, known: &[String]) -> Result<()> {
         match self.given.keys().find(|name| !known.contains(name)) {

@@ -29,6 +29,7 @@ pub struct Prompt {
     steps: Vec<Step>,
     open: Option<Open>,
     may_sweep: bool,
+    may_draw: bool,
 }
 
 /// Whether a file would read this input as the rest of the statement on the line before.
@@ -55,7 +56,7 @@ fn stand_in(statement: &[Token<'_>]) -> Option<String> {
 
 impl Prompt {
     pub fn new(session: Session) -> Self {
-        Self { session, transcript: String::new(), steps: Vec::new(), open: None, may_sweep: false }
+        Self { session, transcript: String::new(), steps: Vec::new(), open: None, may_sweep: false, may_draw: false }
     }
 
     /// Whether more lines could make a whole input of this one.
@@ -115,7 +116,7 @@ impl Prompt {
             None => {}
         }
         let padded = "\n".repeat(run.1) + run.0.as_str();
-        self.look_back(input);
+        self.look_back(&text);
         let outcome = self.session.evaluate(SOURCE, &self.transcript, &padded, shown);
         if let (Err(_), Some((open, steps, scope))) = (&outcome, undo) {
             (self.open, self.session.scope) = (Some(open), scope);
@@ -152,8 +153,12 @@ impl Prompt {
         self.run(&path.display().to_string(), &read_script(path)?)
     }
 
-    /// Tells the session what a stored sweep in `input` would come after.
+    /// Tells the session what a stored sweep or a page in `input` would come after.
     fn look_back(&mut self, input: &str) {
+        self.may_draw |= ["save", "show", "import"].iter().any(|word| input.contains(word));
+        if self.may_draw {
+            self.session.tell_story("typed at the prompt", &self.script(), input);
+        }
         self.may_sweep |= super::provenance::may_sweep(input);
         if self.may_sweep {
             self.session.before = self.script();
@@ -186,12 +191,7 @@ impl Prompt {
 
     /// A script that does again what has succeeded so far, and prints what was shown.
     pub fn script(&self) -> String {
-        let defines: String = self
-            .session
-            .defines()
-            .map(|(name, value)| format!("// Give it -D {name}={}\n", crate::text::quoted(value)))
-            .collect();
-        defines + replay::script(&self.steps).as_str()
+        self.session.defines() + replay::script(&self.steps).as_str()
     }
 
     /// Each variable's name and value, in the order in which they were last made.

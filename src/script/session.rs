@@ -3,7 +3,7 @@
 use super::diagnostics::{self, Diagnostic, Place};
 use super::params::Params;
 use super::provenance::Provenance;
-use super::{bindings, catalogue, json, lints, memory, numbers, ranges, sorting, switches, values};
+use super::{bindings, catalogue, json, lints, memory, numbers, ranges, sorting, switches, tokens, values};
 use crate::error::{Error, Result};
 use crate::study::Shard;
 use crate::{Progress, formats};
@@ -11,6 +11,7 @@ use rhai::{
     AST, Caches, Dynamic, Engine, EvalAltResult, GlobalRuntimeState, Module, ModuleResolver, NativeCallContext,
     OptimizationLevel, Position, Scope,
 };
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
@@ -39,6 +40,10 @@ pub struct Host {
     pub shard: OnceLock<(Shard, AtomicBool)>,
     /// The name and text of each script so far.
     sources: Mutex<Vec<(String, String)>>,
+    /// The name and text of the script that a page lists: the one that runs, or all that has succeeded at the prompt.
+    story: Mutex<(String, String)>,
+    /// The paths of all scripts that have been imported.
+    imported: Mutex<BTreeSet<PathBuf>>,
     /// The scripts that are being imported right now.
     importing: Mutex<Vec<PathBuf>>,
 }
@@ -51,6 +56,20 @@ impl Host {
     /// The script of that name, or with none the first.
     pub fn source(&self, name: Option<&str>) -> Option<(String, String)> {
         lock(&self.sources).iter().find(|source| name.is_none_or(|name| name == source.0)).cloned()
+    }
+
+    /// The name and text of each script that a result has come from. Folders are left out, since a page is handed on.
+    pub fn scripts(&self) -> Vec<(String, String)> {
+        let imported = lock(&self.imported).clone();
+        let imports = imported.iter().filter_map(|path| self.source(Some(&path.display().to_string())));
+        let story = lock(&self.story).clone();
+        let short = |name: &str| Path::new(name).file_name().map_or(name.into(), |own| own.to_string_lossy().into());
+        std::iter::once(story).chain(imports).map(|(name, text)| (short(&name), text)).collect()
+    }
+
+    /// Whether any script so far has that word in its code.
+    pub fn has_word(&self, word: &str) -> bool {
+        lock(&self.sources).iter().any(|source| tokens::code(&source.1).iter().any(|token| token.text == word))
     }
 
     fn remember(&self, name: &str, text: &str) {
@@ -133,6 +152,7 @@ impl ModuleResolver for Imports {
         }
         let name = path.display().to_string();
         host.remember(&name, &text);
+        lock(&host.imported).insert(path.clone());
         lock(&host.importing).push(path.clone());
         let module = host
             .compile(engine, &name, &text, false)
@@ -188,16 +208,17 @@ impl Session {
     pub fn new(defines: Vec<(String, String)>, progress: Progress, console: Arc<dyn Console>) -> Self {
         let mut shared = None;
         let engine = Arc::new_cyclic(|weak| {
-            let (sources, importing, provenance, shard) = Default::default();
             engine(shared.insert(Arc::new(Host {
                 progress,
                 console,
                 params: Params::new(defines),
                 engine: weak.clone(),
-                provenance,
-                shard,
-                sources,
-                importing,
+                provenance: Provenance::default(),
+                shard: OnceLock::new(),
+                sources: Mutex::default(),
+                story: Mutex::default(),
+                imported: Mutex::default(),
+                importing: Mutex::default(),
             })))
         });
         let host = shared.expect("the closure above has run");
@@ -278,7 +299,7 @@ impl Session {
     pub fn check_shardable(&self, path: &Path) -> Result<(), Box<Diagnostic>> {
         let text = read_script(path)?;
         self.prepare(&path.display().to_string(), &text, false)?;
-        let has = |word: &str| super::tokens::code(&text).iter().any(|token| token.text.trim_matches('"') == word);
+        let has = |word: &str| tokens::code(&text).iter().any(|token| token.text.trim_matches('"') == word);
         if has("import") || (has("sweep") && has("store")) { Ok(()) } else { Err(no_store().into()) }
     }
 
@@ -286,6 +307,9 @@ impl Session {
     fn value_of(&mut self, name: &str, text: &str, shown: bool) -> Result<Dynamic, Box<Diagnostic>> {
         let ast = self.prepare(name, text, shown)?;
         let is_first = self.host.provenance.is_fresh();
+        if is_first {
+            self.tell_story(name, &self.host.params.as_comments(), text);
+        }
         self.host.provenance.begin(text, (!is_first).then(|| self.before.clone()));
         let outcome = self.execute(name, ast);
         let value = match self.host.shard.get() {
@@ -326,8 +350,14 @@ impl Session {
         self.execute(name, ast)
     }
 
-    pub(super) fn defines(&self) -> impl Iterator<Item = (&String, &String)> {
-        self.host.params.given.iter()
+    /// The `-D` values, as comments for the head of a script.
+    pub(super) fn defines(&self) -> String {
+        self.host.params.as_comments()
+    }
+
+    /// Says what pages list as their script from now on: the `text` that runs, after what has run `before`.
+    pub(super) fn tell_story(&self, name: &str, before: &str, text: &str) {
+        *lock(&self.host.story) = (name.into(), format!("{before}{text}"));
     }
 
     pub(super) fn engine(&self) -> &Engine {

@@ -79,6 +79,33 @@ fn every_name_has_help_and_an_example_that_runs() {
 }
 
 #[test]
+fn help_knows_an_engineers_words_and_searches_all_texts() {
+    for (subject, expected) in [
+        ("units", "stresses are in MPa"),
+        ("Bolts", "bores(diameter?"),
+        ("symmetry", "problem.slide("),
+        ("mesh", "solution.refinement"),
+        ("natural frequencies", "problem.modes("),
+        ("gravity", "-9810"),
+        ("colormap", "is an option of `save`"),
+        ("Lanczos emissivity", ""),
+        ("emissivity", "problem.radiation("),
+        ("washers", "in_cylinder("),
+    ] {
+        let text = help(Some(subject)).unwrap_or_default();
+        assert!(
+            text.replace('\n', " ").contains(expected) && text.is_empty() == expected.is_empty(),
+            "{subject}: {text}"
+        );
+        assert!(!text.contains("model.union"));
+    }
+    for name in super::glossary::GLOSSARY.iter().flat_map(|term| term.names) {
+        assert!(CATALOGUE.named(name).next().is_some(), "the glossary names `{name}`");
+    }
+    assert!(run("help(box([0, 0, 0], [1, 1, 1]))")[0].contains("model.translate("));
+}
+
+#[test]
 fn a_script_that_is_fed_line_by_line_means_what_it_does_in_a_file() {
     let script = "let a = box([0, 0, 0], [1, 1, 1])   // a cube
         // then

@@ -9,7 +9,7 @@ use crate::membership::Pmc;
 use crate::model::{Model, Report};
 use crate::physics::{Gaussian, Stress};
 use crate::pictures::{Plot, Slice};
-use crate::results::Solution;
+use crate::results::{History, Modes, Solution};
 use crate::selection::Selector;
 use crate::study::Bracket;
 use crate::table::{Table, Value};
@@ -52,6 +52,8 @@ types! {
     "grid": Grid => |grid, _| grid.to_string(),
     "problem": Problem => |problem, progress| problem.summary(progress).unwrap_or_else(|_| problem.to_string()),
     "solution": Solution => |solution, progress| solution.summary(progress).unwrap_or_else(|_| solution.to_string()),
+    "modes": Modes => |modes, progress| modes.summary(progress).unwrap_or_else(|_| modes.to_string()),
+    "history": History => |history, progress| history.summary(progress).unwrap_or_else(|_| history.to_string()),
     "stress": Stress => |stress, _| stress.to_string(),
     "gaussian": Gaussian => |source, _| source.to_string(),
     "bracket": Bracket => |bracket, _| bracket.to_string(),
@@ -84,7 +86,7 @@ pub fn type_name(value: &Dynamic) -> &'static str {
 /// A noun with its article.
 pub fn a(noun: &str) -> String {
     match noun {
-        "nothing" => noun.into(),
+        "nothing" | "modes" => noun.into(),
         _ => format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" }),
     }
 }
@@ -200,6 +202,10 @@ impl FromScript for Vec3 {
             None if value.as_array_ref().is_ok_and(|items| items.len() == 3) => {
                 <[f64; 3]>::from_script(value).map(Self::from)
             }
+            None if value.as_array_ref().is_ok_and(|items| items.len() == 6) => {
+                Err(mismatch("[x, y, z] or a vec", value)
+                    .with_help("`+` joins two arrays end to end; to add points, write vec(x, y, z) + vec(x, y, z)"))
+            }
             None => Err(mismatch("[x, y, z] or a vec", value)),
         }
     }
@@ -302,7 +308,7 @@ macro_rules! held {
     )*};
 }
 held!(Report: "a report", Table: "a table", Grid: "a grid", Problem: "a problem", Solution: "a solution", Stress: "a stress");
-held!(Bracket: "a bracket", Plot: "a plot", Slice: "a slice");
+held!(Modes: "modes", History: "a history", Bracket: "a bracket", Plot: "a plot", Slice: "a slice");
 held!(Gaussian: "a gaussian", Error: "an error", Map: "a map such as #{ name: value }", rhai::FnPtr: "a closure such as |p| p.x");
 
 macro_rules! given {
@@ -335,7 +341,7 @@ given!(
     Gaussian
 );
 
-given!(Bracket, Plot, Slice);
+given!(Modes, History, Bracket, Plot, Slice);
 
 impl IntoScript for usize {
     fn into_script(self) -> Dynamic {

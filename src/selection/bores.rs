@@ -29,6 +29,10 @@ impl Bore {
         let axis = axis * axis[axis.iamax()].signum();
         Self { centre: barrel.cylinder.origin, axis, diameter: 2.0 * barrel.cylinder.radius, length: barrel.length }
     }
+
+    pub(crate) fn has_diameter(&self, wanted: f64, tolerance: Option<f64>) -> bool {
+        (self.diameter - wanted).abs() <= tolerance.unwrap_or(TOLERANCE * wanted)
+    }
 }
 
 /// The barrels whose walls face their axis: the widest first, and equal ones by their place.
@@ -56,12 +60,17 @@ pub fn walls(body: &Pmc, diameter: Option<f64>, tolerance: Option<f64>, progress
     let design = body.core(progress)?.design(progress)?;
     let mut is_wall = vec![false; design.len()];
     for barrel in hollow(body, design, progress)? {
-        let fits = |wanted: f64| (Bore::of(barrel).diameter - wanted).abs() <= tolerance.unwrap_or(TOLERANCE * wanted);
-        if diameter.is_none_or(fits) {
+        if diameter.is_none_or(|wanted| Bore::of(barrel).has_diameter(wanted, tolerance)) {
             barrel.faces.iter().for_each(|&face| is_wall[face] = true);
         }
     }
     Ok((0..body.model().faces()).map(|face| design.face_of(face).is_some_and(|own| is_wall[own])).collect())
+}
+
+/// Each bore with the faces of the design that are its wall.
+pub fn with_faces(body: &Pmc, progress: &Progress) -> Result<Vec<(Bore, Vec<usize>)>> {
+    let barrels = hollow(body, body.core(progress)?.design(progress)?, progress)?;
+    Ok(barrels.into_iter().map(|barrel| (Bore::of(barrel), barrel.faces.clone())).collect())
 }
 
 /// The diameters that there are, for an error's help.

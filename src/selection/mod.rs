@@ -12,9 +12,10 @@ mod tracing;
 mod volumes;
 
 pub use bores::Bore;
+pub(crate) use bores::with_faces as bores_with_faces;
 pub(crate) use cutting::Cutter;
 pub(crate) use picking::Entity;
-pub(crate) use smooth::{CREASE, design_faces, smooth_surfaces};
+pub(crate) use smooth::{CREASE, Surfaces, design_faces, smooth_surfaces};
 
 use crate::error::{self, Error, Result};
 use crate::geometry::{self, AXES, Aabb, Vec3};

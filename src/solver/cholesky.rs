@@ -1,28 +1,28 @@
 //! Sparse Cholesky factorisation by the multifrontal method, on faer's dense kernels.
 //!
 //! faer's own sparse driver takes an assembled matrix, goes through its supernodes one by one and cannot be stopped.
-//! Walking the dissection tree here lets element matrices go straight into the fronts and subtrees run side by side,
+//! Walking the tree of fronts here lets element matrices go straight into the fronts and subtrees run side by side,
 //! and gives a chance to cancel every few milliseconds. The tiles are fixed, so threads do not change a single bit.
 
 use super::dense::cholesky_in_place;
-use super::dissection::{Dissection, Front};
+use super::dissection::Dissection;
+use super::front::Front;
 use super::packed::{Matrices, Packed};
 use super::pages::Pages;
 use super::pattern::Pattern;
 use super::substitution::{Columns, Sweep};
+use super::update::{self, Triangle, Update, subtract_square};
 use crate::Progress;
 use crate::error::Result;
 use crate::progress::Stage;
-use faer::linalg::matmul::matmul;
-use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The width of the column blocks that are eliminated at once, and of the tiles that threads share out.
-const TILE: usize = 256;
+/// The width of the column blocks that are eliminated at once.
+const BLOCK: usize = 256;
 /// A spare buffer serves if it is at most so many times too long; a longer one is kept for a greater front.
 const MOST_SLACK: usize = 3;
 /// Buffers of so many entries are not kept: the few large ones would double the peak of memory for little gain.
@@ -38,47 +38,39 @@ pub struct Cholesky {
     root: Columns,
     /// Each front's own columns of L, in the order of elimination.
     panels: Pages,
+    shift: f64,
+}
+
+/// The matrix that is factorised: that of the elements, plus a multiple of an addend.
+#[derive(Clone, Copy)]
+pub struct Sum<'a> {
+    pub matrices: &'a Matrices,
+    pub factor: f64,
+    /// One matrix for each of the first elements. It has one row a node, and acts on each component alike.
+    pub addend: &'a [Packed],
+}
+
+impl<'a> From<&'a Matrices> for Sum<'a> {
+    fn from(matrices: &'a Matrices) -> Self {
+        Self { matrices, factor: 0.0, addend: &[] }
+    }
 }
 
 /// A front's columns, and the update that it passes on.
 struct Eliminated {
     columns: Columns,
-    update: Pages,
+    update: Triangle,
 }
 
 struct Factoriser<'a> {
     dissection: &'a Dissection,
     pattern: &'a Pattern<'a>,
-    matrices: &'a Matrices,
+    sum: Sum<'a>,
     /// A share of each diagonal entry that is added to it.
     shift: f64,
     /// Spent updates, since fresh memory is slow.
     spare: Mutex<Vec<Pages>>,
     stage: Stage<'a>,
-}
-
-/// `target` = or += −A Aᵀ on and below the diagonal, where `target` has the first columns only.
-fn subtract_square(target: MatMut<'_, f64>, accum: Accum, a: MatRef<'_, f64>) {
-    use BlockStructure::{Rectangular, TriangularLower};
-    // The tiles of a triangle are unequal, so a small one needs narrow tiles to keep two threads busy.
-    let step = if target.ncols() <= 4 * TILE { TILE / 2 } else { TILE };
-    target.par_col_chunks_mut(step).enumerate().for_each(|(tile, columns)| {
-        let width = columns.ncols();
-        let (top, below) = a.get(tile * step.., ..).split_at_row(width);
-        let (diagonal, rest) = columns.get_mut(tile * step.., ..).split_at_row_mut(width);
-        triangular::matmul(
-            diagonal,
-            TriangularLower,
-            accum,
-            top,
-            Rectangular,
-            top.transpose(),
-            Rectangular,
-            -1.0,
-            Par::Seq,
-        );
-        matmul(rest, accum, below, top.transpose(), -1.0, Par::Seq);
-    });
 }
 
 impl Factoriser<'_> {
@@ -98,36 +90,96 @@ impl Factoriser<'_> {
     /// The row of the front for each unknown of these nodes.
     fn rows(&self, front: &Front, nodes: &[u32]) -> Vec<usize> {
         let Dissection { turn, block, .. } = self.dissection;
-        let position = |a: &u32| front.nodes.partition_point(|b| turn[*b as usize] < turn[*a as usize]);
-        nodes.iter().map(position).flat_map(|at| at * block..(at + 1) * block).collect()
+        let mut rows = Vec::with_capacity(nodes.len() * block);
+        let mut at = 0;
+        for a in nodes {
+            // Mostly it follows the one before.
+            if front.nodes.get(at) != Some(a) {
+                at = front.nodes.partition_point(|b| turn[*b as usize] < turn[*a as usize]);
+            }
+            rows.extend(at * block..(at + 1) * block);
+            at += 1;
+        }
+        rows
     }
 
-    /// Adds an element's matrix to the front, which is stored as its own columns and the square of the rest.
-    fn add_element(&self, matrix: &Packed, rows: &[usize], front: &Front, panel: &mut [f64], update: &mut [f64]) {
-        let size = front.nodes.len() * self.dissection.block;
-        let own = front.own * self.dissection.block;
-        let mut add = |i: usize, j: usize, value: f64| {
-            let row = i.max(j);
-            let column = i.min(j);
-            if column < own {
-                panel[column * size + row] += value;
-            } else {
-                update[(column - own) * (size - own) + row - own] += value;
-            }
-        };
+    /// Adds a multiple of an element's matrix to the front, whose `columns` begin at the diagonal.
+    /// Its `rows` come in runs of `M`.
+    fn add_element<const M: usize>(&self, factor: f64, matrix: &Packed, rows: &[usize], columns: &mut [&mut [f64]]) {
         for (j, &column) in rows.iter().enumerate() {
-            for (&value, &row) in matrix.column(j).iter().zip(&rows[j..]) {
-                add(row, column, value);
+            let (in_run, later) = matrix.column(j).split_at(M - j % M);
+            for (sum, value) in columns[column].iter_mut().zip(in_run) {
+                *sum += factor * value;
             }
-            add(column, column, self.shift * matrix.column(j)[0].abs());
+            columns[column][0] += self.shift * (factor * in_run[0]).abs();
+            let (runs, _) = rows[j + in_run.len()..].as_chunks::<M>();
+            for (values, run) in later.as_chunks::<M>().0.iter().zip(runs) {
+                if run[0] > column {
+                    for (sum, value) in columns[column][run[0] - column..][..M].iter_mut().zip(values) {
+                        *sum += factor * value;
+                    }
+                } else {
+                    for (&row, value) in run.iter().zip(values) {
+                        columns[row][column - row] += factor * value;
+                    }
+                }
+            }
         }
+    }
+
+    /// Adds up the elements of a front without children. `panel` holds zeros.
+    fn assemble(&self, front: &Front, panel: &mut [f64], triangle: &mut Triangle) {
+        let block = self.dissection.block;
+        let mut columns: Vec<&mut [f64]> = update::from_diagonal(panel, front.nodes.len() * block).collect();
+        for column in triangle.columns() {
+            column.fill(0.0);
+            columns.push(column);
+        }
+        let add_element = if block == 3 { Self::add_element::<3> } else { Self::add_element::<1> };
+        for &e in &front.elements {
+            let rows = self.rows(front, self.pattern.elements[e as usize]);
+            for matrix in &self.sum.matrices[e as usize] {
+                add_element(self, 1.0, matrix, &rows, &mut columns);
+            }
+            if let Some(matrix) = self.sum.addend.get(e as usize) {
+                for c in 0..block {
+                    let of_component: Vec<usize> = rows.iter().copied().skip(c).step_by(block).collect();
+                    self.add_element::<1>(self.sum.factor, matrix, &of_component, &mut columns);
+                }
+            }
+        }
+    }
+
+    /// Makes a front's update from what is `below` its own rows in its columns, and from its children's `updates`.
+    /// Without children, its elements are in it already.
+    fn pass_on(&self, below: MatRef<'_, f64>, updates: &[Update], triangle: &mut Triangle) -> Result<()> {
+        let own = below.ncols();
+        triangle.tiles().into_par_iter().with_max_len(1).try_for_each(|(first, tile)| {
+            let height = below.nrows() - first;
+            let width = tile.len() / height;
+            let mut accum = if updates.is_empty() { Accum::Add } else { Accum::Replace };
+            if own == 0 && accum == Accum::Replace {
+                tile.fill(0.0);
+            }
+            for from in (0..own).step_by(2 * BLOCK) {
+                self.stage.advance(0)?;
+                let factor = below.get(first.., from..own.min(from + 2 * BLOCK));
+                subtract_square(MatMut::from_column_major_slice_mut(tile, height, width), accum, factor);
+                accum = Accum::Add;
+            }
+            // The tile is still in the cache.
+            for update in updates {
+                update.add_to(tile, height, own + first, own + first);
+            }
+            Ok(())
+        })
     }
 
     /// Eliminates a front's own columns; false if a pivot is not positive.
     fn eliminate_columns(&self, mut panel: MatMut<'_, f64>) -> Result<bool> {
         while panel.ncols() > 0 {
             self.stage.advance(0)?;
-            let width = panel.ncols().min(TILE);
+            let width = panel.ncols().min(BLOCK);
             let (mut diagonal, _, mut below, rest) = panel.split_at_mut(width, width);
             if !cholesky_in_place(diagonal.rb_mut()) {
                 return Ok(false);
@@ -135,10 +187,14 @@ impl Factoriser<'_> {
             let diagonal = diagonal.rb();
             below
                 .rb_mut()
-                .par_row_chunks_mut(TILE / 2)
+                .par_row_chunks_mut(BLOCK / 2)
                 .for_each(|rows| solve_lower_triangular_in_place(diagonal, rows.transpose_mut(), Par::Seq));
             panel = rest;
-            subtract_square(panel.rb_mut(), Accum::Add, below.rb());
+            let below = below.rb();
+            let step = update::tile_width(panel.ncols());
+            panel.rb_mut().par_col_chunks_mut(step).enumerate().for_each(|(tile, columns)| {
+                subtract_square(columns.get_mut(tile * step.., ..), Accum::Add, below.get(tile * step.., ..));
+            });
         }
         Ok(true)
     }
@@ -164,89 +220,32 @@ impl Factoriser<'_> {
             }
         }
 
-        let mut update = self.buffer(rest * rest);
-        let square = &mut update[..rest * rest];
+        let mut triangle = Triangle::new(rest, self.buffer(Triangle::entries(rest)));
         // A page that is read before it is written is faulted twice.
         for entry in panel.iter_mut().step_by(PAGE) {
             *entry = 0.0;
         }
-        // The product below overwrites the update unless something is in it by then.
-        let mut accum = if front.children.is_some() && own > 0 { Accum::Replace } else { Accum::Add };
-        if accum == Accum::Add {
-            for j in 0..rest {
-                square[j * rest + j..(j + 1) * rest].fill(0.0);
-            }
+        if updates.is_empty() {
+            self.assemble(front, panel, &mut triangle);
+        } else {
+            update::add_to_panel(&updates, panel, size);
         }
-        for &e in &front.elements {
-            let rows = self.rows(front, self.pattern.elements[e as usize]);
-            for matrix in &self.matrices[e as usize] {
-                self.add_element(matrix, &rows, front, panel, square);
-            }
-        }
-        add_updates(&updates, panel, size, 0);
-
         let mut columns = MatMut::from_column_major_slice_mut(panel, size, own);
         if !self.eliminate_columns(columns.rb_mut())? {
             return Ok(None);
         }
-        for first in (0..own).step_by(2 * TILE) {
-            self.stage.advance(0)?;
-            let below = columns.rb().get(own.., first..own.min(first + 2 * TILE));
-            subtract_square(MatMut::from_column_major_slice_mut(square, rest, rest), accum, below);
-            accum = Accum::Add;
-        }
-        add_updates(&updates, square, rest, own);
+        self.pass_on(columns.rb().get(own.., ..), &updates, &mut triangle)?;
 
         let panel = before + earlier.len()..before + panels.len();
         let mut columns = Columns { panel, own, size, eliminated: own, children: Vec::with_capacity(children.len()) };
         for (child, spent) in children.into_iter().zip(updates) {
-            self.recycle(spent.values);
+            self.recycle(spent.triangle.values);
             columns.eliminated += child.eliminated;
             columns.children.push((child, spent.rows));
         }
         self.stage.advance((self.dissection.work_of(front) / WORK_A_STEP) as usize)?;
-        Ok(Some(Eliminated { columns, update }))
+        Ok(Some(Eliminated { columns, update: triangle }))
     }
-}
-
-/// A child's update, and where its rows go in the parent.
-struct Update {
-    rows: Vec<usize>,
-    /// For each row, the end of the run of consecutive rows that it is in.
-    run_ends: Vec<usize>,
-    values: Pages,
-}
-
-impl Update {
-    fn new(rows: Vec<usize>, values: Pages) -> Self {
-        let mut run_ends = vec![rows.len(); rows.len()];
-        for i in (1..rows.len()).rev() {
-            run_ends[i - 1] = if rows[i] == rows[i - 1] + 1 { run_ends[i] } else { i };
-        }
-        Self { rows, run_ends, values }
-    }
-}
-
-/// Adds what falls into `target`, whose columns are `height` long and start, like its rows, at the front's `first`.
-fn add_updates(updates: &[Update], target: &mut [f64], height: usize, first: usize) {
-    const COLUMNS: usize = 64;
-    target.par_chunks_mut(COLUMNS * height.max(1)).enumerate().for_each(|(chunk, target)| {
-        let from = first + chunk * COLUMNS;
-        let to = from + target.len() / height;
-        for Update { rows, run_ends, values } in updates {
-            for j in rows.partition_point(|&row| row < from)..rows.partition_point(|&row| row < to) {
-                let column = &mut target[(rows[j] - from) * height..][..height];
-                let source = &values[j * rows.len()..][..rows.len()];
-                let mut i = j;
-                while i < rows.len() {
-                    for (sum, value) in column[rows[i] - first..].iter_mut().zip(&source[i..run_ends[i]]) {
-                        *sum += value;
-                    }
-                    i = run_ends[i];
-                }
-            }
-        }
-    });
 }
 
 impl Cholesky {
@@ -254,28 +253,33 @@ impl Cholesky {
     pub fn new(
         dissection: &Arc<Dissection>,
         pattern: &Pattern<'_>,
-        matrices: &Matrices,
+        sum: Sum<'_>,
         shift: f64,
         progress: &Progress,
     ) -> Result<Option<Self>> {
         let stage = progress.stage("factorising", (dissection.work() / WORK_A_STEP) as usize);
-        let factoriser = Factoriser { dissection, pattern, matrices, shift, spare: Mutex::default(), stage };
+        let factoriser = Factoriser { dissection, pattern, sum, shift, spare: Mutex::default(), stage };
         let entries = dissection.root.entries * dissection.block.pow(2);
         let mut panels = Pages::new(entries);
         let done = factoriser.eliminate(&dissection.root, &mut panels[..entries], 0)?;
-        Ok(done.map(|done| Self { dissection: dissection.clone(), root: done.columns, panels }))
+        Ok(done.map(|done| Self { dissection: dissection.clone(), root: done.columns, panels, shift }))
+    }
+
+    /// The share by which the diagonal was raised.
+    pub fn shift(&self) -> f64 {
+        self.shift
     }
 
     /// As `new`, with the first of the `shifts` that makes the sum definite.
     pub fn shifted(
         dissection: &Arc<Dissection>,
         pattern: &Pattern<'_>,
-        matrices: &Matrices,
+        sum: Sum<'_>,
         shifts: &[f64],
         progress: &Progress,
     ) -> Result<Option<Self>> {
         for &shift in shifts {
-            if let Some(factor) = Self::new(dissection, pattern, matrices, shift, progress)? {
+            if let Some(factor) = Self::new(dissection, pattern, sum, shift, progress)? {
                 return Ok(Some(factor));
             }
         }
@@ -285,7 +289,25 @@ impl Cholesky {
     /// Replaces each right side by its solution, in one sweep through the factor and one back.
     /// A solution does not depend on the other right sides, not even in its last bit.
     pub fn solve(&self, right_sides: &mut [Vec<f64>]) {
-        let count = right_sides.len();
+        self.substitute(right_sides, |sweep, x| {
+            sweep.forward(&self.root, x);
+            sweep.backward(&self.root, x, &[], &[]);
+        });
+    }
+
+    /// The first half of a solve: x becomes L⁻¹ x.
+    pub(super) fn solve_lower(&self, vectors: &mut [Vec<f64>]) {
+        self.substitute(vectors, |sweep, x| drop(sweep.forward(&self.root, x)));
+    }
+
+    /// The second half: x becomes L⁻ᵀ x.
+    pub(super) fn solve_upper(&self, vectors: &mut [Vec<f64>]) {
+        self.substitute(vectors, |sweep, x| sweep.backward(&self.root, x, &[], &[]));
+    }
+
+    /// Puts the vectors into the order of elimination, sweeps through them, and puts them back.
+    fn substitute(&self, vectors: &mut [Vec<f64>], sweeps: impl FnOnce(Sweep<'_>, &mut [f64])) {
+        let count = vectors.len();
         if count == 0 {
             return;
         }
@@ -293,18 +315,16 @@ impl Cholesky {
         let mut ordered = vec![0.0; turn.len() * block * count];
         for (a, &turn) in turn.iter().enumerate() {
             let node = &mut ordered[turn as usize * block * count..];
-            for (k, x) in right_sides.iter().enumerate() {
+            for (k, x) in vectors.iter().enumerate() {
                 for c in 0..*block {
                     node[c * count + k] = x[a * block + c];
                 }
             }
         }
-        let sweep = Sweep { panels: &self.panels, count };
-        sweep.forward(&self.root, &mut ordered);
-        sweep.backward(&self.root, &mut ordered, &[], &[]);
+        sweeps(Sweep { panels: &self.panels, count }, &mut ordered);
         for (a, &turn) in turn.iter().enumerate() {
             let node = &ordered[turn as usize * block * count..];
-            for (k, x) in right_sides.iter_mut().enumerate() {
+            for (k, x) in vectors.iter_mut().enumerate() {
                 for c in 0..*block {
                     x[a * block + c] = node[c * count + k];
                 }

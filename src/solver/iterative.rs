@@ -2,15 +2,15 @@
 //!
 //! A step is bound by reading the matrices, so the right sides take their steps together. They share nothing else.
 
-use super::classes::classes;
 use super::kernels::dot;
-use super::operator::{Dense, MANY, Operator};
-use super::packed::{Matrices, Packed, is_uncut};
+use super::operator::Operator;
+use super::packed::{Matrices, Packed};
 use super::pattern::Pattern;
+use super::product;
 use super::schwarz::schwarz;
 use super::subspace::{Correction, Subspace};
 use crate::{Progress, Result};
-use faer::Mat;
+
 use rayon::prelude::*;
 
 /// The relative error in the energy norm at which it stops.
@@ -169,7 +169,7 @@ impl Iteration<'_> {
             return Ok(Outcome::Converged(loads.to_vec(), 0));
         }
         let Some(mut preconditioner) = self.preconditioner(progress)? else { return Ok(Outcome::Indefinite) };
-        let mut stiffness = self.stiffness();
+        let mut stiffness = product::operator(self.pattern, self.pattern.block, self.matrices);
         // For each case, first z = M⁻¹ r and then q = K p.
         let mut images: Vec<Vec<f64>> = running.iter().map(|case| vec![0.0; case.r.len()]).collect();
         let mut stopped = Vec::new();
@@ -230,21 +230,6 @@ impl Iteration<'_> {
         }
         let blocks = schwarz(self.pattern, self.matrices, self.full, self.blocks, progress)?;
         Ok(blocks.map(|blocks| Preconditioner { blocks, corrections }))
-    }
-
-    fn stiffness(&self) -> Operator<'_> {
-        let keys = self.matrices.iter().zip(self.full).map(|(own, full)| is_uncut(own, full).then(|| full.identity()));
-        let (kinds, examples) = classes(keys);
-        let mut matrices = Vec::with_capacity(examples.len());
-        for (e, uses) in examples {
-            let full = &self.full[e];
-            matrices.push(if uses >= MANY {
-                Dense::Full(Mat::from_fn(full.size(), full.size(), |i, j| full.entry(i, j)))
-            } else {
-                Dense::Sum(self.matrices[e].clone())
-            });
-        }
-        Operator::new(self.pattern.nodes, self.pattern.block, &self.pattern.elements, &kinds, matrices)
     }
 
     /// Finds uᵀ K u of the volume alone for the cases that are ready for it.

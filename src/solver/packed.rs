@@ -37,6 +37,19 @@ impl Packed {
         Self::new(rows.len(), lower)
     }
 
+    /// From all entries of a symmetric matrix of that size, each times a `factor`.
+    pub fn of_square(size: usize, factor: f64, square: &[f64]) -> Self {
+        let mut lower = Vec::with_capacity(size * (size + 1) / 2);
+        for j in 0..size {
+            lower.extend(square[j * size..][j..size].iter().map(|entry| factor * entry));
+        }
+        Self::new(size, lower)
+    }
+
+    pub fn trace(&self) -> f64 {
+        (0..self.size).map(|j| self.column(j)[0]).sum()
+    }
+
     /// Column `j` from the diagonal down.
     #[inline(always)]
     pub fn column(&self, j: usize) -> &[f64] {

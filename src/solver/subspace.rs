@@ -141,7 +141,8 @@ impl Subspace {
         })?;
         let matrices: Vec<_> = kinds.into_iter().map(|kind| smallvec![projected[kind].clone()]).collect();
         let pattern = pattern_of(&self.groups, self.nodes, fine.block);
-        let Some(factor) = Cholesky::shifted(&self.dissection, &pattern, &matrices, &SHIFTS, progress)? else {
+        let Some(factor) = Cholesky::shifted(&self.dissection, &pattern, matrices[..].into(), &SHIFTS, progress)?
+        else {
             return Ok(None);
         };
         let mut entries = Vec::new();

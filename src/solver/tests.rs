@@ -1,6 +1,10 @@
 //! The factor against faer's own sparse Cholesky, and the iteration against the factor.
 
-use super::{Cholesky, Dissection, Iteration, Outcome, Packed, Pattern, Subspace, Weights, classes};
+use super::front::Front;
+use super::{
+    Cholesky, Definite, Dissection, Dyad, Goal, Iteration, Outcome, Packed, Pattern, Pencil, Subspace, Weights,
+    classes, merging, planes,
+};
 use crate::Progress;
 use crate::geometry::Random;
 use faer::linalg::solvers::Solve;
@@ -98,7 +102,7 @@ impl Model {
     fn factor(&self, shift: f64) -> Option<Cholesky> {
         let pattern = self.pattern();
         let dissection = Arc::new(Dissection::new(&pattern));
-        Cholesky::new(&dissection, &pattern, &self.matrices, shift, &Progress::default()).unwrap()
+        Cholesky::new(&dissection, &pattern, self.matrices[..].into(), shift, &Progress::default()).unwrap()
     }
 
     /// With three subspaces: constants on blocks of each lump's nodes, one plane of nodes, and an empty one.
@@ -223,4 +227,92 @@ fn threads_change_no_bit() {
         })
     };
     assert!(solve_on(1) == solve_on(3));
+}
+
+fn factor_of_identity(size: usize) -> Cholesky {
+    let nodes: Vec<u32> = (0..size as u32).collect();
+    let pattern = Pattern {
+        nodes: size,
+        block: 1,
+        elements: nodes.chunks(1).collect(),
+        places: (0..size as i64).map(|k| [k, 0, 0]).collect(),
+    };
+    let identity = vec![smallvec![Packed::new(1, vec![1.0])]; size];
+    let dissection = Arc::new(Dissection::new(&pattern));
+    Cholesky::new(&dissection, &pattern, identity[..].into(), 0.0, &Progress::default()).unwrap().unwrap()
+}
+
+#[test]
+fn dyads_of_either_sign_give_the_values_of_the_dense_sum() {
+    let size = 40;
+    let mut random = Random::new(5);
+    let mut dyads = Vec::new();
+    for weight in [3.0, -0.1, 0.5, -0.05] {
+        dyads.push(Dyad { weight, g: (0..size).map(|_| random.unit() - 0.5).collect() });
+    }
+    // One that depends on the others.
+    dyads.push(Dyad { weight: -1.0, g: dyads[0].g.clone() });
+    let mut dense = nalgebra::DMatrix::identity(size, size);
+    for Dyad { weight, g } in &dyads {
+        let g = nalgebra::DVector::from_column_slice(g);
+        dense += &g * g.transpose() * *weight;
+    }
+    let mut inverses: Vec<f64> = dense.symmetric_eigenvalues().iter().map(|value| 1.0 / value).collect();
+    inverses.sort_by(|a, b| b.total_cmp(a));
+
+    let a = Definite::new(factor_of_identity(size), dyads.clone()).unwrap().unwrap();
+    let pencil = Pencil { size, a: &a, times_b: &mut |xs| xs.to_vec() };
+    let pairs = pencil.greatest(Goal { count: 2, floor: 0.0, most_steps: 100 }, &Progress::default()).unwrap();
+    assert!(inverses[1] > 1.01 && difference(&pairs.values, &inverses[..2]) < 1e-8, "{:?}", pairs.values);
+    assert!(Definite::new(factor_of_identity(size), Dyad::scaled(&dyads, 10.0)).unwrap().is_none());
+}
+
+#[test]
+fn the_search_finds_each_copy_of_a_value_and_restarts_among_close_ones() {
+    let size = 1500;
+    let progress = Progress::default();
+    let a = Definite::from(factor_of_identity(size));
+    for copies in [1, 3, 9] {
+        let value = |k: usize| 1.0 - 3.0 * (k / copies) as f64 / size as f64;
+        let mut times_b = |xs: &[Vec<f64>]| xs.iter().map(|x| (0..size).map(|k| value(k) * x[k]).collect()).collect();
+        let mut search = |most_steps: usize| {
+            let pencil = Pencil { size, a: &a, times_b: &mut times_b };
+            pencil.greatest(Goal { count: 10, floor: 0.0, most_steps }, &progress).unwrap()
+        };
+        let pairs = search(500);
+        assert!(pairs.is_converged && pairs.solves > 200, "{} solves", pairs.solves);
+        assert!(difference(&pairs.values, &(0..10).map(value).collect::<Vec<_>>()) < 1e-6, "{:?}", pairs.values);
+        assert!(!search(3).is_converged);
+    }
+}
+
+#[test]
+fn both_orders_give_the_same_solution() {
+    let mut random = Random::new(11);
+    for (n, block, lumps) in [(1, 3, 3), (3, 1, 2), (6, 3, 2), (12, 3, 1)] {
+        let model = Model::new(n, block, lumps, &mut random);
+        let pattern = model.pattern();
+        let loads = random_vectors(1, model.unknowns(), &mut random);
+        let mut merged = merging::tree(&pattern).unwrap();
+        merged.fuse_up_to(10);
+        let [first, second] = [merged, planes::tree(&pattern, 10)].map(|root| {
+            let dissection = Arc::new(Dissection::of(root, &pattern));
+            let factor = Cholesky::new(&dissection, &pattern, model.matrices[..].into(), 0.0, &Progress::default());
+            let mut solutions = loads.clone();
+            factor.unwrap().unwrap().solve(&mut solutions);
+            solutions.concat()
+        });
+        assert!(difference(&first, &second) < 1e-12, "{n} cells across");
+    }
+}
+
+#[test]
+fn a_long_row_of_elements_gives_a_shallow_tree() {
+    let elements: Vec<[u32; 2]> = (0..20_000).map(|e| [e, e + 1]).collect();
+    let places = (0..20_000).map(|e| [e, 0, 0]).collect();
+    let pattern = Pattern { nodes: 20_001, block: 3, elements: elements.iter().map(|e| &e[..]).collect(), places };
+    fn depth(front: &Front) -> usize {
+        front.children.as_deref().map_or(0, |[first, second]| 1 + depth(first).max(depth(second)))
+    }
+    assert!(depth(&Dissection::new(&pattern).root) < 100);
 }

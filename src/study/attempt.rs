@@ -1,23 +1,19 @@
 //! One round's solution of one load case: how far it is from the accuracy, and what it asks of the next grid.
 
 use super::marking::{self, Reason, Wishes};
+use super::refine::{self, SHARE_OF_VALUES};
 use crate::analysis::{Answer, Comparison, Poke};
 use crate::cells::{Ambiguous, Domain};
 use crate::physics::Physics;
 use crate::results::{Estimate, Features, Solution};
+use crate::table::{Table, Value};
 use crate::{Progress, Result, text};
-
-/// Displacement and temperature get this share of the accuracy.
-const SHARE_OF_VALUES: f64 = 1.0 / 3.0;
 
 /// While the error of the values is above this multiple of the allowed one, no work goes into the stress.
 const FAR_OFF: f64 = 2.5;
 
 /// A unit load is taken to miss the same share of a piece's energy as the true one, up to this.
 const MOST_MISSED: f64 = 2.0;
-
-/// An estimate is raised by no more than this factor. A greater surprise is a feature that has just come to light.
-const MOST_OPTIMISM: f64 = 2.5;
 
 /// One load case on one grid.
 pub struct Attempt {
@@ -66,16 +62,11 @@ impl Attempt {
     }
 
     /// Raises the errors if this round has gained more than the one `before` had expected.
-    ///
-    /// Thin walls that lock gain little from one degree, and so does a degree that a symmetry leaves idle.
     pub fn learn_from(&mut self, before: &Self) {
         let gained = (self.solution.energy() - before.solution.energy()).abs() / self.solution.answer.energy_scale();
-        let expected = (before.plain_error - self.plain_error).max(before.plain_error / 2.0);
-        if gained > expected {
-            let optimism = (gained / expected).min(MOST_OPTIMISM);
-            self.estimate.energy *= optimism;
-            self.estimate.value *= optimism;
-        }
+        let optimism = refine::optimism(gained, before.plain_error, self.plain_error);
+        self.estimate.energy *= optimism;
+        self.estimate.value *= optimism;
         if let [Some(own), Some(earlier)] = [&*self, before].map(|attempt| attempt.estimate.hot_spots.first()) {
             self.peak_change = (earlier.von_mises - own.von_mises).abs() / own.von_mises.max(f64::MIN_POSITIVE);
         }
@@ -88,7 +79,10 @@ impl Attempt {
 
     fn excess(&self, accuracy: f64) -> Excess {
         let value = self.estimate.value / (SHARE_OF_VALUES * accuracy);
-        Excess { stress: self.estimate.stress / accuracy, value: value.max(self.estimate.energy / accuracy) }
+        Excess {
+            stress: self.estimate.significance * self.estimate.stress / accuracy,
+            value: value.max(self.estimate.energy / accuracy),
+        }
     }
 
     pub fn worst_excess(&self, accuracy: f64) -> f64 {
@@ -121,6 +115,28 @@ impl Attempt {
         let linked = domain.links(Ambiguous::Vote).filter(|link| link.contains(&piece)).flatten();
         let volume = |piece: &usize| domain.pieces[*piece].volume(Ambiguous::Vote);
         Ok(Poke { piece: linked.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(piece), direction })
+    }
+
+    /// The table that takes the `record` of each round.
+    pub fn empty_record(physics: Physics) -> Table {
+        match physics {
+            Physics::Elasticity => {
+                Table::of(["dofs", "max_displacement", "displacement_error", "peak_stress", "stress_error"], [])
+            }
+            Physics::Heat => Table::of(["dofs", "max_temperature", "temperature_error"], []),
+        }
+    }
+
+    pub fn record(&self, progress: &Progress) -> Result<Vec<Value>> {
+        let Self { solution, estimate, .. } = self;
+        let numbers = match solution.problem().physics() {
+            Physics::Elasticity => {
+                let peak = estimate.hot_spots.first().map_or(0.0, |spot| spot.von_mises);
+                vec![solution.max_displacement(progress)?, estimate.value, peak, estimate.stress]
+            }
+            Physics::Heat => vec![solution.max_temperature(progress)?, estimate.value],
+        };
+        Ok(std::iter::once(solution.dofs().into()).chain(numbers.into_iter().map(Value::Real)).collect())
     }
 
     pub fn errors_in_words(&self) -> String {

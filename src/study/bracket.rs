@@ -52,7 +52,7 @@ fn drive(problem: &Problem) -> Drive {
         }
     }
     match (is_loaded, is_moved) {
-        _ if !problem.volume_loads.is_empty() || problem.is_free => Drive::Other,
+        _ if !problem.volume_loads.is_empty() || problem.is_free || problem.warming.is_some() => Drive::Other,
         (true, true) => Drive::Other,
         (false, true) => Drive::PrescribedValues,
         (_, false) => Drive::SurfaceLoads,

@@ -19,6 +19,8 @@ const SLOWEST: f64 = -0.05;
 enum Followed<'a> {
     Energy,
     Other(&'a dyn Fn(&Solution) -> Result<f64>),
+    /// One from an analysis of its own, with its unknowns.
+    Own(&'a dyn Fn(&SolveOptions) -> Result<(usize, f64)>),
 }
 
 impl Followed<'_> {
@@ -100,6 +102,10 @@ impl Sequence<'_> {
     fn solve(&mut self, options: &SolveOptions) -> Result<Outcome> {
         let start = Instant::now();
         options.ansatz()?;
+        if let Followed::Own(analyse) = self.followed {
+            let (dofs, value) = analyse(options)?;
+            return Ok(Outcome { dofs, value, seconds: start.elapsed().as_secs_f64() });
+        }
         let solution = if names_accuracy(options) {
             self.problem.solve(options, self.progress)?
         } else {
@@ -195,6 +201,19 @@ impl Problem {
     ) -> Result<Table> {
         reference.map(|value| error::positive("the size of the reference", value.abs())).transpose()?;
         self.study(name, cases, reference, Followed::Other(&of), progress)
+    }
+
+    /// The same for any analysis of this problem, such as its modes. `analyse` gives its unknowns and the number to follow.
+    pub fn converge_with(
+        &self,
+        name: &str,
+        cases: &[(Value, SolveOptions)],
+        reference: Option<f64>,
+        analyse: impl Fn(&SolveOptions) -> Result<(usize, f64)>,
+        progress: &Progress,
+    ) -> Result<Table> {
+        reference.map(|value| error::positive("the size of the reference", value.abs())).transpose()?;
+        self.study(name, cases, reference, Followed::Own(&analyse), progress)
     }
 
     fn study(

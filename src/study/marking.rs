@@ -50,6 +50,8 @@ pub enum Reason {
     Stress,
     Hollow,
     Value,
+    /// No degree makes up for its width, beside a thin wall or a thin layer of heat.
+    Width,
 }
 
 /// The pieces of one solution that are to be refined for one reason, the most urgent first.
@@ -58,6 +60,14 @@ pub struct Wishes<'a> {
     pub errors: &'a [PieceErrors],
     pub reason: Reason,
     pub pieces: Vec<usize>,
+}
+
+impl<'a> Wishes<'a> {
+    /// Those that bring an error down from `excess` times the allowed one. Each piece's part in it is the energy that it lacks.
+    pub fn for_value(features: &'a Features, errors: &'a [PieceErrors], excess: f64) -> Self {
+        let shares: Vec<f64> = errors.iter().map(|own| own.gained + own.missed).collect();
+        Self { features, errors, reason: Reason::Value, pieces: bulk_of(&shares, excess) }
+    }
 }
 
 fn ranked(scores: &[f64]) -> Vec<usize> {
@@ -96,18 +106,28 @@ pub fn with_good_degree(grid: &Grid, usual: usize) -> Grid {
     grid.raise(too_low.map(|root| (root, GOOD_DEGREE as isize - usual as isize)))
 }
 
+/// What a plan does to a cell whose stress is smooth, but not exact enough.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pace {
+    /// It raises the degree while it can.
+    Careful,
+    /// It splits the cell at once, which mostly saves a round.
+    Bold,
+}
+
 /// The changes to a grid.
 pub struct Plan<'a> {
     domain: &'a Domain,
     /// The degree of the solve.
     usual: usize,
+    pace: Pace,
     splits: FxHashSet<Site>,
     degrees: FxHashMap<Site, usize>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(domain: &'a Domain, usual: usize) -> Self {
-        Self { domain, usual, splits: FxHashSet::default(), degrees: FxHashMap::default() }
+    pub fn new(domain: &'a Domain, usual: usize, pace: Pace) -> Self {
+        Self { domain, usual, pace, splits: FxHashSet::default(), degrees: FxHashMap::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -151,7 +171,7 @@ impl<'a> Plan<'a> {
 
     fn may_split(&self, site: Site, reason: Reason, narrowest: f64) -> Result<bool> {
         let cell = self.domain.grid.cell(site);
-        let noises = if reason == Reason::Value { NOISES_FOR_VALUE } else { NOISES_FOR_STRESS };
+        let noises = if matches!(reason, Reason::Value | Reason::Width) { NOISES_FOR_VALUE } else { NOISES_FOR_STRESS };
         let is_clear_of_noise = cell.size().min() / 2.0 > noises * self.domain.noise_near(&cell)?;
         let is_clear_of_gap = cell.size().min() / 2.0 > GAPS * self.domain.gap_in(&cell);
         Ok(site.level < DEEPEST && cell.size().max() > narrowest && is_clear_of_noise && is_clear_of_gap)
@@ -197,19 +217,23 @@ impl<'a> Plan<'a> {
         }
 
         let singular_radius = wishes.features.singularities.radius_in(&cell);
-        let is_glued = errors.missed > errors.gained;
-        let is_rough = is_glued || singular_radius.is_some() || errors.coarseness > RESOLVED;
+        let is_too_wide = wishes.reason == Reason::Width;
+        let is_glued = !is_too_wide && errors.missed > errors.gained;
+        let is_rough = is_glued || is_too_wide || singular_radius.is_some() || errors.coarseness > RESOLVED;
         let narrowest = match wishes.reason {
             Reason::Stress => {
                 (SHARE_OF_RADIUS * singular_radius.unwrap_or(0.0)).max(2.0 * errors.facets.unwrap_or(0.0))
             }
-            Reason::Hollow | Reason::Value => 0.0,
+            Reason::Hollow | Reason::Value | Reason::Width => 0.0,
         };
         let can_raise = degree < HIGHEST_DEGREE.max(good);
-        if (is_rough || !can_raise) && self.may_split(site, wishes.reason, narrowest)? {
+        let is_bold = self.pace == Pace::Bold && wishes.reason == Reason::Stress;
+        if (is_rough || is_bold || !can_raise) && self.may_split(site, wishes.reason, narrowest)? {
             match wishes.reason {
                 Reason::Stress => self.split_around(site, &errors.worst_at),
-                Reason::Hollow | Reason::Value => self.split(site, if is_glued { DEGREE_AT_GLUE } else { good }),
+                Reason::Hollow | Reason::Value | Reason::Width => {
+                    self.split(site, if is_glued { DEGREE_AT_GLUE } else { good })
+                }
             }
         } else if can_raise && !self.splits.contains(&site) {
             self.set_degree(site, degree + 1);

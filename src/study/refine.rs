@@ -1,23 +1,25 @@
-//! Refinement until displacement and peak stress, or the temperature, are as exact as asked.
+//! Refinement of any analysis, until it is as exact as asked or has reached its limit of work.
 
-use super::attempt::Attempt;
-use super::marking::{self, Plan};
-use crate::analysis::{self, Answer, Demands, Layout, Problem, Seconds, SolveOptions};
+use super::marking::{self, Pace, Plan, Wishes};
+use crate::analysis::{Accuracy, Demands, Layout, Problem, Seconds, SolveOptions};
 use crate::basis::Basis;
-use crate::cells::{Grid, Quadrature};
+use crate::cells::{Domain, Grid, Quadrature};
 use crate::error::{ErrorKind, Result};
-use crate::results::{Features, Solution};
 use crate::{Progress, text};
 use std::sync::Arc;
 use std::time::Instant;
 
 /// The limits at an `effort` of 1: the seconds that all solves would take on a typical two cores, and the bytes of one.
-const MOST_SECONDS: f64 = 20.0;
+const MOST_SECONDS: f64 = 14.0;
 const MOST_BYTES: f64 = 3.2e9;
 const MOST_ROUNDS: usize = 25;
 
 /// What an estimate takes for each point of the surface.
-const SECONDS_A_POINT: f64 = 2e-6;
+pub const SECONDS_A_POINT: f64 = 2e-6;
+/// Displacement, temperature, frequency and buckling factor get this share of the accuracy.
+pub const SHARE_OF_VALUES: f64 = 1.0 / 3.0;
+/// An estimate is raised by no more than this factor. A greater surprise is a feature that has just come to light.
+const MOST_OPTIMISM: f64 = 2.5;
 
 /// A round takes this multiple of its solve.
 const WITH_ESTIMATE: f64 = 1.3;
@@ -31,6 +33,10 @@ const POWERS: [f64; 2] = [1.5, 1.25];
 
 /// Near the limit, these shares of the pieces that need refining are tried in turn.
 const SHARES: [f64; 5] = [1.0, 0.6, 0.35, 0.2, 0.1];
+
+/// A round that adds few unknowns costs nearly as much as one that adds many. So a plan is bold while it grows no
+/// more than this.
+const BOLD_GROWTH: f64 = 1.4;
 
 /// Each round gives B-splines so many times the cells along each axis.
 const UNIFORM_STEP: f64 = 1.4;
@@ -58,14 +64,75 @@ impl Shortfall {
     }
 }
 
-/// The state of a refinement of load cases that share their matrix.
+/// By how many times a relative error is to be raised, if a round has `gained` more than the estimates `before` and after it allow.
+///
+/// Thin walls that lock gain little from one degree, and so does a degree that a symmetry leaves idle.
+pub fn optimism(gained: f64, before: f64, after: f64) -> f64 {
+    let expected = (before - after).max(before / 2.0);
+    if gained > expected { (gained / expected).min(MOST_OPTIMISM) } else { 1.0 }
+}
+
+/// One solve on one grid, with its estimate.
+pub struct Round {
+    /// The seconds that the solve would take on a typical machine, and its bytes.
+    pub cost: [f64; 2],
+    /// Those seconds for all of the round.
+    pub work: f64,
+    /// The true times of its stages.
+    pub seconds: Seconds,
+    /// The worst error as a multiple of what is allowed, and the errors in words.
+    pub excess: f64,
+    pub errors: String,
+}
+
+/// An analysis that can be refined. It keeps the results of its last round.
+pub trait Subject {
+    /// What it asks of the pieces at the degree of these options.
+    fn demands(&self, options: &SolveOptions) -> Result<Demands>;
+
+    /// Solves and estimates the errors. None if `can_afford` refuses the predicted seconds and bytes.
+    fn round(
+        &mut self,
+        layouts: &[Arc<Layout>],
+        options: &SolveOptions,
+        can_afford: &dyn Fn([f64; 2]) -> bool,
+        progress: &Progress,
+    ) -> Result<Option<Round>>;
+
+    /// What to refine. With `stiffness_first`, the stress waits while the values are far off, since it may yet move.
+    fn wishes(&self, stiffness_first: bool) -> Vec<Wishes<'_>>;
+}
+
+/// How a refinement has ended.
+pub struct Outcome {
+    /// Of all its rounds.
+    pub seconds: Seconds,
+    accuracy: f64,
+    shortfall: Shortfall,
+}
+
+impl Outcome {
+    /// The warning for a result that has missed the accuracy, with these errors.
+    pub fn warning(&self, errors: &str) -> String {
+        let wanted = text::percent(self.accuracy);
+        format!(
+            "the accuracy of {wanted} was not reached: the errors are estimated at {errors}; {}",
+            self.shortfall.advice()
+        )
+    }
+
+    /// The same for values, whose errors may only be a share of the accuracy.
+    pub fn warning_of_values(&self, errors: &str) -> String {
+        self.warning(&format!("{errors}, where it allows {}", text::percent(SHARE_OF_VALUES * self.accuracy)))
+    }
+}
+
+/// The state of a refinement of problems that share their matrix.
 struct Refinement<'a> {
     problems: &'a [&'a Problem],
     options: &'a SolveOptions,
-    accuracy: f64,
-    /// One for each case, once there has been a round.
-    features: Vec<Features>,
-    attempts: Vec<Attempt>,
+    subject: &'a mut dyn Subject,
+    last: Option<(Round, Arc<Domain>)>,
     /// The work so far, in the seconds of a typical machine, and the true time of each stage.
     spent: f64,
     seconds: Seconds,
@@ -73,60 +140,41 @@ struct Refinement<'a> {
     caution: f64,
 }
 
+/// Whether a solve and its comparison stay within the limits, once so many seconds are `spent`.
+fn can_afford(spent: f64, effort: f64, [seconds, bytes]: [f64; 2]) -> bool {
+    spent + WITH_ESTIMATE * seconds <= effort * MOST_SECONDS && bytes <= effort * MOST_BYTES
+}
+
 impl Refinement<'_> {
-    fn answer(&self) -> Option<&Answer> {
-        self.attempts.first().map(|attempt| &*attempt.solution.answer)
-    }
-
-    fn worst(&self) -> Option<&Attempt> {
-        self.attempts.iter().max_by(|a, b| a.worst_excess(self.accuracy).total_cmp(&b.worst_excess(self.accuracy)))
-    }
-
     fn layouts(&self, options: &SolveOptions, grid: &Grid, progress: &Progress) -> Result<Vec<Arc<Layout>>> {
         let mut for_moments = SolveOptions { grid: None, ..options.with_degree(options.ansatz()?.degree) };
         if options.basis == Basis::Legendre && options.quadrature == Quadrature::Auto {
             for_moments.degree = for_moments.degree.max(DEGREE_OF_MOMENTS);
         }
-        let earlier = self.answer().map(|answer| answer.on.layout.domain.clone());
-        let demands = Demands { earlier, ..analysis::static_demands(&for_moments)? };
+        let earlier = self.last.as_ref().map(|(_, domain)| domain.clone());
+        let demands = Demands { earlier, ..self.subject.demands(&for_moments)? };
         Layout::for_cases(self.problems, grid, options, demands, progress)
     }
 
     /// Solves on a grid and estimates the errors, unless the grid turns out to cost too much.
     fn round(&mut self, grid: Grid, progress: &Progress) -> Result<()> {
         let start = Instant::now();
-        let title = self.worst().map_or("solving".into(), |worst| format!("refining from {}", worst.errors_in_words()));
+        let title = self.last.as_ref().map_or("solving".into(), |(last, _)| format!("refining from {}", last.errors));
         let stage = progress.stage(&title, 4);
         let options = SolveOptions { grid: Some(grid.clone()), ..self.options.clone() };
         let layouts = self.layouts(&options, &grid, progress)?;
         stage.advance(1)?;
-
-        let pokes = self.attempts.iter().map(|attempt| attempt.poke(&layouts[0].domain)).collect::<Result<Vec<_>>>()?;
-        let can_afford = |cost: [f64; 2]| self.attempts.is_empty() || self.can_afford(cost.map(|own| own / LEEWAY));
-        let Some(mut solved) = analysis::solve_compared(&layouts, &options, &pokes, can_afford, progress)? else {
+        let is_first = self.last.is_none();
+        let spent = self.spent;
+        let can_afford = |cost: [f64; 2]| is_first || can_afford(spent, options.effort, cost.map(|own| own / LEEWAY));
+        let Some(round) = self.subject.round(&layouts, &options, &can_afford, progress)? else {
             self.caution *= MORE_CAUTION;
             return Ok(());
         };
-        let poked = solved.split_off(layouts.len());
-        self.spent += solved[0].0.cost[0] + solved[0].1.other.cost[0];
-        let mut laps = solved[0].0.seconds.clone();
-        stage.advance(2)?;
-
-        let mut attempts = Vec::new();
-        for (case, pair) in solved.into_iter().enumerate() {
-            if self.features.len() == case {
-                self.features.push(Features::new(&pair.0, progress)?);
-            }
-            let mut attempt = Attempt::new(pair, poked.get(case), &self.features[case], progress)?;
-            if let Some(before) = self.attempts.get(case) {
-                attempt.learn_from(before);
-            }
-            self.spent += SECONDS_A_POINT * attempt.solution.view(progress)?.states.len() as f64;
-            attempts.push(attempt);
-        }
-        self.attempts = attempts;
+        self.spent += round.work;
 
         // Estimating is part of the last stage.
+        let mut laps = round.seconds.clone();
         let untimed = start.elapsed().as_secs_f64() - laps.iter().map(|lap| lap.1).sum::<f64>();
         if let Some(last) = laps.last_mut() {
             last.1 += untimed;
@@ -135,68 +183,62 @@ impl Refinement<'_> {
             lap.1 += before.1;
         }
         self.seconds = laps;
+        self.last = Some((round, layouts[0].domain.clone()));
         Ok(())
     }
 
-    /// Whether a solve and its comparison stay within the limits.
-    fn can_afford(&self, [seconds, bytes]: [f64; 2]) -> bool {
-        let effort = self.options.effort;
-        self.spent + WITH_ESTIMATE * seconds <= effort * MOST_SECONDS && bytes <= effort * MOST_BYTES
-    }
-
-    /// Whether a solve with about so many times the unknowns of this one does.
-    fn can_grow(&self, answer: &Answer, growth: f64) -> bool {
+    /// Whether a solve with about so many times the unknowns of the `last` one stays within the limits.
+    fn can_grow(&self, last: &Round, growth: f64) -> bool {
         let growth = 1.0 + self.caution * (growth - 1.0);
-        self.can_afford([0, 1].map(|k| answer.cost[k] * growth.powf(POWERS[k])))
+        can_afford(self.spent, self.options.effort, [0, 1].map(|k| last.cost[k] * growth.powf(POWERS[k])))
     }
 
-    fn next_grid(&self, answer: &Answer) -> Result<NextGrid> {
-        let domain = answer.domain();
+    fn next_grid(&self, last: &Round, domain: &Domain) -> Result<NextGrid> {
         if self.options.quadrature == Quadrature::Octree {
             return Ok(Err(Shortfall::OneGrid));
         }
         if self.options.basis == Basis::BSpline {
-            if !self.can_grow(answer, UNIFORM_STEP.powi(3)) {
+            if !self.can_grow(last, UNIFORM_STEP.powi(3)) {
                 return Ok(Err(Shortfall::Work));
             }
             let cells = domain.grid.cells().map(|count| (UNIFORM_STEP * count as f64).ceil() as usize);
             return domain.grid.with_cells(cells).map(Ok);
         }
-        match self.refined_locally(answer, true)? {
-            Err(Shortfall::Geometry) => self.refined_locally(answer, false),
+        match self.refined_locally(last, domain, true)? {
+            Err(Shortfall::Geometry) => self.refined_locally(last, domain, false),
             outcome => Ok(outcome),
         }
     }
 
-    /// The grid that grants as many of the attempts' wishes as the limits allow.
-    fn refined_locally(&self, answer: &Answer, stiffness_first: bool) -> Result<NextGrid> {
-        let mut wishes = Vec::new();
-        for (attempt, features) in self.attempts.iter().zip(&self.features) {
-            if attempt.worst_excess(self.accuracy) > 1.0 {
-                wishes.extend(attempt.wishes(features, self.accuracy, stiffness_first));
-            }
+    /// The grid that grants as many of the subject's wishes as the limits allow.
+    fn refined_locally(&self, last: &Round, domain: &Domain, stiffness_first: bool) -> Result<NextGrid> {
+        let wishes = self.subject.wishes(stiffness_first);
+        let plan_for = |pace: Pace, share: f64| {
+            let mut plan = Plan::new(domain, self.options.degree, pace);
+            wishes.iter().try_for_each(|own| plan.grant(own, share)).map(|()| plan)
+        };
+        let bold = plan_for(Pace::Bold, 1.0)?;
+        if !bold.is_empty() && bold.growth() <= BOLD_GROWTH && self.can_grow(last, bold.growth()) {
+            return Ok(Ok(bold.grid()));
         }
         for share in SHARES {
-            let mut plan = Plan::new(answer.domain(), self.options.degree);
-            for own in &wishes {
-                plan.grant(own, share)?;
-            }
+            let plan = plan_for(Pace::Careful, share)?;
             if plan.is_empty() {
                 return Ok(Err(if share == 1.0 { Shortfall::Geometry } else { Shortfall::Work }));
             }
-            if self.can_grow(answer, plan.growth()) {
+            if self.can_grow(last, plan.growth()) {
                 return Ok(Ok(plan.grid()));
             }
         }
         Ok(Err(Shortfall::Work))
     }
 
-    /// Refines until all cases are exact enough, or it cannot go on.
+    /// Refines until the subject is exact enough, or it cannot go on.
     fn run(&mut self, first: Grid, progress: &Progress) -> Result<Shortfall> {
         self.round(first, progress)?;
         for _ in 1..MOST_ROUNDS {
-            let Some(worst) = self.worst().filter(|worst| worst.worst_excess(self.accuracy) > 1.0) else { break };
-            let grid = match self.next_grid(&worst.solution.answer)? {
+            let Some((last, domain)) = self.last.as_ref().filter(|(last, _)| last.excess > 1.0) else { break };
+            let grid = match self.next_grid(last, domain)? {
                 Ok(grid) => grid,
                 Err(shortfall) => return Ok(shortfall),
             };
@@ -209,54 +251,25 @@ impl Refinement<'_> {
     }
 }
 
-/// Solves load cases on one grid, which is refined until each has the `accuracy`, or else a warning.
-pub(super) fn solve_refined(
+/// Refines one grid for the `problems`, until the subject has the `accuracy` or it cannot go on. There is at least one round.
+///
+/// It gives no warnings, since most would be of grids that are dropped.
+pub fn refine(
     problems: &[&Problem],
     options: &SolveOptions,
     accuracy: f64,
+    subject: &mut dyn Subject,
     progress: &Progress,
-) -> Result<Vec<Solution>> {
+) -> Result<Outcome> {
     let start = Instant::now();
     options.ansatz()?;
     let mut first = options.first_grid(&problems[0].body, progress)?;
     if options.basis == Basis::Legendre && options.quadrature == Quadrature::Auto {
         first = marking::with_good_degree(&first, options.degree);
     }
-    let fitting = start.elapsed().as_secs_f64();
-    let options = &SolveOptions { accuracy: analysis::Accuracy::Within(accuracy), ..options.clone() };
-    let mut refinement = Refinement {
-        problems,
-        options,
-        accuracy,
-        features: Vec::new(),
-        attempts: Vec::new(),
-        spent: 0.0,
-        caution: 1.0,
-        seconds: vec![("classify", fitting)],
-    };
+    let seconds = vec![("classify", start.elapsed().as_secs_f64())];
+    let options = &SolveOptions { accuracy: Accuracy::Within(accuracy), ..options.clone() };
+    let mut refinement = Refinement { problems, options, subject, last: None, spent: 0.0, caution: 1.0, seconds };
     let shortfall = refinement.run(first, &progress.without_warnings())?;
-
-    let mut solutions = Vec::new();
-    for mut attempt in refinement.attempts {
-        let unmet = (attempt.worst_excess(accuracy) > 1.0).then(|| {
-            attempt.leave_unsettled();
-            let errors = attempt.errors_in_words();
-            let wanted = text::percent(accuracy);
-            format!(
-                "the accuracy of {wanted} was not reached: the errors are estimated at {errors}; {}",
-                shortfall.advice()
-            )
-        });
-        let mut solution = attempt.solution.with_estimate(attempt.estimate);
-        solution.seconds = refinement.seconds.clone();
-        let quiet = progress.silenced();
-        for warning in solution.answer.on.layout.doubt().into_iter().chain(unmet) {
-            solution.warn(warning, &quiet);
-        }
-        for warning in solution.warnings(progress)? {
-            progress.warn(&warning);
-        }
-        solutions.push(solution);
-    }
-    Ok(solutions)
+    Ok(Outcome { seconds: refinement.seconds, accuracy, shortfall })
 }

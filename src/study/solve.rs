@@ -1,6 +1,6 @@
 //! Solves a problem, or several load cases.
 
-use super::refine;
+use super::load_cases;
 use crate::analysis::{self, Layout, Problem, SolveOptions};
 use crate::cells::Ambiguous;
 use crate::results::Solution;
@@ -27,7 +27,7 @@ fn solve_together(problems: &[&Problem], options: &SolveOptions, progress: &Prog
     let problems = &tidied.iter().collect::<Vec<_>>()[..];
     problems[0].note_joints(options, progress)?;
     if let Some(accuracy) = options.aim() {
-        return refine::solve_refined(problems, options, accuracy, progress);
+        return load_cases::solve_refined(problems, options, accuracy, progress);
     }
     let demands = analysis::static_demands(options)?;
     let grid = options.grid_for(&problems[0].body, progress)?;

@@ -7,6 +7,7 @@ use crate::basis::Basis;
 use crate::cells::{Grid, legendre};
 use crate::error::{Error, ErrorKind, Result};
 use crate::results::Solution;
+use crate::table::{Table, Value};
 use crate::{Progress, text};
 
 /// Refinement gives up after so many rounds, or past so many unknowns.
@@ -32,6 +33,12 @@ struct Estimate {
     solution: Solution,
     error: f64,
     parts: Vec<f64>,
+}
+
+impl Estimate {
+    fn record(&self) -> [Value; 3] {
+        [self.solution.dofs().into(), self.solution.energy().into(), self.error.into()]
+    }
 }
 
 /// ½ a(u − v, u − v) on each piece, for two answers on one layout of which `u` has the higher degree.
@@ -106,6 +113,7 @@ impl Problem {
         let mut grid = options.scaled_grid_for(&problem.body, FIRST_GRID, progress)?;
         let mut options = SolveOptions { degree: options.degree.max(3), ..options.clone() };
         let mut last = estimate(problem, &grid, &options, progress)?;
+        let mut record = vec![last.record()];
         for round in 0..ROUNDS {
             // A feature far smaller than a cell can hide from every degree, so one refinement must confirm the estimate.
             if (round > 0 && last.error < tolerance) || last.solution.dofs() > UNKNOWNS {
@@ -118,8 +126,10 @@ impl Problem {
             };
             let change = (finer.solution.energy() - last.solution.energy()).abs();
             finer.error = finer.error.max(0.5 * (change / finer.solution.answer.energy_scale()).sqrt());
+            record.push(finer.record());
             last = finer;
         }
+        last.solution.refinement = Table::of(["dofs", "energy", "error"], record).into();
         if let Some(doubt) = last.solution.answer.on.layout.doubt() {
             last.solution.warn(doubt, progress);
         }

@@ -170,6 +170,13 @@ impl Table {
         table
     }
 
+    /// The table with some of its columns.
+    pub(crate) fn with_columns(&self, is_kept: impl Fn(&str) -> bool) -> Self {
+        let kept = self.names.iter().cloned().zip(self.columns.iter().cloned()).filter(|(name, _)| is_kept(name));
+        let (names, columns) = kept.unzip();
+        Self { names, columns }
+    }
+
     /// The given rows, in the given order.
     pub(crate) fn pick(&self, rows: &[usize]) -> Self {
         let picked = |column: &Arc<Vec<Value>>| Arc::new(rows.iter().map(|&i| column[i].clone()).collect());

@@ -1,69 +1,12 @@
-// The pages that flawlab writes, in headless Chromium. FLAWLAB and CHROMIUM name the two programs.
+// What a page shows of models, problems and fields.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { launch } from "./launch.js";
+import { test } from "node:test";
+import { NAME, WHITE, click, count, flawlab, pixels, shown } from "./pages.js";
 
-const program = resolve(process.env.FLAWLAB ?? "target/release/flawlab");
-const folder = mkdtempSync(join(tmpdir(), "flawlab-pages-"));
-const browser = await launch();
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+const RED = 0x1e23d7;
 
-const NAME = '</script><b>"\\<!--';
-const GIVEN = `
-  let name = ${JSON.stringify(NAME)};
-  let part = (box([0, 0, 0], [4, 4, 1]) + cylinder([2, 2, 0], [2, 2, 3], 1).named("post")).named(side("zmax"), name);
-  let dirty = part.subdivide(0.5).corrupt(#{ eps: 0.002, seed: 2 });
-  let bent = elasticity(part, #{ young: 1000, poisson: 0.3 }).fix(side("zmin")).force(patch(name), [1, 0, -1]);
-  let cells = #{ cells: 5 };`;
-
-function flawlab(code) {
-  const env = { ...process.env, TMPDIR: folder, BROWSER: "", DISPLAY: "", WAYLAND_DISPLAY: "", WSL_DISTRO_NAME: "" };
-  return execFileSync(program, ["eval", "--quiet", GIVEN + code], { cwd: folder, encoding: "utf8", env }).trim();
-}
-
-/** Opens what `show` writes, and fails the test if the page logs an error or asks for any other file. */
-async function shown(t, what) {
-  const url = pathToFileURL(flawlab(`show(${what})`)).href;
-  const page = await browser.newPage({ viewport: { width: 933, height: 600 }, offline: true });
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(String(error)));
-  page.on("console", (message) => /error|INVALID/i.test(message.type() + message.text()) && faults.push(message.text()));
-  page.on("request", (request) => request.url() !== url && faults.push(request.url()));
-  t.after(async () => {
-    await page.close();
-    assert.deepEqual(faults, []);
-  });
-  await page.goto(url);
-  return page;
-}
-
-/** The scene's 600 × 600 pixels, as one number each. */
-async function pixels(page) {
-  await page.waitForSelector("body[data-state=drawn]");
-  const png = (await page.screenshot({ clip: { x: 0, y: 0, width: 600, height: 600 } })).toString("base64");
-  return page.evaluate(async (png) => {
-    const context = new OffscreenCanvas(600, 600).getContext("2d");
-    context.drawImage(await createImageBitmap(new Blob([Uint8Array.from(atob(png), (c) => c.charCodeAt(0))])), 0, 0);
-    return [...new Uint32Array(context.getImageData(0, 0, 600, 600).data.buffer)].map((pixel) => pixel & 0xffffff).join();
-  }, png).then((text) => text.split(",").map(Number));
-}
-
-const count = (all, colour) => all.filter((pixel) => pixel === colour).length;
-const [WHITE, BLUE] = [0xffffff, 0xff3c00];
-
-async function click(page, x, y) {
-  await page.mouse.click(x, y);
-  const [place, value] = await Promise.all(["#place", "#value"].map((id) => page.textContent(id)));
-  return { point: place.slice(3), value: Number(value.split(" = ")[1]), selectors: await page.locator("code").allTextContents() };
-}
+/** The pixels that a blue line covers by half or more. Its pure ones vary from run to run where it lies on a dark edge. */
+const bluish = (all) => all.filter((pixel) => (pixel >> 16) - (pixel & 0xff) > 110).length;
 
 test("a click gives a selector that picks that surface, and a patch's name stays text", async (t) => {
   const page = await shown(t, "dirty");
@@ -90,9 +33,11 @@ test("a click gives a selector that picks that surface, and a patch's name stays
 test("it draws flaws by kind, orbits and zooms", async (t) => {
   const page = await shown(t, "part.delete(patch(name))");
   const first = await pixels(page);
-  assert.ok(count(first, WHITE) < 280000 && count(first, BLUE) > 500);
+  assert.ok(count(first, WHITE) < 280000);
+  // The rim is an ellipse of about 450 pixels around, and its line is 2 to 3 wide, by its slope.
+  assert.ok(bluish(first) > 2 * 450 && bluish(first) < 3 * 450, `${bluish(first)} blue pixels`);
   await page.getByLabel("64 free edges").uncheck();
-  assert.equal(count(await pixels(page), BLUE), 0);
+  assert.equal(bluish(await pixels(page)), 0);
   await page.mouse.move(300, 300);
   await page.mouse.wheel(0, 462);
   await page.waitForTimeout(100);
@@ -108,8 +53,8 @@ test("it draws flaws by kind, orbits and zooms", async (t) => {
 test("a problem lists its supports and loads", async (t) => {
   const page = await shown(t, "bent, #{ title: name }");
   assert.equal(await page.textContent("h1"), NAME);
-  assert.deepEqual(await page.locator("#marks label").allTextContents(), ['fix on side("zmin")', `force on patch(${JSON.stringify(NAME)})`]);
-  assert.ok(count(await pixels(page), 0x323ce1) > 300 && (await page.locator("b").count()) === 0);
+  assert.deepEqual(await page.locator("#marks label").allTextContents(), ['fix on side("zmin")', `force [1, 0, -1] on patch(${JSON.stringify(NAME)})`]);
+  assert.ok(count(await pixels(page), RED) > 300 && (await page.locator("b").count()) === 0);
 });
 
 for (const [solution, expected] of Object.entries({
@@ -159,7 +104,8 @@ test("each side of a gap within one cell shows its own values, on the surface an
 });
 
 test("a cut is filled where the body is, and the warp moves it", async (t) => {
-  const page = await shown(t, 'bent.solve(cells), #{ view: "-y" }');
+  const page = await shown(t, 'bent.solve(cells), #{ view: "-y", undeformed: false }');
+  await page.uncheck("#extremes");
   const whole = await pixels(page);
   await page.selectOption("#axis", "1");
   const cut = await pixels(page);
@@ -196,4 +142,44 @@ test("an assembly shows its parts in colours and its joints, and a part's name s
   await page.getByLabel("base").uncheck();
   const plain = await pixels(page);
   assert.ok(coloured.filter((pixel, k) => pixel !== plain[k]).length > 30000);
+});
+
+test("a mode swings until it is stopped, and each has its own shape", async (t) => {
+  const modes = 'elasticity(part, material("steel")).fix(side("zmin")).modes(4, cells)';
+  const page = await shown(t, modes);
+  const look = async () => (await page.screenshot({ clip: { x: 0, y: 0, width: 600, height: 600 } })).toString("base64");
+  const first = await look();
+  await page.waitForTimeout(400);
+  assert.notEqual(await look(), first);
+
+  await page.uncheck("#play");
+  await page.fill("#frame", "3");
+  await page.fill("#warp", "0");
+  assert.match(await page.textContent("#name"), /^mode 3, with the frequency/);
+  assert.deepEqual(await pixels(page), await pixels(page));
+  const { point, value } = await click(page, 300, 180);
+  assert.ok(Math.abs(value / Number(flawlab(`${modes}.shape(3).displacement(${point}).norm`)) - 1) < 2e-3);
+});
+
+test("a history steps through its times under one colour bar", async (t) => {
+  const history = 'heat(part, material("steel")).temperature(side("zmin"), 100).transient(20, [0.1, 0.3, 1], cells)';
+  const page = await shown(t, history);
+  assert.equal(await page.textContent("#name"), "heat at the time 1");
+  const low = await page.inputValue("#low");
+  await page.fill("#frame", "1");
+  assert.equal(await page.inputValue("#low"), low);
+  const { point, value } = await click(page, 300, 180);
+  assert.ok(Math.abs(value / Number(flawlab(`${history}.at(0.3).temperature(${point})`)) - 1) < 1e-3);
+  await page.check("#play");
+  await page.waitForFunction(() => document.getElementById("name").textContent === "heat at the time 0.1");
+});
+
+test("the page takes a thermal strain out of the stress as flawlab does", async (t) => {
+  const wood = 'material("steel") + #{ expansion: [1e-5, 2e-5, 4e-5], axes: [[1, 1, 0], [0, 1, 1]] }';
+  const warmed = `elasticity(part, ${wood}).fix(side("zmin")).thermal_strain(|p| 10 * p.x * p.x + p.z).solve(cells)`;
+  const page = await shown(t, warmed);
+  for (const [x, y] of [[300, 280], [160, 360]]) {
+    const { point, value } = await click(page, x, y);
+    assert.ok(Math.abs(value / Number(flawlab(`${warmed}.von_mises(${point})`)) - 1) < 0.01);
+  }
 });

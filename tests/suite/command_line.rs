@@ -40,6 +40,21 @@ fn bad_input_gets_its_place_and_cause() {
 }
 
 #[test]
+fn a_file_alone_is_run_or_checked() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = r#"box([0, 0, 0], [1, 1, param("height", 1)]).save("Part.STL"); print("saved");"#;
+    std::fs::write(folder.path().join("make.rhai"), script).unwrap();
+    assert_eq!(flawlab(folder.path(), &["-q", "make.rhai", "-Dheight=3"]).stdout, "saved\n");
+    let checked = flawlab(folder.path(), &["Part.STL"]);
+    assert!(
+        checked.stdout.contains("volume 3") && checked.stdout == flawlab(folder.path(), &["check", "Part.STL"]).stdout
+    );
+    let missing = flawlab(folder.path(), &["other.rhai"]);
+    assert!(missing.status == Some(1) && missing.stderr.contains("there is no file other.rhai"));
+    assert_eq!(flawlab(folder.path(), &["chek"]).status, Some(2));
+}
+
+#[test]
 fn parameters_take_the_type_of_their_default() {
     let code = r#"[param("n", 1), param("x", 0.5), param("s", ""), param("b", false), param("l", [1])]"#;
     let run = |defines: &[&str]| flawlab(Path::new("."), &[&["eval", code], defines].concat());

@@ -4,14 +4,17 @@ mod bodies;
 mod command_line;
 mod convergence;
 mod driving;
+mod dynamics;
 mod imports;
 mod joints;
 #[cfg(target_os = "linux")]
 mod limits;
+mod manual;
 mod mating;
 mod parts;
 #[cfg(unix)]
 mod prompt;
+mod reports;
 #[cfg(unix)]
 mod saving;
 mod scripts;
@@ -22,7 +25,6 @@ mod solvers;
 mod step;
 mod store;
 mod sweeps;
-mod tutorial;
 mod warnings;
 
 use std::io::Write;

@@ -47,7 +47,7 @@ fn the_verification_passes_and_its_page_has_every_row() {
 
 #[test]
 fn the_papers_experiments_pass_in_their_quick_form() {
-    for name in ["cube", "plate", "screw", "bracket", "operators"] {
+    for name in ["cube", "plate", "screw", "bracket", "operators", "frequencies"] {
         let folder = passes(&["run", "--example", name, "-D", "quick=true"]);
         assert!(
             ["csv", "svg"].iter().all(|extension| folder.path().join(format!("paper/{name}.{extension}")).is_file())

@@ -19,21 +19,29 @@ fn said(script: &str) -> (String, bool) {
 }
 
 #[track_caller]
-fn warns(script: &str, message: &str) {
+pub fn warns(script: &str, message: &str) {
     let (stderr, succeeds) = said(script);
     assert!(succeeds && stderr.contains(message), "{script} does not say `{message}`, but: {stderr}");
 }
 
 #[track_caller]
-fn is_refused(script: &str, message: &str) {
+pub fn is_refused(script: &str, message: &str) {
     let (stderr, succeeds) = said(script);
     assert!(!succeeds && stderr.contains(message), "{script} is not refused with `{message}`: {stderr}");
 }
 
 #[track_caller]
-fn is_quiet(script: &str) {
+pub fn is_quiet(script: &str) {
     let (stderr, succeeds) = said(script);
     assert!(succeeds && !stderr.contains("warning") && !stderr.contains("left out"), "{script} says: {stderr}");
+}
+
+#[test]
+fn an_angle_in_radians() {
+    warns("cube.rotate([0, 0, 1], PI() / 2)", "takes degrees, and 1.57 looks like 90° in radians");
+    warns("cube.rotate([0, 0, 1], -3.14159)", "takes degrees");
+    warns("revolve([[1, 0], [2, 0], [2, 1]], #{ degrees: 2 * PI() })", "looks like 360° in radians");
+    is_quiet("for angle in [0, 1, 1.5, 3, 90, 180] { let turned = cube.rotate([0, 0, 1], angle); }");
 }
 
 #[test]
@@ -283,6 +291,26 @@ fn loads_that_are_lost_in_round_off() {
 }
 
 #[test]
+fn cells_that_supports_hem_in() {
+    let cooled = r#"heat(bar, #{ conductivity: 1 }).temperature(!(side("xmin") | side("xmax")), 0)"#;
+    warns(&format!("{cooled}.source(1).solve(#{{ cells: [4, 1, 1] }})"), "too few cells lie between");
+    warns(&format!("{cooled}.source(1).solve(#{{ cells: [4, 1, 2] }})"), "too few cells lie between");
+    warns(&format!("{cooled}.source(1).solve(#{{ cells: [4, 2, 2] }})"), "too few cells lie between");
+    is_quiet(&format!("{cooled}.source(1).solve(#{{ cells: [4, 2, 2], degree: 4 }})"));
+    is_quiet(&format!("{cooled}.source(1).solve(#{{ cells: [4, 3, 3] }})"));
+    is_quiet(&format!("{cooled}.source(1).solve()"));
+    let potted = "elasticity(cube, #{ young: 1, poisson: 0.3, density: 1 }).fix(everywhere())";
+    warns(&format!("{potted}.modes(1, #{{ cells: 1 }})"), "too few cells lie between");
+    warns(&format!("{potted}.gravity([0, 0, -0.01]).solve(#{{ cells: 2 }})"), "too few cells lie between");
+    let stub = r#"held(bar).fix(in_box([-1, -1, -1], [1, 2, 2])).force(side("xmax"), [0, 0, 0.1])"#;
+    is_quiet(&format!("{stub}.solve(#{{ cells: [4, 1, 1] }})"));
+    // One wall is one side, though it runs aslant through the cells.
+    let pipe = r#"(cylinder([0, 0, 0], [0, 0, 20], 50) - cylinder([0, 0, -1], [0, 0, 21], 49).named("bore"))"#;
+    let lined = format!(r#"heat({pipe}, #{{ conductivity: 1 }}).temperature(patch("bore"), 0).source(1)"#);
+    is_quiet(&format!("{lined}.solve(#{{ cells: [12, 12, 1] }})"));
+}
+
+#[test]
 fn too_much_for_linear_theory() {
     let rod = |load: &str| format!("held(box([0, 0, 0], [40, 1, 1])).force(side(\"xmax\"), {load}).solve()");
     warns(&rod("[0, 0, 0.05]"), "the body turns by");
@@ -419,11 +447,11 @@ fn a_wide_gap_aslant_in_the_grid() {
 
 #[test]
 fn a_joint_on_material_that_was_not_integrated() {
-    // A foil of 1e-10 of a cell is taken for round-off.
+    // A foil of 1e-10 of a cell is taken for round-off. In such cells, higher degrees are definite only by chance.
     let solve = |cells: usize| {
         format!(
             "let foil = box([0, 0, 1], [1, 1, 1.00002]) + box([0, 0, 1], [0.1, 1, 2]);
-             heated(assembly(#{{ base: cube, foil: foil }})).solve(#{{ grid: grid([0, 0, 0], [1, 1, 1e5], [2, 1, {cells}]) }})"
+             heated(assembly(#{{ base: cube, foil: foil }})).solve(#{{ degree: 1, grid: grid([0, 0, 0], [1, 1, 1e5], [2, 1, {cells}]) }})"
         )
     };
     warns(&solve(1), "has no material behind it");

@@ -1,6 +1,7 @@
 //! The faces of the design, recognised from the triangles alone: planes, cylinders, cones, spheres, tori and free forms.
 
 mod barrels;
+mod borders;
 mod chords;
 mod fitting;
 mod flats;
@@ -12,6 +13,7 @@ mod shape;
 mod surface;
 
 pub use barrels::Barrel;
+pub use borders::Meeting;
 pub use shape::Shape;
 
 use super::{Mesh, Model};
@@ -32,6 +34,8 @@ pub struct Design {
     tree: Bvh,
     /// The face of each of the mesh's triangles.
     labels: Vec<u32>,
+    /// For each of their sides, the triangle in which the surface goes on, or `NONE`.
+    beyond: Vec<u32>,
     /// For each of the model's triangles, the one of the mesh that stands for it.
     stand_ins: Vec<u32>,
     /// For each face its shape, unless it is a free form, and the cylinder that it is, or nearly is.
@@ -79,6 +83,7 @@ impl Design {
             barrels: barrels::find(judge, &faces, &cylinders),
             tree: surface.mesh.tree(),
             mesh: surface.mesh,
+            beyond: surface.beyond,
             labels,
             stand_ins: Vec::new(),
             shapes,

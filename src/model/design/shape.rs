@@ -1,6 +1,7 @@
 //! The surfaces that designs are made of. Each is a line or a circle, turned about an axis.
 
 use crate::geometry::{self, Vec3};
+use crate::text;
 
 /// From the simplest on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +47,28 @@ pub struct Meridional {
 impl Shape {
     pub fn plane(origin: Vec3, normal: Vec3) -> Self {
         Self { kind: Kind::Plane, origin, axis: normal, radius: 0.0, second: 0.0 }
+    }
+
+    pub fn is_plane(&self) -> bool {
+        self.kind == Kind::Plane
+    }
+
+    pub fn is_sphere(&self) -> bool {
+        self.kind == Kind::Sphere
+    }
+
+    /// What it is, with its size. Coordinates are rounded to about `step`.
+    pub fn in_words(&self, step: f64) -> String {
+        let axis = text::direction(&self.axis);
+        let centre = text::rounded_point(&self.origin, step);
+        let diameter = text::digits(2.0 * self.radius, 4);
+        match self.kind {
+            Kind::Plane => format!("a plane across {axis}"),
+            Kind::Cylinder => format!("a cylinder of diameter {diameter}, along {axis}"),
+            Kind::Cone => format!("a cone of {}°, along {axis}", text::digits(2.0 * self.second.abs().to_degrees(), 3)),
+            Kind::Sphere => format!("a sphere of diameter {diameter}, around {centre}"),
+            Kind::Torus => format!("a torus with a tube of radius {}, along {axis}", text::digits(self.second, 3)),
+        }
     }
 
     #[inline]

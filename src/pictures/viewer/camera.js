@@ -1,10 +1,17 @@
 // A parallel projection with z up, and the gestures that move it.
+import { dot, moved } from "./data.js";
+
+/** WebGL's depth to a diagonal of the model. */
+export const DEPTH = 0.25;
 
 export class Camera {
-  /** @param {HTMLCanvasElement} canvas @param {number[]} view */
-  constructor(canvas, view) {
-    this.canvas = canvas;
-    this.yaw = this.pitch = this.zoom = 0;
+  /** @param {number[]} view */
+  constructor(view) {
+    /** That of the picture, in CSS pixels. */
+    this.size = [1, 1];
+    this.yaw = 0;
+    this.pitch = 0;
+    this.zoom = 1;
     this.target = [0, 0, 0];
     this.lookFrom(view);
   }
@@ -17,6 +24,33 @@ export class Camera {
     this.target = [0, 0, 0];
   }
 
+  /** @returns {Camera} */
+  copy() {
+    return Object.assign(new Camera([1, 0, 0]), this);
+  }
+
+  /** Takes a share of the shortest way from one pose to another.
+   * @param {Camera} from @param {Camera} to @param {number} share @returns {void} */
+  between(from, to, share) {
+    const turn = Math.atan2(Math.sin(to.yaw - from.yaw), Math.cos(to.yaw - from.yaw));
+    this.yaw = from.yaw + share * turn;
+    this.pitch = from.pitch + share * (to.pitch - from.pitch);
+    this.zoom = from.zoom * (to.zoom / from.zoom) ** share;
+    this.target = moved(from.target, moved(to.target, from.target, -1), share);
+  }
+
+  /** The place of a point in the picture, from its upper left corner. @param {number[]} point @returns {number[]} */
+  project(point) {
+    const [right, up] = this.axes();
+    const offset = moved(point, this.target, -1);
+    return [this.size[0] / 2 + dot(right, offset) * this.scale(), this.size[1] / 2 - dot(up, offset) * this.scale()];
+  }
+
+  /** WebGL's x and y of such a place. @param {number[]} place @returns {number[]} */
+  normalised([x, y]) {
+    return [(2 * x) / this.size[0] - 1, 1 - (2 * y) / this.size[1]];
+  }
+
   /** Right, up, and towards the eye. @returns {number[][]} */
   axes() {
     const [cy, sy, cp, sp] = [Math.cos(this.yaw), Math.sin(this.yaw), Math.cos(this.pitch), Math.sin(this.pitch)];
@@ -25,12 +59,12 @@ export class Camera {
 
   /** CSS pixels to a diagonal of the model. @returns {number} */
   scale() {
-    return this.zoom * Math.min(this.canvas.clientWidth, this.canvas.clientHeight);
+    return this.zoom * Math.min(...this.size);
   }
 
   /** From the scene to WebGL's coordinates, by columns. @returns {Float32Array} */
   matrix() {
-    const scales = [(2 * this.scale()) / this.canvas.clientWidth, (2 * this.scale()) / this.canvas.clientHeight, -0.25];
+    const scales = [(2 * this.scale()) / this.size[0], (2 * this.scale()) / this.size[1], -DEPTH];
     const matrix = new Float32Array(16);
     this.axes().forEach((axis, row) => {
       axis.forEach((c, k) => {
@@ -50,15 +84,16 @@ export class Camera {
 
   /** Zooms, and keeps what is under the pointer there. @param {number} factor @param {MouseEvent} event @returns {void} */
   zoomAt(factor, { offsetX, offsetY }) {
-    const [dx, dy] = [offsetX - this.canvas.clientWidth / 2, offsetY - this.canvas.clientHeight / 2];
+    const dx = offsetX - this.size[0] / 2;
+    const dy = offsetY - this.size[1] / 2;
     this.pan(-dx, -dy);
     this.zoom = Math.max(0.1, Math.min(1e4, this.zoom * factor));
     this.pan(dx, dy);
   }
 
-  /** @param {() => void} moved @param {(place: number[]) => void} clicked with WebGL's x and y @returns {void} */
-  listen(moved, clicked) {
-    const { canvas } = this;
+  /** @param {HTMLCanvasElement} canvas @param {() => void} changed
+   * @param {(place: number[], adds: boolean) => void} clicked with WebGL's x and y @returns {void} */
+  listen(canvas, changed, clicked) {
     /** @type {Map<number, number[]>} */
     const pointers = new Map();
     let travel = 0;
@@ -85,17 +120,17 @@ export class Camera {
         this.yaw -= dx / 150;
         this.pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, this.pitch + dy / 150));
       }
-      moved();
+      changed();
     };
     canvas.onpointerup = canvas.onpointercancel = (event) => {
       if (pointers.delete(event.pointerId) && travel < 4 && event.type === "pointerup") {
-        clicked([(2 * event.offsetX) / canvas.clientWidth - 1, 1 - (2 * event.offsetY) / canvas.clientHeight]);
+        clicked(this.normalised([event.offsetX, event.offsetY]), event.shiftKey);
       }
     };
     canvas.onwheel = (event) => {
       event.preventDefault();
       this.zoomAt(Math.exp(-event.deltaY * (event.deltaMode === 0 ? 0.0015 : 0.05)), event);
-      moved();
+      changed();
     };
     canvas.oncontextmenu = (event) => event.preventDefault();
   }

@@ -41,7 +41,10 @@ export class Pieces {
     this.solution = solution;
     this.fields = Object.fromEntries(solution.fields.map((field) => [field.name, field]));
     this.boxes = reals(solution.boxes);
-    this.series = reals(solution.series);
+    this.series = reals("");
+    this.stretches = reals("");
+    this.stretchStarts = wholes("");
+    this.sizes = reals("");
     this.memberOfPiece = wholes(solution.memberOfPiece);
     this.weights = reals(solution.weights);
     this.weightStarts = wholes(solution.weightStarts);
@@ -56,6 +59,14 @@ export class Pieces {
     // Legendre polynomials and their slopes along the three axes.
     this.values = new Float64Array(3 * solution.order);
     this.slopes = new Float64Array(3 * solution.order);
+  }
+
+  /** Makes it evaluate this solution from now on. @param {import("./data.js").Frame} frame @returns {void} */
+  load(frame) {
+    this.series = reals(frame.series);
+    this.stretches = reals(frame.stretches);
+    this.stretchStarts = wholes(frame.stretchStarts);
+    this.sizes = reals(frame.sizes);
   }
 
   /** Fills `sums` for a point along the grid's axes.
@@ -94,17 +105,36 @@ export class Pieces {
     }
   }
 
-  /** Fills `factors` for the point that `sum` has just been given on that piece.
+  /** The series that starts at `coefficients[next]`, at the point that `sum` has just been given.
+   * @param {Float32Array} coefficients @param {number} next @returns {number} */
+  valueOf(coefficients, next) {
+    const { values } = this;
+    const n = this.solution.order;
+    let sum = 0;
+    for (let i = 0; i < n; i++) {
+      for (let j = n; j < 2 * n; j++) {
+        for (let k = 2 * n; k < 3 * n; k++) sum += coefficients[next++] * values[i] * values[j] * values[k];
+      }
+    }
+    return sum;
+  }
+
+  /** Fills `factors` for that point of a piece.
    * @param {number} piece @returns {void} */
   weigh(piece) {
-    const { factors, values, weights } = this;
-    const n = this.solution.order;
+    const length = this.solution.order ** 3;
     const start = this.weightStarts[piece];
-    const count = this.weightStarts[piece + 1] - start;
-    factors.fill(count > 0 ? 0 : 1);
-    for (let term = 0; term < count; term++) {
-      const polynomial = values[Math.floor(term / n ** 2) % n] * values[n + (Math.floor(term / n) % n)] * values[2 * n + (term % n)];
-      factors[Math.floor(term / n ** 3)] += weights[start + term] * polynomial;
+    const count = (this.weightStarts[piece + 1] - start) / length;
+    this.factors.fill(1);
+    for (let tensor = 0; tensor < count; tensor++) this.factors[tensor] = this.valueOf(this.weights, start + tensor * length);
+  }
+
+  /** Takes from the derivatives in `sums` the part that gives no flux.
+   * @param {number} piece @returns {void} */
+  relax(piece) {
+    for (let stretch = this.stretchStarts[piece]; stretch < this.stretchStarts[piece + 1]; stretch++) {
+      const size = this.valueOf(this.sizes, stretch * this.solution.order ** 3);
+      for (let place = 0; place < 9; place++) this.sums[3 + place] -= size * this.stretches[9 * stretch + place];
     }
   }
 
@@ -120,6 +150,7 @@ export class Pieces {
     gradient.fill(0);
     for (const near of this.blend.weights(piece, point)) {
       this.sum(near.piece, point);
+      this.relax(near.piece);
       for (let place = 3; place < PLACES; place++) gradient[place - 3] += near.weight * sums[place];
       if (near.piece !== piece) continue;
       for (let place = 0; place < 3; place++) state[place] = sums[place];
@@ -141,14 +172,15 @@ export class Pieces {
     return MEASURES[measure](this.quantity, index);
   }
 
-  /** The field of that name at a point.
-   * @param {string} name @param {number} piece @param {number[]} point @returns {number} */
+  /** The field of that name at a point, and the displacement there in the page's units.
+   * @param {string} name @param {number} piece @param {number[]} point @returns {{value: number, shift: number[]}} */
   evaluate(name, piece, point) {
-    return this.measure(name, this.read(piece, point, 0, new Float32Array(PLACES)));
+    const results = this.results(name, { points: Float32Array.from(point), pieces: Uint32Array.of(piece) });
+    return { value: results[3], shift: [...results.subarray(0, 3)] };
   }
 
   /** For each point of a mesh, its displacement in the page's units and then the field.
-   * @param {string} field @param {import("./mesh.js").Mesh} mesh @returns {Float32Array} */
+   * @param {string} field @param {import("./mesh.js").Points} mesh @returns {Float32Array} */
   results(field, mesh) {
     const isRead = mesh.states !== undefined;
     const states = (mesh.states ??= new Float32Array(PLACES * mesh.pieces.length));

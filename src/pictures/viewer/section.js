@@ -3,6 +3,7 @@
 /**
  * @typedef {import("./mesh.js").Mesh} Mesh
  * @typedef {import("./mesh.js").Cut} Cut
+ * @typedef {Mesh & {lines: Uint32Array, inner: number[]}} Section with the borders of its cells, and its points that are well within
  */
 
 const PIXELS = 512;
@@ -14,26 +15,14 @@ const SIDE = 0.05;
 /** @type {(c: number) => number} */
 const pixelOf = (c) => Math.max(0, Math.min(PIXELS - 1, Math.floor((c + 0.5) * PIXELS)));
 
-/** For each piece, the lines in which its surface passes through the plane, as u, v from and u, v to.
- * @type {(surface: Mesh, cut: Cut) => Map<number, number[][]>} */
-function outlines({ points, triangles, pieces }, { axis, level }) {
+/** For each piece, its lines of the outline, as u, v from and u, v to.
+ * @type {(outline: Mesh, cut: Cut) => Map<number, number[][]>} */
+function linesByPiece({ points, pieces }, { axis }) {
   /** @type {Map<number, number[][]>} */
   const all = new Map();
-  const along = [(axis + 1) % 3, (axis + 2) % 3];
-  for (let t = 0; t < triangles.length; t += 3) {
-    /** Where the triangle's sides go down and up through the plane. @type {number[][]} */
-    const ends = [];
-    for (let k = 0; k < 3; k++) {
-      const p = 3 * triangles[t + k];
-      const q = 3 * triangles[t + ((k + 1) % 3)];
-      if (points[p + axis] < level === points[q + axis] < level) continue;
-      const share = (level - points[p + axis]) / (points[q + axis] - points[p + axis]);
-      ends[Number(points[p + axis] < level)] = along.map((c) => (1 - share) * points[p + c] + share * points[q + c]);
-    }
-    if (ends.length === 0) continue;
-    const piece = pieces[triangles[t]];
-    if (!all.has(piece)) all.set(piece, []);
-    all.get(piece)?.push(ends.flat());
+  for (let start = 0; start < pieces.length; start += 2) {
+    const line = [start, start + 1].flatMap((end) => [1, 2].map((step) => points[3 * end + ((axis + step) % 3)]));
+    if (!all.get(pieces[start])?.push(line)) all.set(pieces[start], [line]);
   }
   return all;
 }
@@ -90,8 +79,9 @@ function polygonOf(box, axes, { axis, level }) {
   return corners.sort((p, q) => Math.atan2(p[1] - v, p[0] - u) - Math.atan2(q[1] - v, q[0] - u));
 }
 
-/** The quadrilaterals in which the plane cuts the cells, each with the pieces of its cell.
- * @type {(boxes: Float32Array, axes: number[], cut: Cut) => {quad: number[][], cell: number[]}[]} */
+/** The quadrilaterals in which the plane cuts the cells, each with the pieces of its cell, and whether its first and its last side
+ * are the cell's, as the other two are.
+ * @type {(boxes: Float32Array, axes: number[], cut: Cut) => {quad: number[][], cell: number[], isBorder: boolean[]}[]} */
 function crossedCells(boxes, axes, cut) {
   const quads = [];
   /** @type {Map<string, number[]>} */
@@ -103,7 +93,8 @@ function crossedCells(boxes, axes, cut) {
     cells.set(box.join(), cell);
     const corners = polygonOf(box, axes, cut);
     for (let k = 1; k + 1 < corners.length; k += 2) {
-      quads.push({ quad: [corners[0], corners[k], corners[k + 1], corners[k + 2] ?? corners[0]], cell });
+      const quad = [corners[0], corners[k], corners[k + 1], corners[k + 2] ?? corners[0]];
+      quads.push({ quad, cell, isBorder: [k === 1, k + 3 >= corners.length] });
     }
   }
   return quads;
@@ -127,11 +118,11 @@ function nearestToPlane({ points, pieces }, cell, { axis, level }) {
 }
 
 /** Small squares that cover the body in the plane. Far outside its own material, a piece's polynomial means nothing.
- * @type {(surface: Mesh, boxes: Float32Array, axes: number[], cut: Cut) => Mesh} */
-export function section(surface, boxes, axes, cut) {
+ * @type {(surface: Mesh, outline: Mesh, boxes: Float32Array, axes: number[], cut: Cut) => Section} */
+export function section(surface, outline, boxes, axes, cut) {
   const { axis, level } = cut;
   const along = [(axis + 1) % 3, (axis + 2) % 3];
-  const outlineOf = outlines(surface, cut);
+  const outlineOf = linesByPiece(outline, cut);
   const body = footprint([...outlineOf.values()].flat());
   const cells = crossedCells(boxes, axes, cut);
   const usual = Math.max(2, Math.min(FINEST, Math.floor(Math.sqrt(SQUARES / cells.length))));
@@ -141,6 +132,10 @@ export function section(surface, boxes, axes, cut) {
   const pieces = [];
   /** @type {number[]} */
   const triangles = [];
+  /** @type {number[]} */
+  const lines = [];
+  /** @type {number[]} */
+  const inner = [];
 
   /** @type {(corners: number[][]) => boolean} */
   const meetsBody = (corners) => {
@@ -152,7 +147,10 @@ export function section(surface, boxes, axes, cut) {
     return false;
   };
 
-  for (const { quad, cell } of cells) {
+  /** @type {(place: number[]) => boolean} */
+  const isWellWithin = ([u, v]) => [-2, 0, 2].every((i) => [-2, 0, 2].every((j) => body[(pixelOf(u) + i) * PIXELS + pixelOf(v) + j]));
+
+  for (const { quad, cell, isBorder } of cells) {
     const outlined = cell.filter((piece) => outlineOf.has(piece));
     const rivals = outlined.length > 0 ? outlined : [cell.length > 1 ? nearestToPlane(surface, cell, cut) : cell[0]];
     // Finer squares follow the gap between two pieces more closely.
@@ -175,10 +173,29 @@ export function section(surface, boxes, axes, cut) {
           const corner = place(i, j);
           points.push(...[0, 1, 2].map((c) => (c === axis ? level : corner[along.indexOf(c)])));
           if (i === 0 || j === 0 || !meetsBody([place(i - 1, j - 1), place(i - 1, j), place(i, j - 1), corner])) continue;
-          if (rivals.length === 1 || isOwn(place(i - 0.5, j - 0.5))) triangles.push(v, v - 1, v - n, v - 1, v - n - 1, v - n);
+          if (rivals.length > 1 && !isOwn(place(i - 0.5, j - 0.5))) continue;
+          triangles.push(v, v - 1, v - n, v - 1, v - n - 1, v - n);
+          if (cell.length === 1 && isWellWithin(corner)) inner.push(v);
+          if (j === 1 && isBorder[0]) lines.push(v - 1, v - n - 1);
+          if (i === 1 && isBorder[1]) lines.push(v - n, v - n - 1);
+          if (i === n - 1) lines.push(v, v - 1);
+          if (j === n - 1) lines.push(v, v - n);
         }
       }
     }
   }
-  return { points: Float32Array.from(points), pieces: Uint32Array.from(pieces), triangles: Uint32Array.from(triangles) };
+  return {
+    points: Float32Array.from(points),
+    pieces: Uint32Array.from(pieces),
+    triangles: Uint32Array.from(triangles),
+    lines: Uint32Array.from(lines),
+    inner,
+  };
+}
+
+/** One square that covers any model in the plane. @type {(cut: Cut) => Section} */
+export function wholePlane({ axis, level }) {
+  const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1]].flatMap(([u, v]) => [0, 1, 2].map((c) => [level, u, v][(c - axis + 3) % 3]));
+  const none = new Uint32Array();
+  return { points: Float32Array.from(corners), pieces: none, triangles: Uint32Array.of(0, 1, 2, 0, 2, 3), lines: none, inner: [] };
 }

@@ -4,11 +4,10 @@ use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
-use crate::script::values::{a, type_name};
+use crate::script::values::{FromScript, type_name};
 use crate::script::{help, json};
-use crate::{formats, text};
+use crate::text;
 use rhai::Dynamic;
-use std::path::PathBuf;
 
 pub const INTRODUCTION: &str = "A whole number works wherever a real does, and `3 / 10` is 0.3. Powers are `**`. A \
     point or direction is `[x, y, z]` or a `vec`; vecs add, subtract and scale with the usual operators. There are no \
@@ -22,10 +21,12 @@ bindings!(
     fn print();
 
     #[signature = "help(name?)"]
-    /// Prints an overview, or explains a function, method, type or topic.
+    /// Prints an overview, explains a function, method, type or topic, or lists what a value can do. Any other words are
+    /// searched for, among them an engineer's: units, bolt, symmetry, mesh.
     #[example = r#"help("move");"#]
     fn print_help(call: &Call<'_>) -> Result<()> {
-        let subject: Option<String> = call.optional(0)?;
+        let in_words = |value: Dynamic| String::from_script(&value).unwrap_or_else(|_| type_name(&value).into());
+        let subject = call.optional(0)?.map(in_words);
         let page = help(subject.as_deref())?;
         call.host.console.print(&page);
         Ok(())
@@ -119,16 +120,6 @@ bindings!(
     #[example = "print(#{ corner: cube.high, stress: result.stress([0.5, 0.5, 0.5]) }.to_json());"]
     fn to_json(call: &Call<'_>) -> Result<String> {
         json::text(&call.get(0)?, call.context)
-    }
-
-    #[signature = "save(value, path)"]
-    /// Writes any value to `.json`, as `to_json` gives it. It is also `value.save(path)`.
-    #[example = r#"#{ volume: cube.volume, corner: cube.high }.save("cube.json");"#]
-    fn save(call: &Call<'_>) -> Result<()> {
-        let value = call.get(0)?;
-        let path = PathBuf::from(call.get::<String>(1)?);
-        formats::extension(&path, &a(type_name(&value)), &["json"])?;
-        json::save(&value, &path, call.context)
     }
 
     #[signature = "vec(x, y?, z?) -> vec"]

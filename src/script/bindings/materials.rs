@@ -14,11 +14,15 @@ pub const MATERIAL: &[OptionHelp] = &[
     ("poisson", "", "Poisson's ratio, above -1 and below 0.5, or `[ν12, ν13, ν23]`."),
     ("shear", "", "`[G12, G13, G23]`, which an orthotropic material needs."),
     ("axes", "", "`[first, second]`: the directions 1 and 2 of an orthotropic material. By default, x and y."),
-    ("density", "", "The mass per volume, for `gravity`, `spin` and `mass`. With mm and N it is in tonnes per mm³."),
+    (
+        "density",
+        "",
+        "The mass per volume, for `gravity`, `spin`, `mass`, `modes` and `transient`. With mm and N it is in tonnes per mm³.",
+    ),
     ("strength", "", "The von Mises stress at which it fails, for `safety_factor`."),
-    ("expansion", "", "The strain per kelvin, or one along each axis."),
+    ("expansion", "", "The strain per kelvin, for `thermal_strain`, or one along each axis."),
     ("conductivity", "", "The thermal conductivity, for `heat`, or one along each axis."),
-    ("capacity", "", "The specific heat, per mass."),
+    ("capacity", "", "The specific heat, per mass, for `transient`."),
 ];
 
 bindings!(

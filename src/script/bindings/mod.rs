@@ -6,11 +6,13 @@
 mod basics;
 mod flaws;
 mod grids;
+mod histories;
 mod joints;
 mod materials;
 mod membership;
 mod modelling;
 mod models;
+mod modes;
 mod pictures;
 mod problems;
 mod reports;
@@ -42,6 +44,8 @@ pub fn all() -> Catalogue {
         &[problems::add, materials::add, joints::add, grids::add, solving::add],
     );
     catalogue.topic("solutions", solutions::INTRODUCTION, &[solutions::add, stresses::add]);
+    catalogue.topic("vibration", modes::INTRODUCTION, &[modes::add]);
+    catalogue.topic("histories", histories::INTRODUCTION, &[histories::add]);
     catalogue.topic("studies", studies::INTRODUCTION, &[studies::add, sweeps::add]);
     catalogue.topic("tables", tables::INTRODUCTION, &[tables::add]);
     catalogue.topic("pictures", pictures::INTRODUCTION, &[pictures::add]);

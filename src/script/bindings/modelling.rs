@@ -3,7 +3,7 @@
 use super::models::model;
 use crate::Progress;
 use crate::error::Result;
-use crate::geometry::Vec3;
+use crate::geometry::{Vec3, warning_of_radians};
 use crate::model::Model;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
@@ -48,7 +48,9 @@ bindings!(
     #[example = r#"assert(cube.rotate("z", 90).low.x == -1);"#]
     fn rotate(call: &Call<'_>) -> Result<Model> {
         let Direction(axis) = call.get(0)?;
-        model(call)?.rotate(axis, call.get(1)?)
+        let degrees = call.get(1)?;
+        warning_of_radians("rotate", degrees).inspect(|warning| call.progress().warn(warning));
+        model(call)?.rotate(axis, degrees)
     }
 
     #[signature = "model.scale(factor) -> model"]

@@ -143,7 +143,7 @@ bindings!(
     #[example = r#"cube.delete(ids([0])).save("open.png", #{ view: [-1, -2, 1] });"#]
     #[options(FRAMING)]
     fn save(call: &Call<'_>) -> Result<()> {
-        draw_or_write(call, "a model", &Model::FORMATS, |path, _| model(call)?.save(path))
+        draw_or_write(call, "a model", &Model::FORMATS, |path, _, _| model(call)?.save(path))
     }
 
     #[signature = "model.verdict -> #{ is_clear, reason }"]

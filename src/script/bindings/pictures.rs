@@ -1,27 +1,36 @@
 //! Plots, slices and other pictures.
 
 use crate::analysis::Problem;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::{self, extension};
 use crate::membership::Pmc;
 use crate::model::Report;
-use crate::pictures::{self, PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
-use crate::results::Solution;
-use crate::script::call::Call;
+use crate::pictures::{self, Colormap, Cut, PictureOptions, Plot, PlotOptions, Scene, Slice, Warp};
+use crate::results::{History, Modes, Solution};
+use crate::script::call::{Call, Options};
 use crate::script::catalogue::{OptionHelp, bindings};
-use crate::script::values::{Axis, Direction, FromScript, mismatch};
+use crate::script::json;
+use crate::script::values::{Axis, Direction, FromScript, Named, a, mismatch, type_name};
 use crate::study::Bracket;
 use crate::table::Table;
+use crate::text;
 use rhai::Dynamic;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub const INTRODUCTION: &str = "Models, reports, problems and solutions save as a shaded `.png`, or as an `.html` page \
-    that works offline. Tables have plots, and a pmc has slices. Making them needs no display.";
+pub const INTRODUCTION: &str = "Models, reports, problems and solutions save as a `.png`, or as an `.html` page that \
+    works offline, with a viewer and a report to hand on. Tables have plots, and a pmc has slices. Making them needs no \
+    display.";
 
 pub const FRAMING: &[OptionHelp] = &[
     ("view", "[1, -1.5, 1]", r#"The direction from the model to the eye, or an axis such as "z" or "-y"."#),
+    (
+        "cut",
+        "",
+        r#"Cuts the body open across an axis: "y" through its middle, or `["y", 2.5]` at that level. The nearer half goes."#,
+    ),
     ("size", "[1200, 900]", "The width and height of a `.png`, in pixels."),
     ("title", "", "The line above the picture, in place of a summary."),
+    ("script", "true", "Whether a page lists the script that made it."),
 ];
 
 pub const COLOURING: &[OptionHelp] = &[
@@ -35,21 +44,38 @@ pub const COLOURING: &[OptionHelp] = &[
     (
         "range",
         "",
-        "`[low, high]` of the colour bar. By default it spans all values, but for a narrow peak of stress or flux.",
+        "`[low, high]` of the colour bar. By default it spans all values, but for a singular peak of stress or flux.",
+    ),
+    (
+        "colormap",
+        "",
+        "\"viridis\", \"turbo\" (a rainbow), \"inferno\", \"cividis\", \"grey\", \"blue_red\" or \"purple_orange\". \
+         By default the first, and blue to red for a field with a sign.",
     ),
     ("warp", "0", r#"Moves the points by this multiple of their displacement; "auto" chooses one that shows."#),
+    ("undeformed", "true", "Whether a warped picture outlines the body at rest."),
+    ("grid", "false", "Draws the borders of the cells on the body."),
 ];
+
+pub const VOLUME: &[OptionHelp] = &[(
+    "volume",
+    "false",
+    "Writes the body's inside to a `.vtu` or `.pvd`, and not just its surface, for slices in ParaView.",
+)];
+
+pub const NAMING: &[OptionHelp] = &[("names", "", "For an array of solutions, the name of each load case.")];
 
 bindings!(
     #[signature = "show(value, options?)"]
     /// Opens a model with its flaws, a problem with its supports and loads, or a solution in the browser, where a click
-    /// gives the value there and a selector. It also shows a plot, slice or table. It prints the path of the file,
-    /// which is all that it does if there is no browser.
+    /// gives the value there and a selector. It also shows an array or a map of solutions as load cases, modes, a history,
+    /// a plot, a slice or a table. It prints the path of the file, which is all that it does if there is no browser.
     #[example = r#"show(result, #{ field: "displacement", warp: "auto" });"#]
-    #[options(COLOURING, FRAMING)]
+    #[options(COLOURING, FRAMING, NAMING)]
     fn show(call: &Call<'_>) -> Result<()> {
         let value: Dynamic = call.get(0)?;
-        let options = picture_options(call)?;
+        let given = call.options(1)?;
+        let options = picture_options(&given, call)?;
         let path = if let Ok(plot) = Plot::from_script(&value) {
             formats::write_scratch("svg", |path| plot.save(path))?
         } else if let Ok(slice) = Slice::from_script(&value) {
@@ -57,11 +83,30 @@ bindings!(
         } else if let Ok(table) = Table::from_script(&value) {
             formats::write_scratch("html", |path| pictures::save_table(&table, path))?
         } else {
-            let scene = scene(&value, call).map_err(|error| error.within("`show`"))?;
+            let scene = scene(&value, &given, call).map_err(|error| error.within("`show`"))?;
             formats::write_scratch("html", |path| scene.save(path, &options, call.progress()))?
         };
         call.host.console.show(&path);
         Ok(())
+    }
+
+    #[signature = "save(value, path, options?)"]
+    /// Writes any value to `.json`, as `to_json` gives it. An array or a map of solutions also goes to `.html`, as one report
+    /// with a load case for each, and to `.png`, which shows the worst. That takes the options of `show`. It is also
+    /// `value.save(path)`.
+    #[example = r#"#{ volume: cube.volume, corner: cube.high }.save("cube.json");"#]
+    #[example = r#"[result, warm].save("both.html", #{ names: ["pressed", "heated"] });"#]
+    #[options(NAMING)]
+    #[inherit(COLOURING, FRAMING)]
+    fn save(call: &Call<'_>) -> Result<()> {
+        let value: Dynamic = call.get(0)?;
+        let path = PathBuf::from(call.get::<String>(1)?);
+        let given = call.options(2)?;
+        let formats: &[&str] = if value.is_array() || value.is_map() { &["json", "html", "png"] } else { &["json"] };
+        if extension(&path, &a(type_name(&value)), formats)? == "json" {
+            return json::save(&value, &path, call.context);
+        }
+        scene(&value, &given, call)?.save(&path, &picture_options(&given, call)?, call.progress())
     }
 
     #[signature = "problem.save(path, options?)"]
@@ -70,7 +115,7 @@ bindings!(
     #[options(FRAMING)]
     fn save_problem(call: &Call<'_>) -> Result<()> {
         // A problem can only be drawn, so there is never anything to write.
-        draw_or_write(call, "a problem", &[], |_, _| Ok(()))
+        draw_or_write(call, "a problem", &[], |_, _, _| Ok(()))
     }
 
     #[signature = "table.plot(options) -> plot"]
@@ -128,39 +173,80 @@ bindings!(
 );
 
 /// The body of a `save(path, options?)`: it draws `.png` and `.html`, and leaves the `written` formats to `write`.
+///
+/// That also gets whether the volume is asked for.
 pub fn draw_or_write(
     call: &Call<'_>,
     what: &str,
     written: &[&str],
-    write: impl FnOnce(&Path, &PictureOptions) -> Result<()>,
+    write: impl FnOnce(&Path, &PictureOptions, bool) -> Result<()>,
 ) -> Result<()> {
-    let options = picture_options(call)?;
+    let given = call.options(1)?;
+    let options = picture_options(&given, call)?;
+    let is_volume = given.or("volume", false)?;
     let formats = [written, &["png", "html"]].concat();
     call.save(&formats, |path| {
-        if written.contains(&extension(path, what, &formats)?) {
-            return write(path, &options);
+        let is_written = written.contains(&extension(path, what, &formats)?);
+        if is_written && options.cut.is_some() {
+            return Err(Error::input("`cut` is for `.png` and `.html`").with_help("ParaView cuts a file itself"));
         }
-        scene(&call.this()?, call)?.save(path, &options, call.progress())
+        if is_written {
+            return write(path, &options, is_volume);
+        }
+        if is_volume {
+            return Err(
+                Error::input("`volume` is for ParaView's files").with_help("a picture shows the inside with `cut`")
+            );
+        }
+        scene(&call.this()?, &given, call)?.save(path, &options, call.progress())
     })
 }
 
-/// The options of [`COLOURING`] and [`FRAMING`], from the map that is the second argument.
-fn picture_options(call: &Call<'_>) -> Result<PictureOptions> {
-    let given = call.options(1)?;
+/// The options of [`COLOURING`] and [`FRAMING`].
+fn picture_options(given: &Options, call: &Call<'_>) -> Result<PictureOptions> {
     let default = PictureOptions::default();
     Ok(PictureOptions {
         field: given.get("field")?,
         range: given.get("range")?,
+        colormap: given.choice("colormap", &Colormap::NAMES)?,
         warp: given.or("warp", default.warp)?,
+        undeformed: given.or("undeformed", default.undeformed)?,
+        grid: given.or("grid", default.grid)?,
+        cut: given.get("cut")?,
         view: given.or("view", Direction(default.view))?.0,
         size: given.or("size", default.size)?,
         title: given.get("title")?,
+        scripts: if given.or("script", true)? { call.host.scripts() } else { Vec::new() },
     })
 }
 
-fn scene(value: &Dynamic, call: &Call<'_>) -> Result<Scene> {
+/// The solutions of a map by their keys, or those of an array by the option `names`, or by their numbers.
+fn cases(value: &Dynamic, given: &Options) -> Result<Vec<(String, Solution)>> {
+    let names: Option<Vec<String>> = given.get("names")?;
+    if value.is_map() && names.is_none() {
+        return Ok(Named::from_script(value)?.0);
+    }
+    let solutions: Vec<Solution> = Vec::from_script(value)?;
+    let names = names.unwrap_or_else(|| (0..solutions.len()).map(|number| format!("case {number}")).collect());
+    if names.len() != solutions.len() {
+        let [names, solutions] = [text::count(names.len(), "name"), text::count(solutions.len(), "solution")];
+        return Err(Error::input(format!("`names` has {names} for {solutions}")));
+    }
+    Ok(names.into_iter().zip(solutions).collect())
+}
+
+fn scene(value: &Dynamic, given: &Options, call: &Call<'_>) -> Result<Scene> {
+    if value.is_array() || value.is_map() || given.has("names") {
+        return Scene::of_cases(cases(value, given)?, call.progress());
+    }
     if let Ok(solution) = Solution::from_script(value) {
         return Ok(Scene::of_solution(&solution));
+    }
+    if let Ok(modes) = Modes::from_script(value) {
+        return Scene::of_modes(&modes);
+    }
+    if let Ok(history) = History::from_script(value) {
+        return Scene::of_history(&history);
     }
     if let Ok(bracket) = Bracket::from_script(value) {
         return Ok(Scene::of_solution(&bracket.vote));
@@ -176,7 +262,7 @@ fn scene(value: &Dynamic, call: &Call<'_>) -> Result<Scene> {
         let report = body.model().check(call.progress())?;
         return Ok(Scene::of_report(&report));
     }
-    Err(mismatch("a model, report, problem, solution, bracket, plot, slice or table", value))
+    Err(mismatch("a model, report, problem, solution, modes, history, bracket, plot, slice or table", value))
 }
 
 impl FromScript for Warp {
@@ -190,6 +276,18 @@ impl FromScript for Warp {
         match f64::from_script(value) {
             Ok(factor) => Ok(Self::By(factor)),
             Err(_) => Err(mismatch("a number or \"auto\"", value)),
+        }
+    }
+}
+
+impl FromScript for Cut {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        if value.is_string() {
+            return Ok(Self::across(Axis::from_script(value)?.0, None));
+        }
+        match Vec::<Dynamic>::from_script(value).as_deref() {
+            Ok([axis, level]) => Ok(Self::across(Axis::from_script(axis)?.0, Some(f64::from_script(level)?))),
+            _ => Err(mismatch(r#"an axis such as "y", or one with a level such as ["y", 2.5]"#, value)),
         }
     }
 }

@@ -7,12 +7,15 @@ use crate::analysis::Problem;
 use crate::error::Result;
 use crate::geometry::Vec3;
 use crate::membership::Pmc;
-use crate::physics::Gaussian;
+use crate::physics::{Gaussian, Temperatures};
+use crate::results::Solution;
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
+use crate::script::values::{FromScript, mismatch, type_name};
+use rhai::Dynamic;
 
 pub const INTRODUCTION: &str = "A problem is a body, a material and conditions. The body is a model or a pmc. A load, \
-    prescribed value or source may be a closure `|p| ...` of the point.";
+    prescribed value or source may be a closure `|p| ...` of the point. For `transient` heat it may be `|p, t| ...`.";
 
 bindings!(
     #[signature = "elasticity(body, material?) -> problem"]
@@ -25,7 +28,7 @@ bindings!(
     }
 
     #[signature = "problem.mass -> number"]
-    /// The density times the volume, summed over the materials.
+    /// The density times the volume, summed over the materials, and the point masses.
     #[example = r#"assert_near(elasticity(cube, material("steel", "m")).mass, 7850, 1e-12);"#]
     fn mass(call: &Call<'_>) -> Result<f64> {
         this(call)?.mass(call.progress())
@@ -140,8 +143,29 @@ bindings!(
         this(call)?.spin(call.get::<Vec3>(0)?, call.get::<Vec3>(1)?)
     }
 
+    #[signature = "problem.point_mass(surface, mass, options?) -> problem"]
+    /// A mass that follows the rigid motion that fits a surface best, and does not stiffen it. It counts in `modes`, and
+    /// has weight under `gravity` and `spin`. With mm and N it is in tonnes.
+    #[example = r#"let with_motor = held.point_mass(side("zmax"), 2 * unit("kg"), #{ at: [0.5, 0.5, 1.5] });"#]
+    #[option("at", "", "Its centre. By default, the surface's centroid.")]
+    fn point_mass(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.point_mass(&call.get(0)?, call.get(1)?, call.options(2)?.get("at")?)?.located(call.progress())
+    }
+
+    #[signature = "problem.thermal_strain(temperature, reference?) -> problem"]
+    /// Strains the body by its `expansion` times the change from `reference`, by default 0. The temperature is a number,
+    /// a closure, or a solution of heat on any grid. A later call overrides an earlier one.
+    #[example = r#"let clamped = elasticity(cube, material("steel")).fix(side("zmin"));"#]
+    #[example = "print(clamped.thermal_strain(warm).solve(#{ cells: 2 }).max_displacement);"]
+    fn thermal_strain(call: &Call<'_>) -> Result<Problem> {
+        this(call)?.thermal_strain(
+            temperatures(call, &call.get(0)?, "`temperature` of `thermal_strain`")?,
+            call.optional(1)?.unwrap_or(0.0),
+        )
+    }
+
     #[signature = "heat(body, material?) -> problem"]
-    /// Steady heat conduction. The material needs `conductivity`. A surface with no condition is insulated.
+    /// Heat conduction. The material needs `conductivity`. A surface with no condition is insulated.
     #[example = "print(heat(cube, #{ conductivity: 50 }));"]
     #[inherit(MATERIAL)]
     fn heat(call: &Call<'_>) -> Result<Problem> {
@@ -154,7 +178,7 @@ bindings!(
     #[example = r#"let between = cooled.temperature(side("zmax"), 100);"#]
     fn temperature(call: &Call<'_>) -> Result<Problem> {
         let surface = call.get(0)?;
-        let temperature = call.field::<f64>(1)?;
+        let temperature = call.field_in_time(1)?;
         this(call)?.temperature(&surface, temperature)?.located(call.progress())
     }
 
@@ -163,15 +187,30 @@ bindings!(
     #[example = r#"let lit = cooled.flux(side("zmax"), 5);"#]
     fn flux(call: &Call<'_>) -> Result<Problem> {
         let surface = call.get(0)?;
-        let inward = call.field::<f64>(1)?;
+        let inward = call.field_in_time(1)?;
         this(call)?.flux(&surface, inward)?.located(call.progress())
     }
 
     #[signature = "problem.power(surface, total) -> problem"]
-    /// The heat that enters through a surface in all, spread evenly. With mm it is in mW.
+    /// The heat that enters through a surface in all, spread evenly. With mm it is in mW. For `transient` it may be a
+    /// closure `|t| ...` of the time.
     #[example = r#"let chip = cooled.power(side("zmax") & in_sphere([0.5, 0.5, 1], 0.2), 3 * unit("W"));"#]
     fn power(call: &Call<'_>) -> Result<Problem> {
-        this(call)?.power(&call.get(0)?, call.get(1)?)?.located(call.progress())
+        let surface = call.get(0)?;
+        if !call.raw(1).is_some_and(Dynamic::is_fnptr) {
+            return this(call)?.power(&surface, call.get(1)?)?.located(call.progress());
+        }
+        let closure = call.closure(1)?;
+        let takes_point = closure.parameters(call.context) == Some(2);
+        let total = move |time: f64| {
+            let total = if takes_point {
+                closure.call_with(((), time), f64::from_script)
+            } else {
+                closure.call(time.into(), f64::from_script)
+            };
+            total.map_err(|error| error.within("`total` of `power`, which depends on the time alone"))
+        };
+        this(call)?.power_in_time(&surface, total)?.located(call.progress())
     }
 
     #[signature = "problem.convection(surface, h, ambient) -> problem"]
@@ -179,9 +218,25 @@ bindings!(
     #[example = r#"let in_air = cooled.convection(side("zmax"), 10, 20);"#]
     fn convection(call: &Call<'_>) -> Result<Problem> {
         let surface = call.get(0)?;
-        let h = call.field::<f64>(1)?;
-        let ambient = call.field::<f64>(2)?;
+        let h = call.field_in_time(1)?;
+        let ambient = call.field_in_time(2)?;
         this(call)?.convection(&surface, h, ambient)?.located(call.progress())
+    }
+
+    #[signature = "problem.radiation(surface, options) -> problem"]
+    /// Lets emissivity × sigma × (ambient⁴ − T⁴) enter through a surface, per area. All temperatures are then absolute.
+    /// It adds to convection there. No surface sees another.
+    #[example = r#"let glowing = cooled.radiation(side("zmax"), #{ emissivity: 0.9, ambient: 293, sigma: 5.67e-8 });"#]
+    #[option("emissivity", "", "Above 0, and up to 1.")]
+    #[option("ambient", "", "The temperature of the surroundings, in kelvin.")]
+    #[option("sigma", "", "Stefan and Boltzmann's constant: 5.67e-8 with m, and 5.67e-11 with mm.")]
+    fn radiation(call: &Call<'_>) -> Result<Problem> {
+        let given = call.options(1)?;
+        let field = |key: &str| call.field_in_time_of(&given.required(key)?, given.place(key));
+        let sigma = given
+            .required("sigma")
+            .map_err(|error| error.with_help("it is 5.67e-8 with metres, and 5.67e-11 with millimetres"))?;
+        this(call)?.radiation(&call.get(0)?, field("emissivity")?, field("ambient")?, sigma)?.located(call.progress())
     }
 
     #[signature = "problem.source(per_volume) -> problem"]
@@ -190,7 +245,7 @@ bindings!(
     fn source(call: &Call<'_>) -> Result<Problem> {
         match call.get::<Gaussian>(0) {
             Ok(spot) => this(call)?.gaussian_source(spot),
-            Err(_) => this(call)?.source(call.field::<f64>(0)?),
+            Err(_) => this(call)?.source(call.field_in_time(0)?),
         }
     }
 
@@ -211,4 +266,15 @@ fn this(call: &Call<'_>) -> Result<Problem> {
 /// The components that argument `i` names; all three if it is left out.
 fn axes(call: &Call<'_>, i: usize) -> Result<String> {
     Ok(call.optional(i)?.unwrap_or("xyz".into()))
+}
+
+/// A number, a closure of the point, or a solution of heat. Messages know it as `place`.
+pub fn temperatures(call: &Call<'_>, value: &Dynamic, place: &str) -> Result<Temperatures> {
+    match type_name(value) {
+        "solution" => Solution::from_script(value)?.temperatures(call.progress()).map_err(|error| error.within(place)),
+        "number" | "closure" => call.field_of::<f64>(value, place.into()).map(Temperatures::from),
+        _ => Err(mismatch("a number, a closure or a solution of heat", value)
+            .within(place)
+            .with_help("a problem gives a solution with `solve()`, and a history with `at(time)`")),
+    }
 }

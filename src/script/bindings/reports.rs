@@ -143,7 +143,7 @@ bindings!(
     #[example = r#"cube.delete(ids([0])).check().save("flaws.vtu");"#]
     #[options(FRAMING)]
     fn save(call: &Call<'_>) -> Result<()> {
-        draw_or_write(call, "a report", &Report::FORMATS, |path, _| this(call)?.save(path))
+        draw_or_write(call, "a report", &Report::FORMATS, |path, _, _| this(call)?.save(path))
     }
 );
 

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::formats::ReadOptions;
-use crate::geometry::Vec3;
+use crate::geometry::{Vec3, warning_of_radians};
 use crate::model::{Extrusion, Model, Revolution, SEGMENTS};
 use crate::script::call::Call;
 use crate::script::catalogue::{OptionHelp, bindings};
@@ -106,6 +106,7 @@ bindings!(
     fn revolve(call: &Call<'_>) -> Result<Model> {
         let profile: Vec<[f64; 2]> = call.get(0)?;
         let degrees = call.options(1)?.or("degrees", 360.0)?;
+        warning_of_radians("revolve", degrees).inspect(|warning| call.progress().warn(warning));
         Model::revolve(&profile, Revolution { degrees, segments: segments(call, 1)? })
     }
 

@@ -1,6 +1,6 @@
 //! What can be asked of a solution.
 
-use super::pictures::{COLOURING, FRAMING, draw_or_write};
+use super::pictures::{COLOURING, FRAMING, VOLUME, draw_or_write};
 use crate::cells::Grid;
 use crate::error::{Error, Result};
 use crate::geometry::Vec3;
@@ -77,6 +77,14 @@ bindings!(
     #[example = "assert(result.warnings.is_empty());"]
     fn warnings(call: &Call<'_>) -> Result<Vec<String>> {
         this(call)?.warnings(call.progress())
+    }
+
+    #[signature = "solution.refinement -> table"]
+    /// One row for each grid that refinement has solved on, with its `dofs`, and the results with their errors. It is empty
+    /// after one solve on a given grid.
+    #[example = r#"print(held.force(side("zmax"), [1, 0, 0]).solve(#{ accuracy: 0.2 }).refinement);"#]
+    fn refinement(call: &Call<'_>) -> Result<Table> {
+        Ok(this(call)?.refinement().clone())
     }
 
     #[signature = "solution.energy -> number"]
@@ -246,7 +254,7 @@ bindings!(
     }
 
     #[signature = "solution.strain(point, part?) -> #{ xx, yy, zz, xy, yz, xz, principal }"]
-    /// The strain tensor at a point. Its shear components are half the engineer's shear strains.
+    /// The strain tensor at a point, with the thermal strain. Its shear components are half the engineer's shear strains.
     #[example = "assert(result.strain([0.5, 0.5, 0.5]).zz < 0);"]
     fn strain(call: &Call<'_>) -> Result<Map> {
         let strain = in_part(call, &this(call)?)?.strain(call.get::<Vec3>(0)?)?;
@@ -283,7 +291,7 @@ bindings!(
     }
 
     #[signature = "solution.max_displacement -> number"]
-    /// The longest displacement on the surface.
+    /// The longest displacement, on the surface or within.
     #[example = "print(result.max_displacement);"]
     fn max_displacement(call: &Call<'_>) -> Result<f64> {
         this(call)?.max_displacement(call.progress())
@@ -319,16 +327,20 @@ bindings!(
     }
 
     #[signature = "solution.save(path, options?)"]
-    /// Draws a field on the body's surface to `.png` or `.html`, or writes that surface to `.vtu`, with displacement,
-    /// stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux. `.json` has the properties above.
-    #[example = r#"result.save("result.vtu");"#]
+    /// Writes a report with a viewer to `.html`, or draws a field on the body's surface to `.png`. A `.vtu` for ParaView has
+    /// displacement, stress (xx, yy, zz, xy, yz, xz) and von_mises, or temperature and flux. `.json` has the properties above.
+    #[example = r#"result.save("result.vtu", #{ volume: true });"#]
     #[example = r#"result.save("result.png", #{ field: "zz", warp: "auto" });"#]
-    #[options(COLOURING, FRAMING)]
+    #[options(COLOURING, FRAMING, VOLUME)]
     fn save(call: &Call<'_>) -> Result<()> {
-        draw_or_write(call, "a solution", &["vtu"], |path, options| {
+        draw_or_write(call, "a solution", &["vtu"], |path, options, is_volume| {
             let solution = this(call)?;
             let warp = options.warp.factor(&solution, call.progress())?;
-            solution.save(path, warp, call.progress())
+            if is_volume {
+                solution.save_volume(path, warp, call.progress())
+            } else {
+                solution.save(path, warp, call.progress())
+            }
         })
     }
 );

@@ -10,13 +10,16 @@ use crate::physics::Dirichlet;
 use crate::results::Solution;
 use crate::script::call::{Call, Options};
 use crate::script::catalogue::{OptionHelp, bindings};
+use crate::script::values::{IntoScript, Named, map};
 use crate::study;
+use rhai::Dynamic;
 
 const SOLVE_WITH_TOLERANCE: &[OptionHelp] = &[
     (
         "accuracy",
         "0.03",
-        "The relative error to reach in `peak_stress`; displacement and temperature get a third of it. \"draft\" is one \
+        "The relative error to reach in `peak_stress`; displacement, temperature, frequency and buckling factor get \
+         a third of it. \"draft\" is one \
          solve on a coarse grid. With `grid`, `cells` or `degree` there is one solve, unless this is given too.",
     ),
     (
@@ -79,23 +82,31 @@ bindings!(
     }
 
     #[signature = "solve_all(problems, options?) -> array"]
-    /// Solves an array of problems, and gives their solutions in the same order. Those that differ only in their loads
-    /// and prescribed values share a grid and a factorisation. It takes the options of `solve`; with a `tolerance`,
-    /// each problem is refined by itself.
+    /// Solves an array of load cases, and gives their solutions in the same order; a map of them gives a map. Those that
+    /// differ only in their loads and prescribed values share a grid and a factorisation. It takes the options of
+    /// `solve`; with a `tolerance`, each problem is refined by itself.
     #[example = r#"let cases = [held.force(side("zmax"), [1, 0, 0]), held.body_force([0, 0, -1])];"#]
     #[example = "for result in solve_all(cases, #{ cells: 3 }) { print(result.max_displacement); }"]
+    #[example = r#"solve_all(#{ pushed: cases[0], heavy: cases[1] }, #{ cells: 3 }).save("cases.html");"#]
     #[inherit(SOLVE_WITH_TOLERANCE)]
-    fn solve_all(call: &Call<'_>) -> Result<Vec<Solution>> {
-        let problems: Vec<Problem> = call.get(0)?;
-        let given = call.options(1)?;
-        let mut cases = Vec::new();
-        for problem in &problems {
-            cases.push((problem, solve_options(&given, problem, call.progress())?));
+    fn solve_all(call: &Call<'_>) -> Result<Dynamic> {
+        if !call.get::<Dynamic>(0)?.is_map() {
+            return Ok(solve_each(&call.get::<Vec<Problem>>(0)?, call)?.into_script());
         }
-        let Some(tolerance) = given.get("tolerance")? else { return study::solve_each(&cases, call.progress()) };
-        cases.iter().map(|(problem, options)| problem.solve_to(tolerance, options, call.progress())).collect()
+        let (names, problems): (Vec<String>, Vec<Problem>) = call.get::<Named<Problem>>(0)?.0.into_iter().unzip();
+        Ok(map(names.iter().map(String::as_str).zip(solve_each(&problems, call)?)).into())
     }
 );
+
+fn solve_each(problems: &[Problem], call: &Call<'_>) -> Result<Vec<Solution>> {
+    let given = call.options(1)?;
+    let mut cases = Vec::new();
+    for problem in problems {
+        cases.push((problem, solve_options(&given, problem, call.progress())?));
+    }
+    let Some(tolerance) = given.get("tolerance")? else { return study::solve_each(&cases, call.progress()) };
+    cases.iter().map(|(problem, options)| problem.solve_to(tolerance, options, call.progress())).collect()
+}
 
 /// Reads the options of [`SOLVE`].
 pub fn solve_options(given: &Options, problem: &Problem, progress: &Progress) -> Result<SolveOptions> {

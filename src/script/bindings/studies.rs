@@ -1,11 +1,16 @@
 //! Brackets and convergence studies.
 
+use super::histories::Times;
+use super::modes::vibrate;
+use super::problems::temperatures;
 use super::solving::{SOLVE, SOLVE_BUT_AMBIGUOUS, solve_options};
 use super::sweeps::label;
-use crate::analysis::Problem;
+use crate::Progress;
+use crate::analysis::{Problem, SolveOptions};
 use crate::error::{self, Error, Result};
+use crate::physics::Temperatures;
 use crate::results::Solution;
-use crate::script::call::Call;
+use crate::script::call::{Call, Options};
 use crate::script::catalogue::bindings;
 use crate::script::closures::Closure;
 use crate::script::values::{Direction, map};
@@ -108,6 +113,14 @@ bindings!(
         "A closure such as `|s| s.peak_stress`. Its number stands in a column `value` in place of `energy`, and `error` \
          is its relative error."
     )]
+    #[option("modes", "", "Follows the highest of so many frequencies. `of` is then given the modes.")]
+    #[option("prestress", "false", "As for `modes`.")]
+    #[option("buckling", "", "Follows the highest of so many factors. `of` is then given the modes.")]
+    #[option(
+        "transient",
+        "",
+        "`[initial, times]`: follows the last time's highest temperature. `of` is then given the history."
+    )]
     #[inherit(SOLVE)]
     fn converge(call: &Call<'_>) -> Result<Table> {
         let problem: Problem = call.this()?;
@@ -129,14 +142,65 @@ bindings!(
             cases.push((label(&value, call), solve_options(&given, &problem, call.progress())?));
         }
         let reference = given.get("reference")?;
-        let Some(function) = given.get("of")? else {
+        let closure = given.get("of")?.map(|function| Closure::new(function, call.context, call.host));
+        if let Some(analysis) = Analysis::given(call, &given)? {
+            let analyse = |options: &SolveOptions| {
+                let (dofs, usual, result) = analysis.run(&problem, &given, options, call.progress())?;
+                Ok((dofs, closure.as_ref().map_or(Ok(usual), |closure| closure.call(result, f64::from_script))?))
+            };
+            return problem.converge_with(&varied, &cases, reference, analyse, call.progress());
+        }
+        let Some(closure) = closure else {
             return problem.converge(&varied, &cases, reference, call.progress());
         };
-        let closure = Closure::new(function, call.context, call.host);
         let of = |solution: &Solution| closure.call(solution.clone().into_script(), f64::from_script);
         problem.converge_of(&varied, &cases, reference, of, call.progress())
     }
 );
+
+/// What a study solves in place of the static problem.
+enum Analysis {
+    Modes(usize),
+    Buckling(usize),
+    Transient(Temperatures, Vec<f64>),
+}
+
+impl Analysis {
+    fn given(call: &Call<'_>, given: &Options) -> Result<Option<Self>> {
+        for [a, b] in [["modes", "buckling"], ["modes", "transient"], ["buckling", "transient"]] {
+            given.exclusive(a, b)?;
+        }
+        if given.has("prestress") && !given.has("modes") {
+            return Err(Error::input("option `prestress` of `converge` belongs to its option `modes`"));
+        }
+        if let Some([initial, times]) = given.get::<[Dynamic; 2]>("transient")? {
+            let place = given.place("transient");
+            let Times(times) = Times::from_script(&times).map_err(|error| error.within(&place))?;
+            return Ok(Some(Self::Transient(temperatures(call, &initial, &place)?, times)));
+        }
+        Ok(given.get("modes")?.map(Self::Modes).or(given.get("buckling")?.map(Self::Buckling)))
+    }
+
+    /// The unknowns, the number that is followed by default, and the result.
+    fn run(
+        &self,
+        problem: &Problem,
+        given: &Options,
+        options: &SolveOptions,
+        progress: &Progress,
+    ) -> Result<(usize, f64, Dynamic)> {
+        let modes = match self {
+            Self::Modes(count) => vibrate(problem, *count, given, options, progress)?,
+            Self::Buckling(count) => problem.buckling(*count, options, progress)?,
+            Self::Transient(initial, times) => {
+                let history = problem.transient(initial.clone(), times, options, progress)?;
+                let hottest = history.at(times[times.len() - 1])?.max_temperature(progress)?;
+                return Ok((history.dofs(), hottest, history.into_script()));
+            }
+        };
+        Ok((modes.dofs(), modes.values()[modes.count - 1], modes.into_script()))
+    }
+}
 
 fn as_map(bounds: Bounds) -> Map {
     map([("lower", bounds.lower), ("upper", bounds.upper)])

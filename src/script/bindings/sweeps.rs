@@ -3,7 +3,7 @@
 use crate::analysis::Problem;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{AXES, Vec3};
-use crate::results::Solution;
+use crate::results::{History, Modes, Solution};
 use crate::script::call::Call;
 use crate::script::catalogue::bindings;
 use crate::script::provenance::open_store;
@@ -138,6 +138,10 @@ pub fn label(value: &Dynamic, call: &Call<'_>) -> Value {
     }
     let text = if let Ok(solution) = Solution::from_script(value) {
         solution.to_string()
+    } else if let Ok(modes) = Modes::from_script(value) {
+        modes.to_string()
+    } else if let Ok(history) = History::from_script(value) {
+        history.to_string()
     } else if let Ok(problem) = Problem::from_script(value) {
         problem.to_string()
     } else if let Ok(printed) = call.context.call_fn::<ImmutableString>("to_string", (value.clone(),)) {

@@ -90,3 +90,9 @@ assert_near(study.row(1).value, 30.36, 0.005);
 let range = cases[0].bracket();
 assert(range.vote.dofs == cases[0].solve().dofs);
 assert(`${range}`.contains("not on the true energy") && `${range}`.contains("the grid's own error is about"));
+
+// A body that is held all around moves most within. With ν = 0, a wide layer under a body force f along it sags by f t² / (8 G).
+let layer = elasticity(box([0, 0, 0], [40, 40, 4]), #{ young: 2e3, poisson: 0 }).fix(everywhere()).body_force([1, 0, 0]);
+let sagging = layer.solve();
+assert_near(sagging.max_displacement, 16.0 / 8e3, 0.01);
+assert(sagging.accuracy.displacement < 0.01 && sagging.warnings.is_empty());

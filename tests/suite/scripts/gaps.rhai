@@ -110,3 +110,9 @@ for k in 60..78 {
     assert_near(energies[0], energies[1], 0.06);
     assert_near(energies[2], energies[1], 0.02);
 }
+
+// A hole that touches the planes between cells cracks nothing: cells that lie otherwise give the same sag.
+let pierced = box([0, 0, 0], [60, 20, 6]) - cylinder([25, 10, -1], [25, 10, 7], 5);
+let bent = elasticity(pierced, material("steel")).fix(side("xmin")).force(side("xmax"), [0, 0, -200]);
+let sag_on = |cells| bent.solve(#{ cells: cells, degree: 4 }).mean_displacement(side("xmax")).z;
+assert_near(sag_on.call([10, 4, 1]), sag_on.call([11, 5, 1]), 0.003);

@@ -22,3 +22,12 @@ for round in 0..param("rounds", 5) {
     assert(result.warnings.is_empty() && result.hot_spots.row(0).kind == "smooth", `round ${round}: ${result}`);
     assert(abs(result.peak_at.norm / unit - place.norm) < 3 + 20 * share, `round ${round}: ${result.peak_at}`);
 }
+
+// Slivers in the wall of a bore do not make it a tight one, which would take the edge of its support for a true peak.
+let disc = revolve([[20, 0], [65, 0], [65, 14], [20, 14]]);
+for k in 0..6 { disc -= cylinder([50, 0, -1], [50, 0, 15], 5.5, #{ segments: 32 }).rotate("z", 60 * k); }
+let pushed = elasticity(disc, material("steel")).fix(bores(11)).force(bores(40), [0, 0, 5000]).solve(#{ accuracy: "draft" });
+for spot in pushed.hot_spots.filter(|spot| spot.kind == "smooth") {
+    let from_bolt = abs(hypot(spot.x, spot.y) - 50) - 5.5;
+    assert(hypot(max(from_bolt, 0), min(spot.z, 14 - spot.z)) > 1.5, `${spot}`);
+}

@@ -180,3 +180,10 @@ for own in [flush_pin, flush_pin.explode().move(everywhere(), #{ eps: 0.002 })] 
         .spring(in_part("pin") & side("zmin"), 1).traction(in_part("pin") & side("zmax"), [0, 0, 0.01]).solve(#{ cells: 6 });
     assert_near(result.max_displacement, 0.01, 0.01);
 }
+
+// What makes the peak doubtful, here the coarse facets of a hole, counts in the row of its part too.
+let eye = box([0, -10, 0], [40, 10, 2]) - cylinder([20, 0, -1], [20, 0, 3], 3, #{ segments: 16 });
+let strap = elasticity(assembly(#{ eye: eye, tail: box([40, -10, 0], [50, 10, 2]) }), #{ young: 1e5, poisson: 0 })
+    .fix(side("xmin")).pressure(side("xmax"), -1).solve();
+let of_eye = strap.parts.filter(|part| part.name == "eye").row(0);
+assert(strap.accuracy.stress > 0.09 && of_eye.error >= strap.accuracy.stress, `${strap.parts} ${strap.accuracy}`);
