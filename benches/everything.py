@@ -1,0 +1,71 @@
+#!/usr/bin/env python3
+"""Run the benchmarks one after another, each under a heading.
+
+Usage: everything.py BRACKET_631.stl [OTHER_BRACKET.stl...] [--flawlab BINARY] [--only NAME...]
+Needs: apt install gmsh calculix-ccx
+       pip install mlhp mkl numpy scipy trimesh tetgen ngsolve libigl embreex rtree manifold3d
+
+The brackets are entries of SimJEB. What the scripts write goes into a folder that is removed afterwards.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).absolute().parent
+PAPER = ["cube", "plate", "screw", "bracket", "operators", "frequencies"]
+PENALTIES = ["1e2", "1e3", "1e4", "1e6"]
+
+Command = list[str | Path]
+
+
+def benchmarks(binary: Path, brackets: list[Path]) -> dict[str, list[Command]]:
+    def python(script: str, *words: str | Path) -> Command:
+        return [sys.executable, HERE / script, f"--flawlab={binary}", *words]
+
+    def rhai(script: Path, *words: str) -> Command:
+        return [binary, "run", "--quiet", "--threads=2", script, *words]
+
+    bracket = brackets[0]
+    scripts = HERE.parent / "scripts"
+    damage: Command = [sys.executable, HERE / "damage.py", bracket, "dirty.stl", "--flaw=mixed", "--eps=0.04"]
+    with_penalty = rhai(HERE / "cases.rhai", "-Dcase=bracket", f"-Dmodel={bracket}", "-Ddirichlet=penalty")
+    return {
+        "answers": [damage, python("answers.py", *brackets, "dirty.stl")],
+        "grids": [python("compare.py", bracket, "--parts", "speed", "threads", "dirty", "cases")],
+        "scale": [python("compare.py", bracket, "--parts", "scale", "--limit=120")],
+        "modes": [python("modes.py", bracket)],
+        "assemblies": [rhai(HERE / "assembly.rhai")],
+        "files": [python("loading.py")],
+        "penalty": [[*with_penalty, f"-Dpenalty={penalty}"] for penalty in PENALTIES],
+        "inside": [python("pmc_suite.py")],
+        "flaws": [rhai(HERE / "flaws.rhai")],
+        "laser": [rhai(HERE / "laser.rhai")],
+        "brackets": [rhai(HERE / "brackets.rhai")],
+        "verification": [rhai(scripts / "verification.rhai")],
+        "paper": [python("scripts.py", *(scripts / "paper" / f"{name}.rhai" for name in PAPER))],
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("brackets", nargs="+", type=Path)
+    parser.add_argument("--flawlab", type=Path, default=HERE.parent / "target/release/flawlab")
+    parser.add_argument("--only", nargs="+", choices=list(benchmarks(Path(), [Path()])))
+    args = parser.parse_args()
+
+    known = benchmarks(args.flawlab.absolute(), [path.absolute() for path in args.brackets])
+    failed = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name in args.only or known:
+            print(f"\n## {name}\n", flush=True)
+            if any(subprocess.run(command, cwd=folder).returncode != 0 for command in known[name]):
+                failed.append(name)
+    if failed:
+        sys.exit(f"These have failed: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    main()
