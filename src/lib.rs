@@ -28,6 +28,7 @@ mod error;
 
 mod cache;
 mod limits;
+mod parallel;
 mod progress;
 mod simd;
 mod table;

@@ -1,6 +1,7 @@
 //! The handle that long work takes: it reports stages and warnings, and is polled for cancellation.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::parallel;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -142,19 +143,11 @@ impl Stage<'_> {
 
     /// Maps `0..n` in parallel and in order, counting a step each.
     pub fn map<T: Send>(&self, n: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
-        self.map_any(n, &work)
-    }
-
-    /// Rayon's machinery is compiled once for each type of result, and not for each caller.
-    fn map_any<T: Send>(&self, n: usize, work: &(dyn Fn(usize) -> Result<T> + Sync)) -> Result<Vec<T>> {
-        use rayon::prelude::*;
-        let batch = (n / 512).max(1);
-        let step = |i: usize| {
+        let batch = parallel::batch(n);
+        parallel::try_map(n, &|i| {
             if i.is_multiple_of(batch) { self.advance(batch) } else { self.0.check() }?;
             work(i)
-        };
-        // Uneven steps leave a thread idle at the end unless the pieces stay small.
-        (0..n).into_par_iter().with_max_len(batch).map(step).collect()
+        })
     }
 }
 

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Vec3;
 use crate::physics::{Exchange, Loads, Surroundings, below_absolute_zero};
 use crate::solver::Packed;
-use crate::{Progress, limits, text};
+use crate::{Progress, limits, parallel, text};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
@@ -98,9 +98,8 @@ impl<'a> Exchanges<'a> {
         for same in self.rules.chunk_by(|a, b| std::ptr::eq(a.exchange, b.exchange)) {
             frozen.extend(std::iter::repeat_n(same[0].exchange.frozen(time)?, same.len()));
         }
-        let of_rule =
-            |(rule, exchange): (&Rule<'_>, Exchange)| rule.points.iter().map(|p| exchange.surroundings(p)).collect();
-        self.rules.par_iter().zip(frozen).map(of_rule).collect()
+        let of_rule = |k: usize| self.rules[k].points.iter().map(|p| frozen[k].surroundings(p)).collect();
+        parallel::try_map(self.rules.len(), &of_rule)
     }
 
     pub fn temperatures(&self, u: &[f64]) -> AtPoints<f64> {

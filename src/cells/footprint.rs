@@ -7,6 +7,7 @@ use super::facet::Facet;
 use super::locate::NO_FACE;
 use crate::error::Result;
 use crate::geometry::{Vec3, polygon};
+use crate::parallel;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -68,7 +69,7 @@ impl Domain {
 
     /// Cuts a surface along the pieces. With Delaunay's cleaning, the facets on each are then triangulated anew.
     pub fn footprint(&self, facets: &[Facet], cleaning: SurfaceCleaning) -> Result<Footprint> {
-        let cut = facets.par_iter().map(|facet| self.cut(facet)).collect::<Result<Vec<_>>>()?;
+        let cut = parallel::try_map(facets.len(), &|k| self.cut(&facets[k]))?;
         let mut footprint = Footprint::default();
         for (piece, facet) in cut.into_iter().flatten() {
             match piece {

@@ -7,8 +7,7 @@ use super::{Kind, Selector, films, stencil};
 use crate::geometry::{Aabb, Polygon, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
 use crate::model::Model;
-use crate::{Progress, Result, text};
-use rayon::prelude::*;
+use crate::{Progress, Result, parallel, text};
 
 /// `named` warns if more than this share of what it takes lies beyond its region.
 const STICKING_OUT: f64 = 0.25;
@@ -156,8 +155,8 @@ impl Model {
                 let inside = cutter.inside(&polygon::from_triangle(&t), &triangle::normal(&t), face)?;
                 Ok([triangle::area(&t), inside.iter().map(|part| polygon::area(part)).sum()])
             };
-            let faces = (0..self.faces()).into_par_iter().filter(|&face| picked[face]);
-            let areas: Vec<[f64; 2]> = faces.map(areas).collect::<Result<_>>()?;
+            let faces: Vec<usize> = (0..self.faces()).filter(|&face| picked[face]).collect();
+            let areas = parallel::try_map(faces.len(), &|k| areas(faces[k]))?;
             let [whole, within] = [0, 1].map(|k| areas.iter().map(|own| own[k]).sum::<f64>());
             if within < (1.0 - STICKING_OUT) * whole {
                 progress.warn(&format!(
