@@ -5,11 +5,11 @@
 use super::assembly::{self, System};
 use super::discretisation::Discretisation;
 use super::options::Solver;
-use super::subspaces::Subspaces;
+use super::subspaces::{self, Subspaces};
 use crate::basis::Space;
 use crate::error::{Error, Result};
 use crate::limits::{self, Held};
-use crate::solver::{Cholesky, Dissection, Iteration, Outcome, Pattern, Sum};
+use crate::solver::{Cholesky, Dissection, Iteration, Outcome, Patch, Pattern, Sum};
 use crate::{Progress, text};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -17,6 +17,12 @@ const OPERATIONS_A_SECOND: f64 = 5e10;
 const BYTES_A_SECOND: f64 = 1e10;
 const BYTES_ASSEMBLED_A_SECOND: f64 = 7e8;
 const MOST_STEPS: usize = 3000;
+
+/// Where memory allows, patches give way to the whole fringe after so many steps.
+const MOST_STEPS_IN_PATCHES: usize = 1000;
+
+/// Patches do not carry the bending of a thin wall. They take about so many steps for each time that it goes into a cell.
+const STEPS_OF_THIN_WALL: f64 = 20.0;
 
 /// A factorisation of fewer seconds than this leaves too little to gain.
 const QUICK: f64 = 2.0;
@@ -75,23 +81,31 @@ impl Forecast {
     fn new(on: &Discretisation, subspaces: &Subspaces, pattern: &Pattern<'_>, matrices: f64, cases: usize) -> Self {
         let mut rows = 0.0;
         let mut entries = 0.0;
-        for element in &pattern.elements {
+        let mut in_blocks = 0.0;
+        for (element, block) in pattern.elements.iter().zip(&subspaces.blocks) {
             let size = (element.len() * pattern.block) as f64;
             rows += size;
             entries += size * size;
+            in_blocks += ((block.len() * pattern.block) as f64).powi(2);
         }
-        let factors: f64 = subspaces.spaces.iter().map(|space| space.dissection.bytes()).sum();
-        let factorising: f64 = subspaces.spaces.iter().map(|space| seconds_to_factorise(&space.dissection)).sum();
-        let inverting = 2.0 * matrices * (entries / rows) / OPERATIONS_A_SECOND;
+        // The blocks are in single precision, and uncut cells share theirs as they do their matrices.
+        let blocks = 0.6 * matrices * in_blocks / entries;
+        let factors: f64 = subspaces.dissections().map(Dissection::rounded_bytes).sum();
+        let factorising: f64 = subspaces.dissections().map(seconds_to_factorise).sum();
+        let inverting = 4.0 * blocks * (entries / rows) / OPERATIONS_A_SECOND;
 
-        let reading = (1.5 * matrices + factors + 100.0 * rows) / BYTES_A_SECOND;
+        let reading = (matrices + blocks + 2.0 * factors + 100.0 * rows) / BYTES_A_SECOND;
         let multiplying = 8.0 * entries / OPERATIONS_A_SECOND;
         let seconds_a_step = (reading + multiplying) * (1.0 + FURTHER_CASE * (cases - 1) as f64);
-        let steps = (30.0 + 10.0 * on.ansatz.degree as f64) * if on.ansatz.space == Space::Tensor { 2.0 } else { 1.0 };
+        let mut steps = (30.0 + 10.0 * on.ansatz.degree as f64) * if on.ansatz.space == Space::Tensor { 2.0 } else { 1.0 };
+        if subspaces.whole_fringe.is_some() {
+            let filled: f64 = on.pieces().iter().map(|piece| piece.content.fraction(on.options.ambiguous)).sum();
+            steps = steps.max(STEPS_OF_THIN_WALL * on.pieces().len() as f64 / filled);
+        }
 
         let vectors = cases as f64 * (40.0 * rows + (100 * pattern.nodes * pattern.block) as f64);
         let seconds = inverting + factorising + steps * seconds_a_step;
-        Self { bytes: matrices + factors + vectors, seconds, seconds_a_step }
+        Self { bytes: blocks + subspaces::bytes_of(subspaces.dissections()) + vectors, seconds, seconds_a_step }
     }
 }
 
@@ -201,9 +215,21 @@ impl<'a> Equations<'a> {
         let blocks: Vec<&[u32]> = subspaces.blocks.iter().map(Vec::as_slice).collect();
         let matrices = &system.matrices;
         let full: &Vec<_> = &system.full.iter().flatten().cloned().collect();
-        let iteration =
-            Iteration { pattern: &self.pattern, matrices, full, blocks: &blocks, subspaces: &subspaces.spaces };
-        iteration.solve(loads, most_steps, progress)
+        let with = |patches: &[Patch], most_steps: usize| {
+            let coarse = &subspaces.coarse;
+            let iteration = Iteration { pattern: &self.pattern, matrices, full, blocks: &blocks, patches, coarse };
+            iteration.solve(loads, most_steps, progress)
+        };
+        let can_factorise = self.dissection.as_ref().is_some_and(|dissection| limits::fits(dissection.bytes()));
+        let bytes_of = |whole: &Patch| subspaces::bytes_of(std::iter::once(&*whole.dissection));
+        let in_reserve = subspaces.whole_fringe.as_ref().filter(|whole| !can_factorise && limits::fits(bytes_of(whole)));
+        let Some(whole) = in_reserve else { return with(&subspaces.patches, most_steps) };
+        if let converged @ Outcome::Converged(..) = with(&subspaces.patches, MOST_STEPS_IN_PATCHES)? {
+            return Ok(converged);
+        }
+        let _memory = hold(bytes_of(whole), &self.pattern, "use fewer cells or a lower degree")?;
+        progress.note("the iterative solver converges slowly, and starts again with a larger factor");
+        with(std::slice::from_ref(whole), most_steps)
     }
 
     /// None if the sum is not definite.

@@ -10,6 +10,7 @@ use super::front::Front;
 use super::packed::{Matrices, Packed};
 use super::pages::Pages;
 use super::pattern::Pattern;
+use super::rounded::Rounded;
 use super::substitution::{Columns, Sweep};
 use super::update::{self, Triangle, Update, subtract_square};
 use crate::Progress;
@@ -305,30 +306,12 @@ impl Cholesky {
         self.substitute(vectors, |sweep, x| sweep.backward(&self.root, x, &[], &[]));
     }
 
-    /// Puts the vectors into the order of elimination, sweeps through them, and puts them back.
-    fn substitute(&self, vectors: &mut [Vec<f64>], sweeps: impl FnOnce(Sweep<'_>, &mut [f64])) {
-        let count = vectors.len();
-        if count == 0 {
-            return;
-        }
-        let Dissection { turn, block, .. } = &*self.dissection;
-        let mut ordered = vec![0.0; turn.len() * block * count];
-        for (a, &turn) in turn.iter().enumerate() {
-            let node = &mut ordered[turn as usize * block * count..];
-            for (k, x) in vectors.iter().enumerate() {
-                for c in 0..*block {
-                    node[c * count + k] = x[a * block + c];
-                }
-            }
-        }
-        sweeps(Sweep { panels: &self.panels, count }, &mut ordered);
-        for (a, &turn) in turn.iter().enumerate() {
-            let node = &ordered[turn as usize * block * count..];
-            for (k, x) in vectors.iter_mut().enumerate() {
-                for c in 0..*block {
-                    x[a * block + c] = node[c * count + k];
-                }
-            }
-        }
+    fn substitute(&self, vectors: &mut [Vec<f64>], sweeps: impl FnOnce(Sweep<'_, f64>, &mut [f64])) {
+        let sweep = Sweep { panels: &self.panels, is_packed: false, count: vectors.len() };
+        self.dissection.in_order(vectors, |x| sweeps(sweep, x));
+    }
+
+    pub(super) fn rounded(self) -> Rounded {
+        Rounded::new(self.dissection, self.root, &self.panels)
     }
 }

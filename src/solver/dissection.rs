@@ -69,6 +69,45 @@ impl Dissection {
         self.work() + OPERATIONS_AN_ENTRY * entries
     }
 
+    /// Puts the vectors into the order of elimination, with the values of all together, works on them, and puts them back.
+    pub(super) fn in_order(&self, vectors: &mut [Vec<f64>], work: impl FnOnce(&mut [f64])) {
+        let count = vectors.len();
+        if count == 0 {
+            return;
+        }
+        let block = self.block;
+        let mut ordered = vec![0.0; self.turn.len() * block * count];
+        for (a, &turn) in self.turn.iter().enumerate() {
+            let node = &mut ordered[turn as usize * block * count..];
+            for (k, x) in vectors.iter().enumerate() {
+                for c in 0..block {
+                    node[c * count + k] = x[a * block + c];
+                }
+            }
+        }
+        work(&mut ordered);
+        for (a, &turn) in self.turn.iter().enumerate() {
+            let node = &ordered[turn as usize * block * count..];
+            for (k, x) in vectors.iter_mut().enumerate() {
+                for c in 0..block {
+                    x[a * block + c] = node[c * count + k];
+                }
+            }
+        }
+    }
+
+    /// The entries of the factor on and below its diagonal.
+    pub(super) fn packed_entries(&self) -> usize {
+        let mut above = 0;
+        self.root.walk(&mut |front| above += (0..front.own * self.block).sum::<usize>());
+        self.root.entries * self.block.pow(2) - above
+    }
+
+    /// Their memory in single precision.
+    pub fn rounded_bytes(&self) -> f64 {
+        4.0 * self.packed_entries() as f64
+    }
+
     /// The memory that the factorisation takes at its peak.
     pub fn bytes(&self) -> f64 {
         let (_, peak) = self.root.updates(self.block);

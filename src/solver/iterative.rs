@@ -2,13 +2,15 @@
 //!
 //! A step is bound by reading the matrices, so the right sides take their steps together. They share nothing else.
 
+use super::correction::{self, Correction};
 use super::kernels::dot;
 use super::operator::Operator;
 use super::packed::{Matrices, Packed};
+use super::patch::Patch;
 use super::pattern::Pattern;
 use super::product;
 use super::schwarz::schwarz;
-use super::subspace::{Correction, Subspace};
+use super::subspace::Subspace;
 use crate::{Progress, Result};
 
 use rayon::prelude::*;
@@ -42,9 +44,10 @@ pub struct Iteration<'a> {
     pub matrices: &'a Matrices,
     /// What that first matrix would be if the element were uncut. Those that are uncut share it.
     pub full: &'a [Packed],
-    /// For each element, the nodes of its Schwarz block. Each node must be in one.
+    /// For each element, the nodes of its Schwarz block. Each node must be in one, or in a patch.
     pub blocks: &'a [&'a [u32]],
-    pub subspaces: &'a [Subspace],
+    pub patches: &'a [Patch],
+    pub coarse: &'a Subspace,
 }
 
 fn inner(a: &[f64], b: &[f64]) -> f64 {
@@ -71,9 +74,7 @@ impl Preconditioner<'_> {
     fn apply(&mut self, cases: &[Case], zs: &mut [Vec<f64>]) {
         let residuals: Vec<&[f64]> = cases.iter().map(|case| &case.r[..]).collect();
         self.blocks.apply(&residuals, zs);
-        for correction in &self.corrections {
-            correction.add(WEIGHT, &residuals, zs);
-        }
+        correction::add_all(&self.corrections, WEIGHT, &residuals, zs);
     }
 }
 
@@ -221,13 +222,14 @@ impl Iteration<'_> {
 
     /// None if a part of it is not definite.
     fn preconditioner(&self, progress: &Progress) -> Result<Option<Preconditioner<'_>>> {
-        let mut corrections = Vec::new();
-        for subspace in self.subspaces {
-            let Some(correction) = subspace.factorise(self.pattern, self.matrices, self.full, progress)? else {
-                return Ok(None);
-            };
-            corrections.push(correction);
-        }
+        // The largest factor comes first, while the others take no room yet.
+        let mut corrections = vec![self.coarse.factorise(self.pattern, self.matrices, self.full, progress)?];
+        let quiet = progress.silenced();
+        let stage = progress.stage("factorising patches", self.patches.len());
+        corrections
+            .extend(stage.map(self.patches.len(), |k| self.patches[k].factorise(self.pattern, self.matrices, &quiet))?);
+        drop(stage);
+        let Some(corrections) = corrections.into_iter().collect() else { return Ok(None) };
         let blocks = schwarz(self.pattern, self.matrices, self.full, self.blocks, progress)?;
         Ok(blocks.map(|blocks| Preconditioner { blocks, corrections }))
     }

@@ -29,6 +29,9 @@ impl Packed {
 
     /// The matrix of some of its rows and columns, which are given in ascending order.
     pub fn part(&self, rows: &[usize]) -> Self {
+        if rows.len() == self.size {
+            return self.clone();
+        }
         let mut lower = Vec::with_capacity(rows.len() * (rows.len() + 1) / 2);
         for (k, &j) in rows.iter().enumerate() {
             let column = self.column(j);

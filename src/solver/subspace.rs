@@ -2,16 +2,13 @@
 
 use super::cholesky::Cholesky;
 use super::classes::classes;
+use super::correction::{Correction, SHIFTS};
 use super::dissection::Dissection;
 use super::packed::{Matrices, Packed, is_uncut};
 use super::pattern::Pattern;
 use crate::{Progress, Result};
-use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
-
-/// Where the body ends, coarse functions can depend on each other, which takes a shift.
-const SHIFTS: [f64; 2] = [1e-12, 1e-10];
 
 /// A fine node's value in terms of the coarse ones.
 pub type Weights = SmallVec<[(u32, f64); 1]>;
@@ -63,17 +60,6 @@ impl Subspace {
         groups.retain(|group| !group.nodes.is_empty());
         let dissection = Arc::new(Dissection::new(&pattern_of(&groups, nodes, fine.block)));
         Self { weights, nodes, groups, dissection }
-    }
-
-    /// The span of the chosen nodes.
-    pub fn of_nodes(fine: &Pattern<'_>, chosen: impl Iterator<Item = bool>) -> Self {
-        let mut weights = Vec::with_capacity(fine.nodes);
-        let mut count = 0;
-        for is_chosen in chosen {
-            weights.push(if is_chosen { smallvec![(count, 1.0)] } else { Weights::new() });
-            count += u32::from(is_chosen);
-        }
-        Self::new(fine, weights, 1)
     }
 
     /// The entries of P within a group, for one of its elements: a fine place, a coarse place and the weight's bits.
@@ -149,46 +135,6 @@ impl Subspace {
         for (weights, a) in self.weights.iter().zip(0..) {
             entries.extend(weights.iter().map(|&(b, weight)| (a, b, weight)));
         }
-        Ok(Some(Correction { entries, nodes: self.nodes, block: fine.block, factor }))
-    }
-}
-
-/// The direct solve in a subspace: P (Pᵀ K P)⁻¹ Pᵀ.
-pub struct Correction {
-    /// Those of P: a fine node, a coarse node and the weight.
-    entries: Vec<(u32, u32, f64)>,
-    nodes: usize,
-    block: usize,
-    factor: Cholesky,
-}
-
-impl Correction {
-    /// Adds `scale` P (Pᵀ K P)⁻¹ Pᵀ r to z, for each pair of vectors.
-    pub fn add(&self, scale: f64, residuals: &[&[f64]], zs: &mut [Vec<f64>]) {
-        let mut coarse: Vec<Vec<f64>> = residuals.par_iter().map(|r| self.restrict(r)).collect();
-        self.factor.solve(&mut coarse);
-        zs.par_iter_mut().zip(coarse).for_each(|(z, coarse)| self.prolong(scale, &coarse, z));
-    }
-
-    /// Pᵀ r.
-    fn restrict(&self, r: &[f64]) -> Vec<f64> {
-        let block = self.block;
-        let mut coarse = vec![0.0; self.nodes * block];
-        for &(a, b, weight) in &self.entries {
-            for c in 0..block {
-                coarse[b as usize * block + c] += weight * r[a as usize * block + c];
-            }
-        }
-        coarse
-    }
-
-    /// z += `scale` P `coarse`.
-    fn prolong(&self, scale: f64, coarse: &[f64], z: &mut [f64]) {
-        let block = self.block;
-        for &(a, b, weight) in &self.entries {
-            for c in 0..block {
-                z[a as usize * block + c] += scale * weight * coarse[b as usize * block + c];
-            }
-        }
+        Ok(Some(Correction::new(entries, factor)))
     }
 }

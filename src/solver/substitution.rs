@@ -20,15 +20,25 @@ pub struct Columns {
     pub children: Vec<(Columns, Vec<usize>)>,
 }
 
+impl Columns {
+    /// The greatest entry on the diagonal of L, in its columns and those of the fronts before it.
+    pub fn greatest_pivot(&self, panels: &[f64]) -> f64 {
+        let own = panels[self.panel.clone()].iter().step_by(self.size + 1).copied();
+        own.chain(self.children.iter().map(|(child, _)| child.greatest_pivot(panels))).fold(0.0, f64::max)
+    }
+}
+
 /// In both sweeps, `x` holds the unknowns that the front and its descendants eliminate, in that order, with the
 /// values of all right sides together. A front's `local` holds the right sides one after another, for the kernels.
-pub struct Sweep<'a> {
-    pub panels: &'a [f64],
+pub struct Sweep<'a, Entry> {
+    pub panels: &'a [Entry],
+    /// Whether each column begins at the diagonal, or else at its front's first row.
+    pub is_packed: bool,
     /// The number of right sides.
     pub count: usize,
 }
 
-impl Sweep<'_> {
+impl<Entry: Copy + Into<f64> + Sync> Sweep<'_, Entry> {
     /// Solves with L. Returns the front's vectors, whose rest is added to the later unknowns.
     pub fn forward(&self, front: &Columns, x: &mut [f64]) -> Vec<f64> {
         let passed = self.on_children(front, x, |child, _, x| self.forward(child, x));
@@ -120,12 +130,13 @@ impl Sweep<'_> {
 
     /// `W` columns of L from `j` on: those of their square on the diagonal, and what is below it.
     #[inline(always)]
-    fn strip<const W: usize>(&self, front: &Columns, j: usize) -> ([&[f64]; W], Strip<'_, f64, W>) {
+    fn strip<const W: usize>(&self, front: &Columns, j: usize) -> ([&[Entry]; W], Strip<'_, Entry, W>) {
         let panel = &self.panels[front.panel.clone()];
-        let mut square: [&[f64]; W] = [&[]; W];
-        let mut columns: [&[f64]; W] = [&[]; W];
+        let mut square: [&[Entry]; W] = [&[]; W];
+        let mut columns: [&[Entry]; W] = [&[]; W];
         for c in 0..W {
-            let column = &panel[(j + c) * front.size..][j..front.size];
+            let left_out = if self.is_packed { (j + c) * (j + c + 1) / 2 } else { 0 };
+            let column = &panel[(j + c) * front.size - left_out..][j..front.size];
             (square[c], columns[c]) = column.split_at(W);
         }
         (square, Strip { columns, first: j + W, size: front.size })
@@ -140,10 +151,10 @@ impl Sweep<'_> {
             for (k, factors) in factors.iter_mut().enumerate() {
                 let x = &mut local[k * front.size + j..][..W];
                 for c in 0..W {
-                    x[c] /= square[c][c];
+                    x[c] /= square[c][c].into();
                     factors[c] = -x[c];
                     for row in c + 1..W {
-                        x[row] -= square[c][row] * x[c];
+                        x[row] -= square[c][row].into() * x[c];
                     }
                 }
             }
@@ -163,9 +174,9 @@ impl Sweep<'_> {
                 for c in (0..W).rev() {
                     let mut known = dots[c];
                     for row in (c + 1..W).rev() {
-                        known += square[c][row] * x[row];
+                        known += square[c][row].into() * x[row];
                     }
-                    x[c] = (x[c] - known) / square[c][c];
+                    x[c] = (x[c] - known) / square[c][c].into();
                 }
             }
         }

@@ -1,8 +1,9 @@
 //! The factor against faer's own sparse Cholesky, and the iteration against the factor.
 
 use super::front::Front;
+use super::pattern::Incidence;
 use super::{
-    Cholesky, Definite, Dissection, Dyad, Goal, Iteration, Outcome, Packed, Pattern, Pencil, Subspace, Weights,
+    Cholesky, Definite, Dissection, Dyad, Goal, Iteration, Outcome, Packed, Patch, Pattern, Pencil, Subspace, Weights,
     classes, merging, planes,
 };
 use crate::Progress;
@@ -110,11 +111,9 @@ impl Model {
         let pattern = self.pattern();
         let (coarse, _) = classes(self.nodes.iter().map(|(at, lump)| Some((at.map(|c| c / 2), lump))));
         let weights: Vec<Weights> = coarse.into_iter().map(|node| smallvec![(node as u32, 1.0)]).collect();
-        let subspaces = [
-            Subspace::new(&pattern, weights, 2),
-            Subspace::of_nodes(&pattern, self.nodes.iter().map(|(at, _)| at[0] == 0)),
-            Subspace::of_nodes(&pattern, self.nodes.iter().map(|_| false)),
-        ];
+        let coarse = &Subspace::new(&pattern, weights, 2);
+        let is_chosen: Vec<bool> = self.nodes.iter().map(|(at, _)| at[0] == 0).collect();
+        let patches = &Patch::covering(&pattern, &Incidence::new(pattern.nodes, &pattern.elements), &is_chosen, 5);
         // Blocks of every size. Each element keeps the nodes that no earlier one has.
         let mut is_covered = vec![false; self.nodes.len()];
         let mut blocks = self.elements.clone();
@@ -123,7 +122,7 @@ impl Model {
         }
         let blocks: Vec<&[u32]> = blocks.iter().map(Vec::as_slice).collect();
         let Self { matrices, full, .. } = self;
-        let iteration = Iteration { pattern: &pattern, matrices, full, blocks: &blocks, subspaces: &subspaces };
+        let iteration = Iteration { pattern: &pattern, matrices, full, blocks: &blocks, patches, coarse };
         iteration.solve(loads, most_steps, &Progress::default()).unwrap()
     }
 
