@@ -97,7 +97,8 @@ impl Forecast {
         let reading = (matrices + blocks + 2.0 * factors + 100.0 * rows) / BYTES_A_SECOND;
         let multiplying = 8.0 * entries / OPERATIONS_A_SECOND;
         let seconds_a_step = (reading + multiplying) * (1.0 + FURTHER_CASE * (cases - 1) as f64);
-        let mut steps = (30.0 + 10.0 * on.ansatz.degree as f64) * if on.ansatz.space == Space::Tensor { 2.0 } else { 1.0 };
+        let mut steps =
+            (30.0 + 10.0 * on.ansatz.degree as f64) * if on.ansatz.space == Space::Tensor { 2.0 } else { 1.0 };
         if subspaces.whole_fringe.is_some() {
             let filled: f64 = on.pieces().iter().map(|piece| piece.content.fraction(on.options.ambiguous)).sum();
             steps = steps.max(STEPS_OF_THIN_WALL * on.pieces().len() as f64 / filled);
@@ -222,7 +223,8 @@ impl<'a> Equations<'a> {
         };
         let can_factorise = self.dissection.as_ref().is_some_and(|dissection| limits::fits(dissection.bytes()));
         let bytes_of = |whole: &Patch| subspaces::bytes_of(std::iter::once(&*whole.dissection));
-        let in_reserve = subspaces.whole_fringe.as_ref().filter(|whole| !can_factorise && limits::fits(bytes_of(whole)));
+        let in_reserve =
+            subspaces.whole_fringe.as_ref().filter(|whole| !can_factorise && limits::fits(bytes_of(whole)));
         let Some(whole) = in_reserve else { return with(&subspaces.patches, most_steps) };
         if let converged @ Outcome::Converged(..) = with(&subspaces.patches, MOST_STEPS_IN_PATCHES)? {
             return Ok(converged);

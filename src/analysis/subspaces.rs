@@ -59,7 +59,9 @@ fn subtract_coarser_levels(on: &Discretisation, shares: &mut [Vec<Share>]) {
         let site = on.pieces()[piece].site;
         let numbers = on.functions.numbers(piece);
         for function in numbers.iter().map(|&function| function as usize) {
-            let Some(place) = anchors[function].place.filter(|_| anchors[function].level == site.level) else { continue };
+            let Some(place) = anchors[function].place.filter(|_| anchors[function].level == site.level) else {
+                continue;
+            };
             if std::mem::replace(&mut is_done[function], true) {
                 continue;
             }

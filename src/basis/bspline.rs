@@ -41,7 +41,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
     let cells = domain.grid.cells().map(|count| count as i64);
     let modes = ansatz.modes();
     let splines_at = |site: Site| modes.iter().map(move |mode| site.shifted(mode.map(|k| k as i64)));
-    let groups = Groups::new(domain, ambiguous, splines_at);
+    let groups = Groups::new(domain, ambiguous, |piece| splines_at(domain.pieces[piece].site));
 
     let mut all = Functions::default();
     let mut shape_of = FxHashMap::default();

@@ -16,18 +16,18 @@ pub struct Groups {
 }
 
 impl Groups {
-    /// `supports_at` names the supports that hold a cell, each by a key of its own.
+    /// `supports_at` names the supports that hold a piece, each by a key of its own.
     pub fn new<Keys: Iterator<Item = Site>>(
         domain: &Domain,
         ambiguous: Ambiguous,
-        supports_at: impl Fn(Site) -> Keys,
+        supports_at: impl Fn(usize) -> Keys,
     ) -> Self {
         // A support is known by its first entry.
         let mut first_entries = FxHashMap::default();
         let mut supports = Vec::new();
         let mut starts = vec![0];
-        for piece in &domain.pieces {
-            for key in supports_at(piece.site) {
+        for piece in 0..domain.pieces.len() {
+            for key in supports_at(piece) {
                 supports.push(*first_entries.entry(key).or_insert(supports.len()));
             }
             starts.push(supports.len());

@@ -12,11 +12,15 @@ use super::groups::Groups;
 use super::shape::Shape;
 use super::support::{Span, Supports};
 use crate::cells::legendre::{self, Row};
-use crate::cells::{Ambiguous, Domain};
+use crate::cells::{Ambiguous, Domain, Piece};
 use crate::geometry::Site;
 use crate::{Progress, Result};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// The pieces in a thread's task. They lie together, and share most of what is found out about the supports.
+const PIECES_A_TASK: usize = 256;
 
 /// N₀ and N₁ are the vertex modes; Nⱼ = (Pⱼ − Pⱼ₋₂) / √(4j − 2) vanishes at both ends.
 fn mode(j: usize) -> Row {
@@ -62,22 +66,47 @@ fn entities(ansatz: Ansatz) -> Vec<Entity> {
     entities
 }
 
-/// An entity whose support holds a cell.
+/// An entity whose support holds a cell. A large grid has millions, so it is kept small.
+#[derive(Clone, Copy)]
 struct Reaching {
-    doubled: Site,
-    entity: usize,
-    spans: [Span; 3],
+    level: u8,
+    entity: u8,
+    levels_up: [u8; 3],
+}
+
+impl Reaching {
+    /// Its place in doubled coordinates, given the cell.
+    fn doubled(self, entities: &[Entity], site: Site) -> Site {
+        let level = self.level.into();
+        Site { level, at: site.above(level).at.map(|c| 2 * c) }.shifted(entities[usize::from(self.entity)].offset)
+    }
+
+    fn spans(self, site: Site) -> [Span; 3] {
+        [0, 1, 2].map(|axis| Span::above(site, axis, self.levels_up[axis].into()))
+    }
 }
 
 /// The entities of a cell, and those of the cells above it that reach it, from the coarsest level on.
-fn entities_at(entities: &[Entity], supports: &Supports<'_>, site: Site) -> impl Iterator<Item = Reaching> {
-    (0..=site.level).flat_map(move |level| {
-        let corner = Site { level, at: site.above(level).at.map(|c| 2 * c) };
-        (0..entities.len()).filter_map(move |entity| {
-            let doubled = corner.shifted(entities[entity].offset);
-            Some(Reaching { doubled, entity, spans: supports.spans(doubled, site)? })
-        })
-    })
+fn entities_at(entities: &[Entity], supports: &mut Supports<'_>, site: Site) -> Vec<Reaching> {
+    let mut all = Vec::with_capacity(entities.len());
+    for level in 0..=site.level as u8 {
+        for entity in 0..entities.len() as u8 {
+            let own = Reaching { level, entity, levels_up: [0; 3] };
+            if let Some(levels_up) = supports.levels_up(own.doubled(entities, site), site) {
+                all.push(Reaching { levels_up, ..own });
+            }
+        }
+    }
+    all
+}
+
+/// Those of each piece.
+fn entities_of_pieces(entities: &[Entity], domain: &Domain) -> Vec<Vec<Reaching>> {
+    let of_task = |pieces: &[Piece]| -> Vec<Vec<Reaching>> {
+        let mut supports = Supports::new(domain);
+        pieces.iter().map(|piece| entities_at(entities, &mut supports, piece.site)).collect()
+    };
+    domain.pieces.par_chunks(PIECES_A_TASK).flat_map_iter(of_task).collect()
 }
 
 /// Whether an entity of a finer level lies in the boundary of a cell.
@@ -92,7 +121,7 @@ fn degrees(
     ansatz: Ansatz,
     ambiguous: Ambiguous,
     entities: &[Entity],
-    supports: &Supports<'_>,
+    reaching: &[Vec<Reaching>],
     groups: &Groups,
 ) -> Vec<usize> {
     let of_solve = ansatz.degree.saturating_sub(domain.grid.highest_raise());
@@ -108,8 +137,8 @@ fn degrees(
         if fine.level == coarse.level {
             continue;
         }
-        for (Reaching { doubled, .. }, &group) in entities_at(entities, supports, fine).zip(groups.of(link[0])) {
-            if doubled.level > coarse.level && lies_on(doubled, coarse) {
+        for (own, &group) in reaching[link[0]].iter().zip(groups.of(link[0])) {
+            if u32::from(own.level) > coarse.level && lies_on(own.doubled(entities, fine), coarse) {
                 degrees[group as usize] = 0;
             }
         }
@@ -157,9 +186,12 @@ fn shape(ansatz: Ansatz, entities: &[Entity], seen: &[Seen], known: &mut Known) 
 
 pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress: &Progress) -> Result<Functions> {
     let entities = entities(ansatz);
-    let supports = Supports::new(domain);
-    let groups = Groups::new(domain, ambiguous, |site| entities_at(&entities, &supports, site).map(|own| own.doubled));
-    let degrees = degrees(domain, ansatz, ambiguous, &entities, &supports, &groups);
+    let reaching = entities_of_pieces(&entities, domain);
+    let groups = Groups::new(domain, ambiguous, |piece| {
+        let (entities, site) = (&entities, domain.pieces[piece].site);
+        reaching[piece].iter().map(move |own| own.doubled(entities, site))
+    });
+    let degrees = degrees(domain, ansatz, ambiguous, &entities, &reaching, &groups);
 
     let mut all = Functions::default();
     let mut first_of_group = vec![None; groups.count];
@@ -169,13 +201,14 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
         progress.check()?;
         let mut seen = Vec::with_capacity(entities.len());
         let mut numbers = Vec::new();
-        let reaching = entities_at(&entities, &supports, piece.site);
-        for (Reaching { doubled, entity, spans }, &group) in reaching.zip(groups.of(number)) {
+        for (own, &group) in reaching[number].iter().zip(groups.of(number)) {
+            let entity = usize::from(own.entity);
             let degree = degrees[group as usize];
             let modes = entities[entity].modes_up_to(degree);
             // The degree of its highest mode, so that cells with the same functions have one shape.
             let Some(highest) = modes.iter().map(|mode| ansatz.degree_of(mode)).max() else { continue };
             let first = *first_of_group[group as usize].get_or_insert_with(|| {
+                let doubled = own.doubled(&entities, piece.site);
                 let is_vertex = !entities[entity].offset.contains(&1);
                 let place = is_vertex.then(|| doubled.at.map(|c| (c / 2) as f64));
                 let first = all.count();
@@ -186,7 +219,7 @@ pub fn functions(domain: &Domain, ansatz: Ansatz, ambiguous: Ambiguous, progress
                 first as u32
             });
             numbers.extend(first..first + modes.len() as u32);
-            seen.push(Seen { spans, entity, degree: highest });
+            seen.push(Seen { spans: own.spans(piece.site), entity, degree: highest });
         }
         let shape = *shape_of.entry(seen).or_insert_with_key(|seen| {
             all.shapes.push(shape(ansatz, &entities, seen, &mut known));

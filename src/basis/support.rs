@@ -7,7 +7,6 @@
 use crate::cells::Domain;
 use crate::geometry::Site;
 use rustc_hash::FxHashMap;
-use std::cell::RefCell;
 
 /// Along one axis, the cell on which a function's factor is a plain mode, as a cell within it sees it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,10 +16,17 @@ pub struct Span {
     pub at: i64,
 }
 
+impl Span {
+    /// The one so many levels up from a leaf.
+    pub fn above(leaf: Site, axis: usize, up: u32) -> Self {
+        Self { up, at: leaf.at[axis] & ((1 << up) - 1) }
+    }
+}
+
 pub struct Supports<'a> {
     domain: &'a Domain,
     /// For an entity, an axis and a side, by how many levels it is narrowed there.
-    narrowings: RefCell<FxHashMap<(Site, usize, bool), u32>>,
+    narrowings: FxHashMap<(Site, usize, bool), u32>,
 }
 
 /// The cells around an entity, in doubled coordinates, that lie on one side of it.
@@ -37,13 +43,13 @@ fn cells_beside(doubled: Site, axis: usize, is_above: bool) -> Vec<Site> {
 
 impl<'a> Supports<'a> {
     pub fn new(domain: &'a Domain) -> Self {
-        Self { domain, narrowings: RefCell::default() }
+        Self { domain, narrowings: FxHashMap::default() }
     }
 
     /// For how many levels the cells that touch an entity's plane from one side are all split, or empty.
-    fn narrowing(&self, doubled: Site, axis: usize, is_above: bool) -> u32 {
+    fn narrowing(&mut self, doubled: Site, axis: usize, is_above: bool) -> u32 {
         let domain = self.domain;
-        *self.narrowings.borrow_mut().entry((doubled, axis, is_above)).or_insert_with(|| {
+        *self.narrowings.entry((doubled, axis, is_above)).or_insert_with(|| {
             let mut cells = cells_beside(doubled, axis, is_above);
             let mut levels = 0;
             while cells.iter().all(|&cell| domain.leaf_over(cell).is_none()) {
@@ -59,22 +65,23 @@ impl<'a> Supports<'a> {
         })
     }
 
-    /// How a leaf sees an entity of itself or of a cell above it. None if it lies outside the support.
-    pub fn spans(&self, doubled: Site, leaf: Site) -> Option<[Span; 3]> {
+    /// How many levels up the spans are in which a leaf sees an entity of itself or of a cell above it.
+    /// None if it lies outside the support.
+    pub fn levels_up(&mut self, doubled: Site, leaf: Site) -> Option<[u8; 3]> {
         let up = leaf.level - doubled.level;
-        let mut spans = [Span { up, at: 0 }; 3];
-        for (axis, span) in spans.iter_mut().enumerate() {
-            let at = leaf.at[axis] & ((1 << up) - 1);
+        let mut levels = [up as u8; 3];
+        for (axis, own) in levels.iter_mut().enumerate() {
             if up > 0 && doubled.at[axis] % 2 == 0 {
+                let at = Span::above(leaf, axis, up).at;
                 let is_above = leaf.at[axis] >> up == doubled.at[axis] / 2;
-                span.up = up.checked_sub(self.narrowing(doubled, axis, is_above))?;
+                let narrowed = up.checked_sub(self.narrowing(doubled, axis, is_above))?;
                 let cells_between = if is_above { at } else { (1 << up) - 1 - at };
-                if cells_between >= 1 << span.up {
+                if cells_between >= 1 << narrowed {
                     return None;
                 }
+                *own = narrowed as u8;
             }
-            span.at = at & ((1 << span.up) - 1);
         }
-        Some(spans)
+        Some(levels)
     }
 }

@@ -17,7 +17,11 @@ pub fn fan(polygon: &[Vec3]) -> impl Iterator<Item = Triangle> + '_ {
 
 /// The normal whose length is the area.
 pub fn area_vector(polygon: &[Vec3]) -> Vec3 {
-    fan(polygon).map(|t| triangle::area_vector(&t)).sum()
+    let mut sum = Vec3::zeros();
+    for t in fan(polygon) {
+        sum += triangle::area_vector(&t);
+    }
+    sum
 }
 
 pub fn area(polygon: &[Vec3]) -> f64 {
@@ -105,12 +109,14 @@ pub fn subtract(pieces: &mut Vec<Polygon>, cover: &[Vec3], along: &Vec3, slack: 
     let turn = area_vector(cover).dot(along).signum();
     let mut walls = SmallVec::<[(Vec3, Vec3); 6]>::new();
     for (a, b) in cover.iter().zip(cover.iter().skip(1).chain(cover.first())) {
-        if let Some(outward) = ((b - a).cross(along) * turn).try_normalize(slack) {
+        let outward = (b - a).cross(along) * turn;
+        let length = outward.norm();
+        if length > slack {
             // Most covers miss, and show it at one of their first walls.
-            if pieces.iter().all(|piece| piece.iter().all(|p| (p - a).dot(&outward) >= -slack)) {
+            if pieces.iter().all(|piece| piece.iter().all(|p| (p - a).dot(&outward) >= -slack * length)) {
                 return;
             }
-            walls.push((*a, outward));
+            walls.push((*a, outward / length));
         }
     }
     let apart = |part: &[Vec3]| walls.iter().any(|(a, out)| part.iter().all(|p| (p - a).dot(out) >= -slack));

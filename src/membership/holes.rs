@@ -38,7 +38,7 @@ pub fn find(reader: &Reader<'_>, reading: &Reading, least: f64) -> (Vec<Hole>, V
     let unmatched: Vec<usize> =
         (0..openings.rims.len()).filter(counts).filter(|&rim| reader.partners[rim].is_none()).collect();
     let hole = |&rim: &usize| {
-        let width = openings.width_at(rim, 0.5).filter(|&width| width > least)?;
+        let width = openings.width_above(rim, 0.5, least)?;
         Some(Hole { face: openings.rims[rim].face(), at: openings.rims[rim].at(0.5), width })
     };
     let mut holes: Vec<Hole> = unmatched.par_iter().step_by(1 + unmatched.len() / SAMPLES).filter_map(hole).collect();
@@ -57,7 +57,7 @@ pub fn find(reader: &Reader<'_>, reading: &Reading, least: f64) -> (Vec<Hole>, V
     };
     let is_at_hole = |&rim: &usize| {
         let least = LAYERS_OF_HOLE / 2.0 * reading.layers.at(openings.rims[rim].face());
-        openings.width_at(rim, 0.5).is_some_and(|width| width > least)
+        openings.width_above(rim, 0.5, least).is_some()
     };
     let at_holes: Vec<usize> = unmatched.into_par_iter().filter(is_at_hole).collect();
     let all = (0..if at_holes.is_empty() { 0 } else { openings.rims.len() }).filter(counts);

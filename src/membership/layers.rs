@@ -77,7 +77,7 @@ pub fn typical(gaps: &[Gap]) -> f64 {
     if widths.is_empty() {
         return 0.0;
     }
-    widths.sort_unstable_by(f32::total_cmp);
+    widths.par_sort_unstable_by(f32::total_cmp);
     // Among the few cracks of a coarse model, the false partners alone would fill the upper ranks.
     let upper_ranks = widths.len().saturating_sub(FEWEST_WIDE - 1).max(widths.len().div_ceil(2))..widths.len();
     let first_false = upper_ranks.into_iter().find(|&k| widths[k - 1] > 0.0 && widths[k] > LEAP * widths[k - 1]);

@@ -380,12 +380,17 @@ impl Pmc {
     pub fn votes(&self, points: &[Vec3], progress: &Progress) -> Result<Vec<Ballot>> {
         points.iter().try_for_each(|&p| geometry::finite_point("a point", p).map(drop))?;
         let classifier = self.classifier(progress)?;
-        let runs: Vec<&[Vec3]> = points.chunks(512).collect();
-        let ballots = progress.stage("classifying points", runs.len()).map(runs.len(), |run| {
+        let order = geometry::in_spatial_order(points, &self.model().bounds());
+        let runs: Vec<&[usize]> = order.chunks(512).collect();
+        let of_runs = progress.stage("classifying points", runs.len()).map(runs.len(), |run| {
             let mut voter = classifier.voter();
-            Ok(runs[run].iter().map(|p| voter.vote(p)).collect::<Vec<_>>())
+            Ok(runs[run].iter().map(|&k| voter.vote(&points[k])).collect::<Vec<_>>())
         })?;
-        Ok(ballots.concat())
+        let mut ballots = vec![Ballot::default(); points.len()];
+        for (&k, ballot) in order.iter().zip(of_runs.into_iter().flatten()) {
+            ballots[k] = ballot;
+        }
+        Ok(ballots)
     }
 
     /// The table, whose columns `x`, `y` and `z` hold points, with `inside` and `ambiguous` added as 0 or 1.

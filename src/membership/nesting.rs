@@ -102,17 +102,31 @@ impl<'a> Nesting<'a> {
         (all / self.rays as f32, outward / self.rays as f32)
     }
 
+    /// The points of the shell that lie farthest each way along each axis, with their normals.
+    fn tips(&self, shell: &Shell) -> impl Iterator<Item = (Vec3, Vec3)> + use<> {
+        let mut tips = [None; 6];
+        let mut farthest = [f64::NEG_INFINITY; 6];
+        for t in shell.sheet.triangles(self.mesh) {
+            let middle = triangle::centroid(&t);
+            for corner in &t {
+                let p = corner.lerp(&middle, OFF_TIP);
+                for (way, far) in [p.x, -p.x, p.y, -p.y, p.z, -p.z].into_iter().enumerate() {
+                    if far >= farthest[way] && triangle::width(&t) > STEPS_OF_FACE * self.step {
+                        farthest[way] = far;
+                        tips[way] = Some((p, triangle::normal(&t)));
+                    }
+                }
+            }
+        }
+        tips.into_iter().flatten()
+    }
+
     /// If the shell lies wholly in material, whether the model turns that material's shell outwards.
     fn surroundings(&self, shell: &Shell) -> Option<bool> {
         let mut samples: Vec<(Vec3, Vec3)> =
             shell.sheet.samples(self.mesh, SAMPLES).into_iter().map(|own| (own.point, own.normal)).collect();
         // What juts out of another shell does so with its extremes, however small their area.
-        for direction in (0..6).map(|k| Vec3::ith(k / 2, if k % 2 == 0 { 1.0 } else { -1.0 })) {
-            let tips = shell.sheet.triangles(self.mesh).filter(|t| triangle::width(t) > STEPS_OF_FACE * self.step);
-            let tips = tips.flat_map(|t| t.map(|p| (p.lerp(&triangle::centroid(&t), OFF_TIP), t)));
-            let tip = tips.max_by(|a, b| a.0.dot(&direction).total_cmp(&b.0.dot(&direction)));
-            samples.extend(tip.map(|(p, t)| (p, triangle::normal(&t))));
-        }
+        samples.extend(self.tips(shell));
         let mut outside = 0;
         let mut inside = 0.0;
         let mut outward = 0.0;

@@ -2,7 +2,9 @@
 //!
 //! It is written for vector instructions, which the compiler does not find by itself here. It is good to 1e-6.
 
+use crate::geometry::{Triangle, Vec3};
 use pulp::Simd;
+use std::f64::consts::TAU;
 
 /// Those of atan(t) / t in t², the highest first.
 const ARC_TANGENT: [f64; 6] = [-0.0117212, 0.05265332, -0.11643287, 0.19354346, -0.33262347, 0.99997726];
@@ -17,39 +19,38 @@ pub struct Angles<Lanes> {
 
 /// pulp has a name for each operation in each precision.
 macro_rules! solid_angles {
-    ($name:ident, $real:ty, $lanes:ident: $splat:ident $add:ident $sub:ident $mul:ident $div:ident $sqrt:ident
-        $min:ident $max:ident $less:ident $select:ident) => {
+    ($name:ident, $real:ty, $lanes:ident: $splat:ident $add:ident $sub:ident $mul:ident $mul_add:ident $div:ident
+        $sqrt:ident $min:ident $max:ident $and:ident $or:ident $less:ident $select:ident) => {
+        /// `across` is (b − a) × (c − a).
         #[inline(always)]
-        pub fn $name<S: Simd>(s: S, [a, b, c]: [[S::$lanes; 3]; 3]) -> Angles<S::$lanes> {
+        pub fn $name<S: Simd>(s: S, [a, b, c]: [[S::$lanes; 3]; 3], across: [S::$lanes; 3]) -> Angles<S::$lanes> {
             #[inline(always)]
             fn dot<S: Simd>(s: S, u: [S::$lanes; 3], v: [S::$lanes; 3]) -> S::$lanes {
-                s.$add(s.$add(s.$mul(u[0], v[0]), s.$mul(u[1], v[1])), s.$mul(u[2], v[2]))
+                s.$mul_add(u[2], v[2], s.$mul_add(u[1], v[1], s.$mul(u[0], v[0])))
             }
             let squares = [dot(s, a, a), dot(s, b, b), dot(s, c, c)];
             let lengths = [s.$sqrt(squares[0]), s.$sqrt(squares[1]), s.$sqrt(squares[2])];
-            let cross = [
-                s.$sub(s.$mul(b[1], c[2]), s.$mul(b[2], c[1])),
-                s.$sub(s.$mul(b[2], c[0]), s.$mul(b[0], c[2])),
-                s.$sub(s.$mul(b[0], c[1]), s.$mul(b[1], c[0])),
-            ];
-            let cosines = [dot(s, b, c), dot(s, c, a), dot(s, a, b)];
-            let y = dot(s, a, cross);
-            let x = s.$add(s.$mul(s.$mul(lengths[0], lengths[1]), lengths[2]), dot(s, lengths, cosines));
+            let cosines = [s.$mul_add(lengths[1], lengths[2], dot(s, b, c)), dot(s, c, a), dot(s, a, b)];
+            let y = dot(s, a, across);
+            let x = dot(s, lengths, cosines);
 
             // Half the solid angle is atan2(y, x). pulp's own `abs` is not inlined.
-            let zero = s.$splat(0.0);
-            let high = s.$max(y, s.$sub(zero, y));
-            let wide = s.$max(x, s.$sub(zero, x));
+            let sign_bit = s.$splat(-0.0);
+            let other_bits = s.$splat(<$real>::from_bits(!(-0.0 as $real).to_bits()));
+            let high = s.$and(y, other_bits);
+            let wide = s.$and(x, other_bits);
             let t = s.$div(s.$min(high, wide), s.$max(s.$max(high, wide), s.$splat(<$real>::MIN_POSITIVE)));
-            let mut series = zero;
-            for coefficient in ARC_TANGENT {
-                series = s.$add(s.$mul(series, s.$mul(t, t)), s.$splat((coefficient / std::f64::consts::TAU) as $real));
+            let mut series = s.$splat((ARC_TANGENT[0] / TAU) as $real);
+            for coefficient in &ARC_TANGENT[1..] {
+                series = s.$mul_add(series, s.$mul(t, t), s.$splat((coefficient / TAU) as $real));
             }
+            let zero = s.$splat(0.0);
             let turns = s.$mul(t, series);
             let turns = s.$select(s.$less(wide, high), s.$sub(s.$splat(0.25), turns), turns);
             let turns = s.$select(s.$less(x, zero), s.$sub(s.$splat(0.5), turns), turns);
             Angles {
-                share: s.$select(s.$less(y, zero), s.$sub(zero, turns), turns),
+                // Adding 0 takes the sign from a y of −0.
+                share: s.$or(turns, s.$and(s.$add(y, zero), sign_bit)),
                 clearance: s.$max(high, x),
                 sensitivity: s.$add(s.$add(squares[0], squares[1]), squares[2]),
             }
@@ -57,12 +58,16 @@ macro_rules! solid_angles {
     };
 }
 
-solid_angles!(double, f64, f64s: splat_f64s add_f64s sub_f64s mul_f64s div_f64s sqrt_f64s
-    min_f64s max_f64s less_than_f64s select_f64s);
-solid_angles!(single, f32, f32s: splat_f32s add_f32s sub_f32s mul_f32s div_f32s sqrt_f32s
-    min_f32s max_f32s less_than_f32s select_f32s);
+solid_angles!(double, f64, f64s: splat_f64s add_f64s sub_f64s mul_f64s mul_add_e_f64s div_f64s sqrt_f64s
+    min_f64s max_f64s and_f64s or_f64s less_than_f64s select_f64s);
+solid_angles!(single, f32, f32s: splat_f32s add_f32s sub_f32s mul_f32s mul_add_e_f32s div_f32s sqrt_f32s
+    min_f32s max_f32s and_f32s or_f32s less_than_f32s select_f32s);
+
+pub fn across([a, b, c]: &Triangle) -> Vec3 {
+    (b - a).cross(&(c - a))
+}
 
 /// The share of one triangle.
 pub fn solid_angle(corners: [[f64; 3]; 3]) -> f64 {
-    double(pulp::Scalar::new(), corners).share
+    double(pulp::Scalar::new(), corners, across(&corners.map(Vec3::from)).into()).share
 }

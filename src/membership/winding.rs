@@ -1,20 +1,37 @@
 //! The generalised winding number, with distant faces lumped into dipoles (Barill et al. 2018).
 
-use super::solid_angles::{double, single};
+use super::solid_angles::{across, double, single};
 use crate::geometry::{Aabb, Bvh, Triangle, Vec3, WIDTH, triangle};
 use pulp::Simd;
 use rayon::prelude::*;
 use std::f64::consts::PI;
 
+#[derive(Default)]
 struct Faces {
     corners: [[[f64; WIDTH]; 3]; 3],
+    across: [[f64; WIDTH]; 3],
     weights: [f64; WIDTH],
+}
+
+impl Faces {
+    fn new(run: &[(Triangle, f64)]) -> Self {
+        let mut faces = Self::default();
+        for (k, (t, weight)) in run.iter().enumerate() {
+            faces.weights[k] = *weight;
+            (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = t[i / 3][i % 3]);
+            (0..3).for_each(|axis| faces.across[axis][k] = across(t)[axis]);
+        }
+        faces
+    }
 }
 
 /// The same in single precision, about a point among them. That is twice as quick, and serves unless a point all but
 /// touches one.
+#[derive(Default)]
+#[repr(C, align(32))]
 struct RoughFaces {
     corners: [[[f32; WIDTH]; 3]; 3],
+    across: [[f32; WIDTH]; 3],
     weights: [f32; WIDTH],
     origin: Vec3,
     /// How far round-off may have moved a corner.
@@ -26,10 +43,11 @@ impl RoughFaces {
         let bounds = Aabb::around(run.iter().flat_map(|face| &face.0));
         let origin = bounds.centre();
         let play = f32::EPSILON * bounds.diagonal() as f32;
-        let mut faces = Self { corners: [[[0.0; WIDTH]; 3]; 3], weights: [0.0; WIDTH], origin, play };
+        let mut faces = Self { origin, play, ..Self::default() };
         for (k, (t, weight)) in run.iter().enumerate() {
             faces.weights[k] = *weight as f32;
             (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = (t[i / 3][i % 3] - origin[i % 3]) as f32);
+            (0..3).for_each(|axis| faces.across[axis][k] = across(t)[axis] as f32);
         }
         faces
     }
@@ -41,6 +59,7 @@ const CLEAR_OF_JUMP: f32 = 1e3;
 const SMALLEST: f32 = 1e-30;
 
 #[derive(Clone, Default)]
+#[repr(align(32))]
 struct Dipoles {
     centre: [[f32; WIDTH]; 3],
     moment: [[f32; WIDTH]; 3],
@@ -52,6 +71,23 @@ const MOST_SPREAD: f64 = 1e6;
 
 /// A sum mostly opens fewer groups than this.
 const USUAL_ROOM: usize = 256;
+
+/// For each set of lanes, given as bits, their numbers one after another.
+static LANES_OF: [[u32; WIDTH]; 1 << WIDTH] = {
+    let mut table = [[0; WIDTH]; 1 << WIDTH];
+    let mut set = 0;
+    while set < table.len() {
+        let mut rest = set;
+        let mut count = 0;
+        while rest != 0 {
+            table[set][count] = rest.trailing_zeros();
+            rest &= rest - 1;
+            count += 1;
+        }
+        set += 1;
+    }
+    table
+};
 
 pub struct Winding {
     faces: Vec<Faces>,
@@ -79,21 +115,13 @@ impl Winding {
             (t.map(|p| (p - origin) * scale), weight)
         };
         let all: Vec<(Triangle, f64)> = tree.order().par_iter().map(scaled).collect();
-        let pack = |run: &[(Triangle, f64)]| {
-            let mut faces = Faces { corners: [[[0.0; WIDTH]; 3]; 3], weights: [0.0; WIDTH] };
-            for (k, (t, weight)) in run.iter().enumerate() {
-                faces.weights[k] = *weight;
-                (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = t[i / 3][i % 3]);
-            }
-            faces
-        };
         let (mut levels, mut run) = (Vec::new(), WIDTH);
         while levels.last().is_none_or(|level: &Vec<Dipoles>| level.len() > 1) {
             levels.push(all.par_chunks(run * WIDTH).map(|faces| lump(faces, run)).collect());
             run *= WIDTH;
         }
         let rough_faces = all.par_chunks(WIDTH).map(RoughFaces::new).collect();
-        Self { faces: all.par_chunks(WIDTH).map(pack).collect(), rough_faces, levels, origin, scale }
+        Self { faces: all.par_chunks(WIDTH).map(Faces::new).collect(), rough_faces, levels, origin, scale }
     }
 
     /// The winding number at `p`: to about 0.03, and to 0.005 where it is near ±½.
@@ -129,7 +157,9 @@ impl Sum<'_> {
                 corners[i / 3][i % 3] =
                     s.sub_f64s(S::as_simd_f64s(&faces.corners[i / 3][i % 3]).0[k], s.splat_f64s(self.p[i % 3]));
             }
-            *near = s.add_f64s(*near, s.mul_f64s(S::as_simd_f64s(&faces.weights).0[k], double(s, corners).share));
+            let [x, y, z] = &faces.across;
+            let across = [S::as_simd_f64s(x).0[k], S::as_simd_f64s(y).0[k], S::as_simd_f64s(z).0[k]];
+            *near = s.mul_add_e_f64s(S::as_simd_f64s(&faces.weights).0[k], double(s, corners, across).share, *near);
         }
     }
 
@@ -145,10 +175,12 @@ impl Sum<'_> {
                 let corner = S::as_simd_f32s(&faces.corners[i / 3][i % 3]).0[k];
                 corners[i / 3][i % 3] = s.sub_f32s(corner, s.splat_f32s(p[i % 3] as f32));
             }
-            let angles = single(s, corners);
-            *sum = s.add_f32s(*sum, s.mul_f32s(S::as_simd_f32s(&faces.weights).0[k], angles.share));
-            let doubt = s.mul_f32s(angles.sensitivity, s.splat_f32s(CLEAR_OF_JUMP * faces.play));
-            S::as_mut_simd_f32s(&mut margins).0[k] = s.sub_f32s(angles.clearance, doubt);
+            let [x, y, z] = &faces.across;
+            let angles =
+                single(s, corners, [S::as_simd_f32s(x).0[k], S::as_simd_f32s(y).0[k], S::as_simd_f32s(z).0[k]]);
+            *sum = s.mul_add_e_f32s(S::as_simd_f32s(&faces.weights).0[k], angles.share, *sum);
+            let doubt = s.splat_f32s(-CLEAR_OF_JUMP * faces.play);
+            S::as_mut_simd_f32s(&mut margins).0[k] = s.mul_add_e_f32s(angles.sensitivity, doubt, angles.clearance);
         }
         let is_clear = margins.iter().fold(true, |all, &margin| all & (margin > SMALLEST));
         if is_clear {
@@ -166,13 +198,11 @@ impl Sum<'_> {
             let (mut squared, mut along) = (s.splat_f32s(1e-20), zero);
             for axis in 0..3 {
                 let way = s.sub_f32s(S::as_simd_f32s(&node.centre[axis]).0[k], s.splat_f32s(self.p[axis] as f32));
-                squared = s.add_f32s(squared, s.mul_f32s(way, way));
-                along = s.add_f32s(along, s.mul_f32s(way, S::as_simd_f32s(&node.moment[axis]).0[k]));
+                squared = s.mul_add_e_f32s(way, way, squared);
+                along = s.mul_add_e_f32s(way, S::as_simd_f32s(&node.moment[axis]).0[k], along);
             }
-            *clearance = s.sub_f32s(
-                squared,
-                s.mul_f32s(s.splat_f32s(self.opening * self.opening), S::as_simd_f32s(&node.radius_squared).0[k]),
-            );
+            let radius_squared = S::as_simd_f32s(&node.radius_squared).0[k];
+            *clearance = s.mul_add_e_f32s(s.splat_f32s(-self.opening * self.opening), radius_squared, squared);
             let field = s.div_f32s(along, s.mul_f32s(squared, s.sqrt_f32s(squared)));
             *far = s.add_f32s(*far, s.select_f32s(s.less_than_f32s(*clearance, zero), zero, field));
         }
@@ -200,13 +230,15 @@ impl pulp::WithSimd for Sum<'_> {
             for place in open.clone() {
                 let index = self.queue[place];
                 let clearances = self.add_dipoles(s, &level[index as usize], &mut far);
-                let slots = self.queue.get_mut(end..end + WIDTH)?;
-                let mut count = 0;
+                let mut opened = 0;
                 for (k, &clearance) in clearances.iter().enumerate() {
-                    slots[count % WIDTH] = index * WIDTH as u32 + k as u32;
-                    count += usize::from(clearance < 0.0);
+                    opened |= u8::from(clearance < 0.0) << k;
                 }
-                end += count;
+                for (slot, lane) in self.queue.get_mut(end..end + WIDTH)?.iter_mut().zip(LANES_OF[usize::from(opened)])
+                {
+                    *slot = index * WIDTH as u32 + lane;
+                }
+                end += opened.count_ones() as usize;
             }
             open = open.end..end;
         }

@@ -172,11 +172,17 @@ impl<'a> Openings<'a> {
 
     /// The width of the opening at that fraction of rim `r`; none where nothing else is near.
     pub fn width_at(&self, r: usize, fraction: f64) -> Option<f64> {
-        let width = self.circle_at(r, fraction)?;
-        Some(self.offset_of_scrap(&self.rims[r], width).unwrap_or(width))
+        self.width_above(r, fraction, f64::NEG_INFINITY)
     }
 
-    fn circle_at(&self, r: usize, fraction: f64) -> Option<f64> {
+    /// The same if it is above `floor`. That is much quicker, since most openings soon show that they are not.
+    pub fn width_above(&self, r: usize, fraction: f64, floor: f64) -> Option<f64> {
+        let width = self.circle_at(r, fraction, floor).filter(|&width| width > floor)?;
+        Some(self.offset_of_scrap(&self.rims[r], width).unwrap_or(width)).filter(|&width| width > floor)
+    }
+
+    /// It is not narrowed down below `floor`.
+    fn circle_at(&self, r: usize, fraction: f64, floor: f64) -> Option<f64> {
         let (rim, x, sheet) = (&self.rims[r], self.rims[r].at(fraction), self.sheet[self.rims[r].face()]);
         let to_rims = |limit: f64, anywhere: bool| {
             let circle = |other: usize| rim.circle_to(&x, &self.rims[other], anywhere);
@@ -190,6 +196,9 @@ impl<'a> Openings<'a> {
         let limit = (20.0 * self.sheet_bounds[sheet as usize].diagonal()).min(1.01 * self.faces.bounds().diagonal());
         let to_faces = self.circle_to_faces(rim, &x, limit);
         let front = to_rims(to_faces.map_or(limit, |circle| circle.diameter), false).or(to_faces);
+        if let Some(narrow) = front.filter(|circle| circle.diameter <= floor) {
+            return Some(narrow.diameter);
+        }
 
         // A sliver that a flaw has tilted, or a copy that juts out over an edge, faces the air and may see some far
         // rim. It has a neighbour close behind it, and the surface goes on beside it.
@@ -226,7 +235,7 @@ impl<'a> Openings<'a> {
         };
         let Some(least) = behind.map(|behind| behind.max(1e-6 * own_size)) else { return Some(width) };
         let mut is_narrowed = false;
-        while width > least && goes_on(width) {
+        while width > least.max(floor) && goes_on(width) {
             width /= 2.0;
             is_narrowed = true;
         }
@@ -238,11 +247,12 @@ impl<'a> Openings<'a> {
     fn goes_on(&self, rim: &Rim, x: &Vec3, radius: f64) -> bool {
         let (u, v) = frame(&rim.along().normalize());
         let corner = |k: usize| {
-            let (sin, cos) = sin_cos_degrees(7.0 + 60.0 * (k % 6) as f64);
+            let (sin, cos) = sin_cos_degrees(7.0 + 60.0 * k as f64);
             x + (u * cos + v * sin) * radius
         };
+        let corners = [0, 1, 2, 3, 4, 5].map(corner);
         let mut directions = Vec::new();
-        for (p, q) in (0..6).map(|k| (corner(k), corner(k + 1))) {
+        for (p, q) in (0..6).map(|k| (corners[k], corners[(k + 1) % 6])) {
             self.faces.along(&p, &q, |f| {
                 let t = self.mesh.triangle(f);
                 if predicates::crossing(&t, &p, &q) != 0 {

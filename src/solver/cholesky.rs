@@ -9,6 +9,7 @@ use super::dissection::Dissection;
 use super::front::Front;
 use super::packed::{Matrices, Packed};
 use super::pages::Pages;
+use super::panels::Panels;
 use super::pattern::Pattern;
 use super::rounded::Rounded;
 use super::substitution::{Columns, Sweep};
@@ -28,8 +29,6 @@ const BLOCK: usize = 256;
 const MOST_SLACK: usize = 3;
 /// Buffers of so many entries are not kept: the few large ones would double the peak of memory for little gain.
 const TOO_LARGE_TO_KEEP: usize = 4 << 20;
-/// The entries on a small page of memory.
-const PAGE: usize = 512;
 /// The floating-point operations that count as one step of progress.
 const WORK_A_STEP: f64 = 1e6;
 
@@ -38,7 +37,7 @@ pub struct Cholesky {
     dissection: Arc<Dissection>,
     root: Columns,
     /// Each front's own columns of L, in the order of elimination.
-    panels: Pages,
+    panels: Panels,
     shift: f64,
 }
 
@@ -69,6 +68,8 @@ struct Factoriser<'a> {
     sum: Sum<'a>,
     /// A share of each diagonal entry that is added to it.
     shift: f64,
+    /// The first entries of the panels, which are not zero.
+    stale: usize,
     /// Spent updates, since fresh memory is slow.
     spare: Mutex<Vec<Pages>>,
     stage: Stage<'a>,
@@ -222,14 +223,12 @@ impl Factoriser<'_> {
         }
 
         let mut triangle = Triangle::new(rest, self.buffer(Triangle::entries(rest)));
-        // A page that is read before it is written is faulted twice.
-        for entry in panel.iter_mut().step_by(PAGE) {
-            *entry = 0.0;
-        }
+        let is_stale = before + earlier.len() < self.stale;
         if updates.is_empty() {
+            update::clear(panel, is_stale);
             self.assemble(front, panel, &mut triangle);
         } else {
-            update::add_to_panel(&updates, panel, size);
+            update::fill_panel(&updates, panel, size, is_stale);
         }
         let mut columns = MatMut::from_column_major_slice_mut(panel, size, own);
         if !self.eliminate_columns(columns.rb_mut())? {
@@ -259,10 +258,10 @@ impl Cholesky {
         progress: &Progress,
     ) -> Result<Option<Self>> {
         let stage = progress.stage("factorising", (dissection.work() / WORK_A_STEP) as usize);
-        let factoriser = Factoriser { dissection, pattern, sum, shift, spare: Mutex::default(), stage };
-        let entries = dissection.root.entries * dissection.block.pow(2);
-        let mut panels = Pages::new(entries);
-        let done = factoriser.eliminate(&dissection.root, &mut panels[..entries], 0)?;
+        let mut panels = Panels::new(dissection.root.entries * dissection.block.pow(2));
+        let stale = panels.stale;
+        let factoriser = Factoriser { dissection, pattern, sum, shift, stale, spare: Mutex::default(), stage };
+        let done = factoriser.eliminate(&dissection.root, &mut panels, 0)?;
         Ok(done.map(|done| Self { dissection: dissection.clone(), root: done.columns, panels, shift }))
     }
 

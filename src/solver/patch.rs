@@ -68,7 +68,8 @@ impl Patch {
         }
         let mut groups = Vec::new();
         add_groups(pattern, elements, most, &mut groups);
-        let of_group = |group: Vec<usize>| Self::new(pattern, incidence, group.into_iter().flat_map(chosen_of).collect());
+        let of_group =
+            |group: Vec<usize>| Self::new(pattern, incidence, group.into_iter().flat_map(chosen_of).collect());
         groups.into_par_iter().map(of_group).collect()
     }
 

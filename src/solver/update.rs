@@ -12,6 +12,9 @@ const WIDE: usize = 256;
 /// With fewer rows than this, the factors of a product stay in the cache as they are.
 const IN_CACHE: usize = 200;
 
+/// The entries on a small page of memory.
+const PAGE: usize = 512;
+
 /// The tiles of a triangle are unequal, so a small one needs narrow tiles to keep two threads busy.
 pub fn tile_width(columns: usize) -> usize {
     match columns.div_ceil(WIDE) {
@@ -146,10 +149,22 @@ impl Update {
     }
 }
 
-/// Adds what falls into a front's own columns, which are `height` long.
-pub fn add_to_panel(updates: &[Update], panel: &mut [f64], height: usize) {
+/// Makes entries ready to be added to. Unless they are stale, they are zero already.
+pub fn clear(entries: &mut [f64], is_stale: bool) {
+    if is_stale {
+        return entries.fill(0.0);
+    }
+    // A page that is read before it is written is faulted twice.
+    for entry in entries.iter_mut().step_by(PAGE) {
+        *entry = 0.0;
+    }
+}
+
+/// Fills a front's own columns, which are `height` long, with the sum of what falls into them.
+pub fn fill_panel(updates: &[Update], panel: &mut [f64], height: usize, is_stale: bool) {
     const COLUMNS: usize = 64;
     panel.par_chunks_mut(COLUMNS * height.max(1)).enumerate().for_each(|(chunk, columns)| {
+        clear(columns, is_stale);
         for update in updates {
             update.add_to(columns, height, chunk * COLUMNS, 0);
         }

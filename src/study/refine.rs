@@ -5,6 +5,7 @@ use crate::analysis::{Accuracy, Demands, Layout, Problem, Seconds, SolveOptions}
 use crate::basis::Basis;
 use crate::cells::{Domain, Grid, Quadrature};
 use crate::error::{ErrorKind, Result};
+use crate::solver::Reuse;
 use crate::{Progress, text};
 use std::sync::Arc;
 use std::time::Instant;
@@ -270,6 +271,7 @@ pub fn refine(
     let seconds = vec![("classify", start.elapsed().as_secs_f64())];
     let options = &SolveOptions { accuracy: Accuracy::Within(accuracy), ..options.clone() };
     let mut refinement = Refinement { problems, options, subject, last: None, spent: 0.0, caution: 1.0, seconds };
+    let _reuse = Reuse::begin();
     let shortfall = refinement.run(first, &progress.without_warnings())?;
     Ok(Outcome { seconds: refinement.seconds, accuracy, shortfall })
 }
