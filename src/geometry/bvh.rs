@@ -4,79 +4,77 @@
 //! which on the lowest level is an item. Boxes are kept in single precision, rounded outwards.
 
 use super::{Aabb, Vec3};
-use crate::simd::vectorised;
 use rayon::prelude::*;
 use smallvec::SmallVec;
+use wide::f32x8;
 
 pub const WIDTH: usize = 8;
 /// Covers the rounding of coordinates that are scaled to about 1.
 const SLACK: f32 = 4e-7;
 
-type Lanes = [f32; WIDTH];
-
+/// The compiler's own vectors take several times as long to turn the outcomes of tests into bits.
 #[derive(Clone)]
 struct Node {
-    low: [Lanes; 3],
-    high: [Lanes; 3],
+    low: [f32x8; 3],
+    high: [f32x8; 3],
 }
 
 impl Node {
     fn new(boxes: impl Iterator<Item = ([f32; 3], [f32; 3])>) -> Self {
-        let mut node = Self { low: [[f32::INFINITY; WIDTH]; 3], high: [[f32::NEG_INFINITY; WIDTH]; 3] };
+        let mut lows = [[f32::INFINITY; WIDTH]; 3];
+        let mut highs = [[f32::NEG_INFINITY; WIDTH]; 3];
         for (lane, (low, high)) in boxes.enumerate() {
             for axis in 0..3 {
-                (node.low[axis][lane], node.high[axis][lane]) = (low[axis], high[axis]);
+                lows[axis][lane] = low[axis];
+                highs[axis][lane] = high[axis];
             }
         }
-        node
+        Self { low: lows.map(f32x8::from), high: highs.map(f32x8::from) }
     }
 
     fn bounds(&self) -> ([f32; 3], [f32; 3]) {
-        let low = self.low.map(|lanes| lanes.into_iter().fold(f32::INFINITY, f32::min));
-        (low, self.high.map(|lanes| lanes.into_iter().fold(f32::NEG_INFINITY, f32::max)))
+        let low = self.low.map(|lanes| lanes.to_array().into_iter().fold(f32::INFINITY, f32::min));
+        (low, self.high.map(|lanes| lanes.to_array().into_iter().fold(f32::NEG_INFINITY, f32::max)))
     }
 
     /// A bit for each lane whose box meets this one.
     #[inline(always)]
-    fn meeting_box(&self, low: [f32; 3], high: [f32; 3]) -> u32 {
-        let mut meets = [true; WIDTH];
-        for axis in 0..3 {
-            for (k, meets) in meets.iter_mut().enumerate() {
-                *meets &= (self.low[axis][k] <= high[axis]) & (self.high[axis][k] >= low[axis]);
-            }
-        }
-        mask(meets)
+    fn meeting_box(&self, low: &[f32x8; 3], high: &[f32x8; 3]) -> u32 {
+        let along = |axis: usize| self.low[axis].simd_le(high[axis]) & low[axis].simd_le(self.high[axis]);
+        (along(0) & along(1) & along(2)).to_bitmask()
     }
 
-    /// The same for a segment, given the inverse of its way along each axis.
+    /// The same for a segment.
     #[inline(always)]
-    fn meeting_segment(&self, start: [f32; 3], inverse: [f32; 3]) -> u32 {
-        let mut enter = [0.0; WIDTH];
-        let mut leave = [1.0 + SLACK; WIDTH];
+    fn meeting_segment(&self, segment: &Segment) -> u32 {
+        let mut enter = f32x8::ZERO;
+        let mut leave = f32x8::splat(1.0 + SLACK);
         for axis in 0..3 {
             let sides = [&self.low[axis], &self.high[axis]];
-            let [near, far] = if inverse[axis] < 0.0 { [sides[1], sides[0]] } else { sides };
-            for k in 0..WIDTH {
-                enter[k] = larger((near[k] - start[axis]) * inverse[axis], enter[k]);
-                leave[k] = smaller((far[k] - start[axis]) * inverse[axis], leave[k]);
-            }
+            let [near, far] = if segment.is_falling[axis] { [sides[1], sides[0]] } else { sides };
+            enter = ((*near - segment.start[axis]) * segment.inverse[axis]).fast_max(enter);
+            leave = ((*far - segment.start[axis]) * segment.inverse[axis]).fast_min(leave);
         }
-        let mut meets = [true; WIDTH];
-        for k in 0..WIDTH {
-            meets[k] = enter[k] <= leave[k] * (1.0 + SLACK);
+        enter.simd_le(leave * (1.0 + SLACK)).to_bitmask()
+    }
+
+    /// The squares of the distances from a point to its boxes.
+    #[inline(always)]
+    fn gaps(&self, point: &[f32x8; 3]) -> f32x8 {
+        let mut gaps = f32x8::ZERO;
+        for ((&low, &high), &c) in self.low.iter().zip(&self.high).zip(point) {
+            let gap = (low - c).fast_max(c - high).fast_max(f32x8::ZERO);
+            gaps += gap * gap;
         }
-        mask(meets)
+        gaps
     }
 }
 
-/// A bit for each lane that is true.
-#[inline(always)]
-fn mask(lanes: [bool; WIDTH]) -> u32 {
-    let mut bits = 0;
-    for (k, is_set) in lanes.into_iter().enumerate() {
-        bits |= u32::from(is_set) << k;
-    }
-    bits
+struct Segment {
+    start: [f32x8; 3],
+    /// Of its way along each axis.
+    inverse: [f32x8; 3],
+    is_falling: [bool; 3],
 }
 
 #[inline(always)]
@@ -202,20 +200,11 @@ impl Bvh {
         self.visit_overlapping(query, &mut visit);
     }
 
-    /// The walks are compiled once, with vector instructions, and not for each caller.
+    /// The walks are compiled once, and not for each caller.
     fn visit_overlapping(&self, query: &Aabb, visit: &mut dyn FnMut(usize)) {
-        let low = self.scaled(&query.low);
-        let high = self.scaled(&query.high);
-        vectorised(
-            #[inline(always)]
-            || {
-                self.walk(
-                    #[inline(always)]
-                    |node| node.meeting_box(low, high),
-                    visit,
-                )
-            },
-        );
+        let low = self.scaled(&query.low).map(f32x8::splat);
+        let high = self.scaled(&query.high).map(f32x8::splat);
+        self.walk(|node| node.meeting_box(&low, &high), visit);
     }
 
     /// The items that [`overlapping`](Self::overlapping) visits, in ascending order.
@@ -232,25 +221,20 @@ impl Bvh {
     }
 
     fn visit_along(&self, p: &Vec3, q: &Vec3, visit: &mut dyn FnMut(usize)) {
-        let start = self.scaled(p);
         let inverse = [0, 1, 2].map(|axis| (1.0 / ((q[axis] - p[axis]) * self.scale)).clamp(-1e30, 1e30) as f32);
-        vectorised(
-            #[inline(always)]
-            || {
-                self.walk(
-                    #[inline(always)]
-                    |node| node.meeting_segment(start, inverse),
-                    visit,
-                )
-            },
-        );
+        let segment = Segment {
+            start: self.scaled(p).map(f32x8::splat),
+            inverse: inverse.map(f32x8::splat),
+            is_falling: inverse.map(|own| own < 0.0),
+        };
+        self.walk(|node| node.meeting_segment(&segment), visit);
     }
 
     /// The item with the least `distance` below `limit`, and that distance. Of equals, the lowest wins.
     ///
     /// `distance` may be any measure that is at least the distance from `p` to the item's box.
     pub fn nearest(&self, p: &Vec3, limit: f64, mut distance: impl FnMut(usize) -> f64) -> Option<(usize, f64)> {
-        let point = self.scaled(p);
+        let point = self.scaled(p).map(f32x8::splat);
         let reach = |distance: f64| ((distance * self.scale * (1.0 + 1e-6)) as f32).powi(2).min(f32::MAX);
         let (mut best, mut bound) = ((None, limit), reach(limit));
         // Each entry is a squared gap, a height (0 for an item) and an index at that height.
@@ -267,16 +251,14 @@ impl Bvh {
                 }
                 continue;
             }
-            let node = &self.levels[height as usize - 1][index as usize];
-            let mut gaps = [0.0; WIDTH];
-            for ((low, high), c) in node.low.iter().zip(&node.high).zip(point) {
-                for k in 0..WIDTH {
-                    gaps[k] += larger(larger(low[k] - c, c - high[k]), 0.0).powi(2);
-                }
-            }
+            let gaps = self.levels[height as usize - 1][index as usize].gaps(&point);
             let first = open.len();
-            let near = (0..WIDTH).filter(|&k| gaps[k] <= bound);
-            open.extend(near.map(|k| (gaps[k], height - 1, index * WIDTH as u32 + k as u32)));
+            let mut lanes = gaps.simd_le(f32x8::splat(bound)).to_bitmask();
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros();
+                open.push((gaps.as_array()[lane as usize], height - 1, index * WIDTH as u32 + lane));
+                lanes &= lanes - 1;
+            }
             open[first..].sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         }
         best.0.map(|item| (item, best.1))

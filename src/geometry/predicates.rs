@@ -39,9 +39,30 @@ pub fn side([a, b, c]: &Triangle, p: &Vec3) -> i32 {
     perturbed(orient3d(a, b, c, p), |axis| orient2d(axis, a, b, c))
 }
 
+/// Whether the line from `p` to `q` passes beside the triangle by more than round-off can hide, as most do.
+#[inline]
+fn clearly_misses(t: &Triangle, p: &Vec3, q: &Vec3) -> bool {
+    /// Far above the round-off of a triple product, as a share of the product of its vectors' greatest entries.
+    const DOUBT: f64 = 1e-13;
+    let way = q - p;
+    let a = t[0] - p;
+    let b = t[1] - p;
+    let c = t[2] - p;
+    let beside_a = way.cross(&a);
+    let turns = [beside_a.dot(&b), way.cross(&b).dot(&c), -beside_a.dot(&c)];
+    let squares = a.norm_squared() + b.norm_squared() + c.norm_squared();
+    let doubt = DOUBT * way.abs().sum() * squares + f64::MIN_POSITIVE;
+    let is_any = |sign: f64| (sign * turns[0] > doubt) | (sign * turns[1] > doubt) | (sign * turns[2] > doubt);
+    is_any(1.0) & is_any(-1.0)
+}
+
 /// Whether the line from `p` to `q`, nudged as in [`side`], passes through the triangle.
 #[inline]
-pub fn line_pierces([a, b, c]: &Triangle, p: &Vec3, q: &Vec3) -> bool {
+pub fn line_pierces(t: &Triangle, p: &Vec3, q: &Vec3) -> bool {
+    if clearly_misses(t, p, q) {
+        return false;
+    }
+    let [a, b, c] = t;
     let turn =
         |a: &Vec3, b: &Vec3| perturbed(orient3d(p, q, a, b), |axis| orient2d(axis, p, q, b) - orient2d(axis, p, q, a));
     let first = turn(a, b);
@@ -54,8 +75,11 @@ pub fn line_pierces([a, b, c]: &Triangle, p: &Vec3, q: &Vec3) -> bool {
 /// a closed surface as often as its neighbours do.
 #[inline]
 pub fn crossing(t: &Triangle, p: &Vec3, q: &Vec3) -> i32 {
+    if !line_pierces(t, p, q) {
+        return 0;
+    }
     let end = side(t, q);
-    if side(t, p) != end && line_pierces(t, p, q) { end } else { 0 }
+    if side(t, p) == end { 0 } else { end }
 }
 
 #[cfg(test)]

@@ -68,7 +68,7 @@ impl Lines<'_> {
         let mut found = Vec::new();
         self.tree.along(&from, &to, |face| {
             let t = self.mesh.triangle(face);
-            if self.roles[face] != Role::Wall && predicates::line_pierces(&t, &from, &to) {
+            if predicates::line_pierces(&t, &from, &to) && self.roles[face] != Role::Wall {
                 let n = triangle::normal(&t);
                 let slope = n.dot(direction);
                 if slope != 0.0 {

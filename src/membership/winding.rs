@@ -5,6 +5,7 @@ use crate::geometry::{Aabb, Bvh, Triangle, Vec3, WIDTH, triangle};
 use pulp::Simd;
 use rayon::prelude::*;
 use std::f64::consts::PI;
+use wide::f32x8;
 
 #[derive(Default)]
 struct Faces {
@@ -230,12 +231,8 @@ impl pulp::WithSimd for Sum<'_> {
             for place in open.clone() {
                 let index = self.queue[place];
                 let clearances = self.add_dipoles(s, &level[index as usize], &mut far);
-                let mut opened = 0;
-                for (k, &clearance) in clearances.iter().enumerate() {
-                    opened |= u8::from(clearance < 0.0) << k;
-                }
-                for (slot, lane) in self.queue.get_mut(end..end + WIDTH)?.iter_mut().zip(LANES_OF[usize::from(opened)])
-                {
+                let opened = f32x8::from(clearances).simd_lt(f32x8::ZERO).to_bitmask();
+                for (slot, lane) in self.queue.get_mut(end..end + WIDTH)?.iter_mut().zip(LANES_OF[opened as usize]) {
                     *slot = index * WIDTH as u32 + lane;
                 }
                 end += opened.count_ones() as usize;

@@ -2,19 +2,46 @@
 
 use crate::geometry::{Aabb, Bvh, Vec3, point_key};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+
+/// So many points are sorted into one table. A larger one leaves the cache.
+const POINTS_A_TABLE: usize = 1 << 15;
+
+/// For each point, the first that is equal to it.
+fn firsts(points: &[Vec3]) -> Vec<u32> {
+    let tables = points.len().div_ceil(POINTS_A_TABLE);
+    // These bits of the hash are those that a table does not use itself.
+    let table_of = |p: &Vec3| (FxBuildHasher.hash_one(point_key(p)) >> 24) as u32 as usize % tables;
+    let mut shares = vec![Vec::new(); tables];
+    for (p, number) in points.iter().zip(0u32..) {
+        shares[table_of(p)].push(number);
+    }
+    let of_share = |share: &Vec<u32>| -> Vec<u32> {
+        let mut known = FxHashMap::with_capacity_and_hasher(share.len() / 2, FxBuildHasher);
+        share.iter().map(|&number| *known.entry(point_key(&points[number as usize])).or_insert(number)).collect()
+    };
+    let of_shares: Vec<Vec<u32>> = shares.par_iter().map(of_share).collect();
+    let mut firsts = vec![0; points.len()];
+    for (&number, &first) in shares.iter().flatten().zip(of_shares.iter().flatten()) {
+        firsts[number as usize] = first;
+    }
+    firsts
+}
 
 /// The different points in order of first appearance, and each given point's number among them.
 pub fn merge_equal(points: &[Vec3]) -> (Vec<Vec3>, Vec<u32>) {
-    let mut known = FxHashMap::with_capacity_and_hasher(points.len() / 5, Default::default());
     let mut different = Vec::new();
-    let number = |p: &Vec3| {
-        *known.entry(point_key(p)).or_insert_with(|| {
+    let mut index = firsts(points);
+    for (number, p) in points.iter().enumerate() {
+        let first = index[number] as usize;
+        if first == number {
+            index[number] = different.len() as u32;
             different.push(*p);
-            different.len() as u32 - 1
-        })
-    };
-    let index = points.iter().map(number).collect();
+        } else {
+            index[number] = index[first];
+        }
+    }
     (different, index)
 }
 

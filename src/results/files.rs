@@ -1,6 +1,6 @@
 //! A solution, modes or a history, written for ParaView: on the body's surface, or throughout its volume.
 
-use super::fields::Quantity;
+use super::fields::{NamedField, Quantity};
 use super::history::History;
 use super::modes::Modes;
 use super::solution::Solution;
@@ -12,6 +12,7 @@ use crate::formats::vtu::{Array, HEXAHEDRON, Vtu};
 use crate::geometry::Vec3;
 use crate::physics::{Physics, State};
 use crate::{Progress, formats};
+use rayon::prelude::*;
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
@@ -92,13 +93,13 @@ impl Solution {
         let states = self.states_on(mesh, progress)?;
         let names = self.names();
         let shift = |point: usize| names.motion.map_or(Vec3::zeros(), |motion| motion.vector(&states[point]) * warp);
-        let mut vtu = mesh.bare(self.answer.domain(), shift);
-        for field in names.saved {
-            vtu.point_data.push((field.name.into(), Array::rounded(1, states.iter().map(|state| field.at(state)))));
-        }
-        for quantity in names.quantities {
-            vtu.point_data.push((quantity.name.into(), array(quantity, &states)));
-        }
+        let of_field =
+            |field: &NamedField| (field.name.into(), Array::rounded(1, states.iter().map(|own| field.at(own))));
+        let of_quantity = |quantity: &&Quantity| (quantity.name.into(), array(quantity, &states));
+        let arrays =
+            || names.saved.par_iter().map(of_field).chain(names.quantities.par_iter().map(of_quantity)).collect();
+        let (mut vtu, arrays) = rayon::join(|| mesh.bare(self.answer.domain(), shift), arrays);
+        vtu.point_data = arrays;
         vtu.save(path)
     }
 
