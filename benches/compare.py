@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time whole solves beside mlhp, in one run, and print Markdown tables.
 
-Usage: compare.py BRACKET.stl [--parts speed threads dirty scale cases] [--flawlab BINARY] [--repeats N]
+Usage: compare.py BRACKET.stl [--parts speed threads dirty scale large cases] [--flawlab BINARY] [--repeats N]
        compare.py BRACKET.stl --parts release --release OLDER_BINARY
 Needs: pip install mlhp mkl numpy trimesh
 
@@ -145,9 +145,18 @@ class Bench:
                 row = r and f"{r['dofs']:,} | {total(r):.1f} | {r['megabytes']:.0f} | {r['energy']:.6g}"
                 print(f"| {case} | {name} | {row or f'| failed, or over {self.args.limit:.0f} | |'} |", flush=True)
 
+    def large(self) -> None:
+        print("| body | unknowns | steps | seconds | GB | a tenth: unknowns | steps | seconds | GB | growth of time |")
+        print("|---|---:|---:|---:|---:|---:|---:|---:|---:|---:|")
+        script = [self.binary, "run", str(HERE / "large.rhai"), "--threads=2", "--quiet"]
+        for body in "ball", "refined", "assembly", "thin":
+            both = self.best([[*script, f"-Dbody={body}", f"-Dtenth={tenth}"] for tenth in ("false", "true")], 1)
+            cells = [f"{r['dofs']:,} | {r['steps']} | {total(r):.1f} | {r['megabytes'] * 2**20 / 1e9:.1f}" for r in both]
+            print(f"| {body} | {' | '.join(cells)} | {total(both[0]) / total(both[1]):.1f} |", flush=True)
+
 
 def main() -> None:
-    parts = ["speed", "threads", "dirty", "scale", "cases"]
+    parts = ["speed", "threads", "dirty", "scale", "large", "cases"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("bracket", type=Path)
     parser.add_argument("--parts", nargs="+", choices=[*parts, "release"], default=parts)

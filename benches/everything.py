@@ -36,6 +36,8 @@ def benchmarks(binary: Path, brackets: list[Path]) -> dict[str, list[Command]]:
         "answers": [damage, python("answers.py", *brackets, "dirty.stl")],
         "grids": [python("compare.py", bracket, "--parts", "speed", "threads", "dirty", "cases")],
         "scale": [python("compare.py", bracket, "--parts", "scale", "--limit=120")],
+        "large": [python("compare.py", bracket, "--parts", "large")],
+        "limits": [["cargo", "bench", "--quiet", "--bench=limits", f"--manifest-path={HERE.parent / 'Cargo.toml'}"]],
         "modes": [python("modes.py", bracket)],
         "assemblies": [rhai(HERE / "assembly.rhai")],
         "files": [python("loading.py")],

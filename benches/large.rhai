@@ -1,12 +1,7 @@
 // One large solve at degree 3, from the model to the deflection. Prints JSON.
-// `share` is that of the full size, at which each body has a little over five million unknowns.
-let share = param("share", 1.0);
+// Each body has a little over five million unknowns, or a tenth of that.
+let is_tenth = param("tenth", false);
 let steel = material("steel");
-
-// A grid with so many times the cells along each axis.
-fn scaled(cells, factor) {
-    cells.map(|count| (count * factor).round().to_int())
-}
 
 // A cube with rounded corners, and a bite taken out.
 fn ball() {
@@ -29,14 +24,12 @@ fn bricks() {
     assembly(parts)
 }
 
-// A dome of radius 100.
+// A dome of radius 100, whose wall is thinner than the cells.
 fn dome(wall) {
     let shell = sphere([0, 0, 0], 100, #{ segments: 256 }) - sphere([0, 0, 0], 100 - wall, #{ segments: 256 });
     shell & box([-101, -101, 0], [101, 101, 101])
 }
 
-let bulky = share ** (1.0 / 3.0);
-let flat = share.sqrt();
 let body = param("body", "ball");
 let model = switch body {
     "ball" | "refined" => ball(),
@@ -45,10 +38,10 @@ let model = switch body {
 };
 let start = timestamp();
 let cells = switch body {
-    "ball" => grid(model, scaled([64, 64, 64], bulky)),
-    "refined" => grid(model, scaled([35, 35, 35], bulky)).refine(in_sphere([80, 30, 100], 40), 2),
-    "assembly" => grid(model, scaled([187, 17, 68], bulky)),
-    "thin" => grid(model, scaled([234, 234, 117], flat)),
+    "ball" => grid(model, if is_tenth { [29, 29, 29] } else { [64, 64, 64] }),
+    "refined" => grid(model, if is_tenth { [16, 16, 16] } else { [37, 37, 37] }).refine(in_sphere([80, 30, 100], 40), 2),
+    "assembly" => grid(model, if is_tenth { [81, 8, 30] } else { [196, 18, 71] }),
+    "thin" => grid(model, if is_tenth { [76, 76, 38] } else { [234, 234, 117] }),
 };
 let problem = elasticity(model, steel);
 if body == "assembly" {

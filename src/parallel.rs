@@ -35,10 +35,11 @@ pub fn try_map<T: Send>(n: usize, work: &(dyn Fn(usize) -> Result<T> + Sync)) ->
             }
         }
     };
-    let values = (0..n).into_par_iter().with_max_len(batch(n)).filter_map(step).collect();
+    // With a place for each step, the threads write straight into the list.
+    let values: Vec<Option<T>> = (0..n).into_par_iter().with_max_len(batch(n)).map(step).collect();
     match failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
         Some(error) => Err(error),
-        None => Ok(values),
+        None => Ok(values.into_iter().map_while(|value| value).collect()),
     }
 }
 

@@ -213,3 +213,37 @@ impl Subspaces {
         self.patches.iter().map(|patch| &*patch.dissection).chain([&*self.coarse.dissection])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{Layout, static_demands};
+    use crate::{Grid, Model, Problem, Progress, Result, Selector, SolveOptions};
+
+    #[test]
+    fn the_coarse_space_of_a_refined_grid_holds_linear_fields() -> Result<()> {
+        let progress = Progress::default();
+        let body = Model::cuboid([0.0; 3], [4.0; 3])?;
+        let problem = Problem::elasticity(&body, 1.0, 0.3)?.fix(&Selector::side("zmin")?, "xyz")?;
+        let grid = Grid::new([0.0; 3], [4.0; 3], [4; 3])?.refine(&Selector::in_sphere([1.3, 2.1, 3.7], 0.6)?, 3)?;
+        let options = SolveOptions { degree: 2, ..SolveOptions::default() };
+        let layouts = Layout::for_cases(&[&problem], &grid, &options, static_demands(&options)?, &progress)?;
+        let on = Discretisation::new(&layouts[0], &options, &progress)?;
+        let field = |p: Vec3| 1.0 + p.dot(&Vec3::new(2.0, -3.0, 5.0));
+        for stride in [1, 3] {
+            let (shares, starts) = shares(&on, stride);
+            let value_of = |share: &Share| share.weight * field(share.vertex.map(|c| (c * stride) as f64).into());
+            let u: Vec<f64> = starts.windows(2).map(|own| shares[own[0]..own[1]].iter().map(value_of).sum()).collect();
+            for (number, piece) in on.pieces().iter().enumerate() {
+                let p = piece.bounds.at([0.2, 0.7, 0.4]);
+                let mut sum = 0.0;
+                let functions = on.functions.numbers(number);
+                on.functions
+                    .shape(number)
+                    .evaluate(&piece.bounds.local(&p), |a, value, _| sum += value * u[functions[a] as usize]);
+                assert!((sum - field(p)).abs() < 1e-10, "{sum} at {p:?}");
+            }
+        }
+        Ok(())
+    }
+}

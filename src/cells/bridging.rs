@@ -15,9 +15,15 @@ use rustc_hash::FxHashSet;
 /// A bridge reaches this multiple of the gap at its middle, since a gap may widen towards an end.
 const OVER_GAP: f64 = 2.5;
 
+/// A bridge lies within so many times its reach of its side, with all the slack that a selector gives it.
+const REACHES_OF_BRIDGE: f64 = 3.0;
+
 /// A side builds to so many of the nearest.
 const BANKS_OF_GAP: usize = 12;
 const BANKS_OF_CRACK: usize = 3;
+
+/// A bridge is mostly cut into no more pieces. Threads would queue at the allocator to make room for them one by one.
+const USUAL_PIECES: usize = 6;
 
 struct Banks<'a> {
     chosen: &'a Chosen<'a>,
@@ -93,6 +99,9 @@ impl<'a> Banks<'a> {
         let is_gap = || skin.nearest(&(middle + rim.outward * (0.5 * gap)), 0.15 * gap).is_none();
         let reach =
             if OVER_GAP * gap > layer && is_gap() { (OVER_GAP * gap).min(2.0 * skin.widest_gap) } else { layer };
+        if !(self.chosen.is_wanted)(rim.face(), &Aabb::around(&rim.ends).grown(REACHES_OF_BRIDGE * reach)) {
+            return Some(Vec::new());
+        }
         let mut bridges = Vec::new();
         let near = self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| o as usize);
         let is_bank = |&o: &usize| {
@@ -116,19 +125,25 @@ impl<'a> Banks<'a> {
 
     /// What is left of the bridges from rim `r` beside the faces and each other.
     fn uncovered(&self, r: usize, bridges: Vec<Polygon>) -> Vec<Facet> {
-        let (skin, normal, mut left) = (self.chosen.skin, self.normals[r], Vec::new());
+        let mut left = Vec::new();
+        if bridges.is_empty() {
+            return left;
+        }
+        let skin = self.chosen.skin;
+        let normal = self.normals[r];
         let bounds = Aabb::around(bridges.iter().flatten());
         let face = self.rims[r].face() as u32;
         let depth = depth_over(skin, face, &bounds);
-        let near = if bridges.is_empty() { Vec::new() } else { skin.faces_near(&bounds.grown(0.3 * depth)) };
+        let near = skin.faces_near(&bounds.grown(0.3 * depth));
         let mut faces: Vec<_> = near.into_iter().map(|f| self.chosen.triangle(f as usize)).collect();
         faces.retain(|t| triangle::meets_box(t, &bounds.grown(0.3 * depth)));
+        let mut pieces = Vec::with_capacity(USUAL_PIECES);
         for (k, bridge) in bridges.iter().enumerate() {
-            let mut pieces = vec![bridge.clone()];
+            pieces.push(bridge.clone());
             for cover in bridges[..k].iter().map(|earlier| &earlier[..]).chain(faces.iter().map(|t| &t[..])) {
                 uncover(&mut pieces, &normal, cover, depth, slack(skin, face));
             }
-            left.extend(pieces.into_iter().map(|polygon| Facet { polygon, normal, face }));
+            left.extend(pieces.drain(..).map(|polygon| Facet { polygon, normal, face }));
         }
         left
     }
@@ -169,7 +184,9 @@ pub fn bridges(chosen: &Chosen<'_>, buried: &[bool], progress: &Progress) -> Res
     let all: Vec<Facet> = spans.into_iter().flatten().flatten().filter(is_worthwhile).collect();
     let tree = Bvh::new(all.len(), |b| Aabb::around(&all[b].polygon));
     let trimmed = stage.map(all.len(), |b| {
-        let (bounds, mut pieces) = (Aabb::around(&all[b].polygon), vec![all[b].polygon.clone()]);
+        let bounds = Aabb::around(&all[b].polygon);
+        let mut pieces = Vec::with_capacity(USUAL_PIECES);
+        pieces.push(all[b].polygon.clone());
         let depth = depth_over(skin, all[b].face, &bounds);
         for earlier in tree.within(&bounds.grown(0.3 * depth)).into_iter().take_while(|&other| (other as usize) < b) {
             uncover(&mut pieces, &all[b].normal, &all[earlier as usize].polygon, depth, slack(skin, all[b].face));

@@ -71,12 +71,18 @@ pub fn is_plain(work: &mut Work<'_>, part: &Aabb, faces: &[u32]) -> bool {
     triangles.iter().all(is_across) && (0..8).all(|corner| !work.level_at(&part.corner(corner)).is_ambiguous())
 }
 
+/// The coordinates of a point in turn, so that the one along an axis comes last.
+fn turned(p: &Vec3, axis: usize) -> [f64; 3] {
+    [p[(axis + 1) % 3], p[(axis + 2) % 3], p[axis]]
+}
+
 /// The parallel lines through one box.
 struct Bundle {
     axis: usize,
     from: f64,
     to: f64,
-    triangles: Vec<Triangle>,
+    /// Their coordinates are the two across the lines, and then that along them.
+    triangles: Vec<[[f64; 3]; 3]>,
     /// Whether the lines start and end inside, where the box's corners show that.
     ends: [Option<bool>; 2],
 }
@@ -129,15 +135,15 @@ impl Bundle {
     /// Where the line through `p` crosses the surface, in order, each with whether it leaves the body there.
     fn crossings(&self, p: &Vec3) -> SmallVec<[(f64, bool); 8]> {
         let Self { axis, from, to, .. } = *self;
-        let u = (axis + 1) % 3;
-        let v = (axis + 2) % 3;
-        let turn = |a: &Vec3, b: &Vec3| (a[u] - p[u]) * (b[v] - p[v]) - (a[v] - p[v]) * (b[u] - p[u]);
+        let [u, v, _] = turned(p, axis);
+        let turn = |a: &[f64; 3], b: &[f64; 3]| (a[0] - u) * (b[1] - v) - (a[1] - v) * (b[0] - u);
         let mut crossings: SmallVec<[(f64, bool); 8]> = SmallVec::new();
         for t in &self.triangles {
             let shares = [turn(&t[1], &t[2]), turn(&t[2], &t[0]), turn(&t[0], &t[1])];
             let total: f64 = shares.iter().sum();
-            if total != 0.0 && shares.iter().all(|share| share * total >= 0.0) {
-                let at = from + (0..3).map(|k| shares[k] * (t[k][axis] - from)).sum::<f64>() / total;
+            // No branch for each side, since which one a line misses is chance.
+            if shares.iter().fold(total != 0.0, |all, share| all & (share * total >= 0.0)) {
+                let at = from + (0..3).map(|k| shares[k] * (t[k][2] - from)).sum::<f64>() / total;
                 if from < at && at < to {
                     crossings.push((at, total > 0.0));
                 }
@@ -249,14 +255,15 @@ pub fn add(work: &mut Work<'_>, part: &Aabb, depth: u32, faces: &[u32]) {
         }
     }
     let ends = [0, 1].map(|end| end_state(work, part, axis, end));
-    let bundle = Bundle { axis, from: part.low[axis], to: part.high[axis], triangles, ends };
+    let along_lines = triangles.iter().map(|t| t.map(|p| turned(&p, axis))).collect();
+    let bundle = Bundle { axis, from: part.low[axis], to: part.high[axis], triangles: along_lines, ends };
     let sole_lump = work.lumps.behind_all(faces);
 
     let [first, second] = [[1, 2], [0, 2], [0, 1]][axis];
-    let columns = stations_beside(work, &bundle.triangles, part, depth, second);
+    let columns = stations_beside(work, &triangles, part, depth, second);
     let origin = work.cell.low[axis];
     let scale = 2.0 / work.cell.size()[axis];
-    for (position, row) in stations_beside(work, &bundle.triangles, part, depth, first) {
+    for (position, row) in stations_beside(work, &triangles, part, depth, first) {
         // Summing over the second direction first leaves one product with the whole cube for each row of lines.
         let mut sums = SmallVec::new();
         for (across, column) in &columns {

@@ -209,10 +209,11 @@ impl Bvh {
 
     /// The items that [`overlapping`](Self::overlapping) visits, in ascending order.
     pub fn within(&self, query: &Aabb) -> Vec<u32> {
-        let mut found = Vec::new();
+        // A list that grows step by step makes threads queue at the allocator.
+        let mut found = SmallVec::<[u32; 128]>::new();
         self.overlapping(query, |i| found.push(i as u32));
         found.sort_unstable();
-        found
+        found.to_vec()
     }
 
     /// Visits every item whose box meets the segment from `p` to `q`, both of which lie near the tree.

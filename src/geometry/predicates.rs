@@ -85,6 +85,27 @@ pub fn crossing(t: &Triangle, p: &Vec3, q: &Vec3) -> i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::Random;
+
+    #[test]
+    fn a_line_that_clearly_misses_has_exact_turns_of_both_signs() {
+        let mut random = Random::new(2);
+        let mut misses = 0;
+        for k in 0..20_000 {
+            let centre = random.in_ball() * 10f64.powi(k % 7);
+            let t = [(); 3].map(|()| centre + random.in_ball());
+            // It passes a side within round-off, or within up to a tenth.
+            let near_side = t[0].lerp(&t[1], random.unit()) + random.in_ball() * 0.1f64.powi(1 + k % 19);
+            let way = random.in_ball() * 10f64.powi(k % 4);
+            let (p, q) = (near_side - way, near_side + way);
+            if clearly_misses(&t, &p, &q) {
+                let turns = [0, 1, 2].map(|side| sign(orient3d(&p, &q, &t[side], &t[(side + 1) % 3])));
+                assert!(turns.contains(&1) && turns.contains(&-1), "case {k}");
+                misses += 1;
+            }
+        }
+        assert!(misses > 2000);
+    }
 
     #[test]
     fn rays_through_edges_and_vertices_leave_an_octahedron_once() {

@@ -384,7 +384,8 @@ impl Pmc {
         let runs: Vec<&[usize]> = order.chunks(512).collect();
         let of_runs = progress.stage("classifying points", runs.len()).map(runs.len(), |run| {
             let mut voter = classifier.voter();
-            Ok(runs[run].iter().map(|&k| voter.vote(&points[k])).collect::<Vec<_>>())
+            let own: Vec<Vec3> = runs[run].iter().map(|&k| points[k]).collect();
+            Ok(own.iter().map(|p| voter.vote(p)).collect::<Vec<_>>())
         })?;
         let mut ballots = vec![Ballot::default(); points.len()];
         for (&k, ballot) in order.iter().zip(of_runs.into_iter().flatten()) {

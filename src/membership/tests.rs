@@ -122,6 +122,25 @@ fn a_film_stands_for_a_missing_face() -> Result<()> {
 }
 
 #[test]
+fn a_floor_changes_no_width_above_it() -> Result<()> {
+    let progress = Progress::default();
+    let holed = Model::sphere([0.0; 3], 1.0, 16)?.delete(&Selector::random(0.05, 1)?, None, &progress)?;
+    let mesh = Mesh::of(cracked(&holed, 0.02)?.brep());
+    let tree = mesh.tree();
+    let openings = crate::model::Openings::new(&mesh, &tree);
+    for floor in [0.003, 0.03, 0.1] {
+        let mut above = 0;
+        for rim in 0..openings.rims.len() {
+            let expected = openings.width_at(rim, 0.5).filter(|&width| width > floor);
+            assert_eq!(openings.width_above(rim, 0.5, floor), expected);
+            above += usize::from(expected.is_some());
+        }
+        assert!(0 < above && above < openings.rims.len());
+    }
+    Ok(())
+}
+
+#[test]
 fn neighbours_put_scattered_flips_right() -> Result<()> {
     let progress = Progress::default();
     let ball = Model::sphere([0.0; 3], 1.0, 24)?.flip(&Selector::random(0.1, 3)?, &progress)?;

@@ -74,3 +74,25 @@ pub fn cluster(points: &[Vec3], tolerance: f64) -> Vec<u32> {
     }
     leader
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Random;
+
+    #[test]
+    fn equal_points_merge_in_order_across_several_tables() {
+        let mut random = Random::new(1);
+        for count in [0, 5, 3 * POINTS_A_TABLE] {
+            let points: Vec<Vec3> = (0..count).map(|_| (20.0 * random.in_ball()).map(f64::round)).collect();
+            let mut known = std::collections::BTreeMap::new();
+            let (different, index) = merge_equal(&points);
+            for (p, &number) in points.iter().zip(&index) {
+                let next = known.len() as u32;
+                assert_eq!(number, *known.entry([p.x as i32, p.y as i32, p.z as i32]).or_insert(next));
+                assert_eq!(different[number as usize], *p);
+            }
+            assert_eq!(different.len(), known.len());
+        }
+    }
+}

@@ -11,6 +11,9 @@ const LANES: usize = 4;
 /// The columns of a strip. With fewer, the vectors are loaded and stored too often; more do not fit the registers.
 pub const WIDTH: usize = 4;
 
+/// Memory is asked for so many bytes before it is needed. Nearer, and it does not answer in time.
+pub const AHEAD: isize = 2048;
+
 type Lanes = [f64; LANES];
 
 /// aᵀ b, over the length of `a`.
@@ -50,18 +53,22 @@ fn add_product(sum: Lanes, a: Lanes, b: Lanes) -> Lanes {
 /// Past the end of a matrix there is most often the next one; if not, no harm is done.
 #[inline(always)]
 pub fn read_ahead<T>(entries: &[T]) {
+    read_shifted(entries, AHEAD);
+}
+
+/// The same for the memory that lies so many bytes later, or earlier.
+#[inline(always)]
+pub fn read_shifted<T>(entries: &[T], shift: isize) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        /// In bytes. Nearer, and the memory does not answer in time.
-        const AHEAD: usize = 2048;
         const CACHE_LINE: usize = 64;
-        let start = entries.as_ptr().cast::<i8>().wrapping_add(AHEAD);
+        let start = entries.as_ptr().cast::<i8>().wrapping_offset(shift);
         for offset in (0..size_of_val(entries)).step_by(CACHE_LINE) {
             sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(start.wrapping_add(offset));
         }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = entries;
+    let _ = (entries, shift);
 }
 
 /// A matrix A of `W` columns, which are zero but for one run of rows.
@@ -175,6 +182,8 @@ impl<T: Copy + Into<f64>, const W: usize> Strip<'_, T, W> {
             }
         }
         for group in 0..count {
+            // Or the compiler would fill its registers across the groups, and shuffle in the loop.
+            std::hint::black_box(());
             let mut sums = [[0.0; LANES]; K];
             for k in 0..K {
                 sums[k] = vectors[k][group];

@@ -1,11 +1,14 @@
 //! Forward and backward substitution along the tree of fronts, for all right sides in one sweep.
 
-use super::kernels::{Strip, WIDTH, per_vector};
+use super::kernels::{AHEAD, Strip, WIDTH, per_vector, read_shifted};
 use crate::simd::vectorised;
 use std::ops::Range;
 
 /// Subtrees with no more unknowns than this do not repay a task.
 const UNKNOWNS_A_TASK: usize = 500;
+
+/// In columns of more rows than this, the processor finds out by itself what to read next.
+const SHORT: usize = 1024;
 
 /// Where a front's own columns of L are, and those of the fronts before it.
 pub struct Columns {
@@ -129,14 +132,19 @@ impl<Entry: Copy + Into<f64> + Sync> Sweep<'_, Entry> {
     }
 
     /// `W` columns of L from `j` on: those of their square on the diagonal, and what is below it.
+    /// The sweep goes on that `way`: 1 or −1.
     #[inline(always)]
-    fn strip<const W: usize>(&self, front: &Columns, j: usize) -> ([&[Entry]; W], Strip<'_, Entry, W>) {
+    fn strip<const W: usize>(&self, front: &Columns, j: usize, way: isize) -> ([&[Entry]; W], Strip<'_, Entry, W>) {
         let panel = &self.panels[front.panel.clone()];
         let mut square: [&[Entry]; W] = [&[]; W];
         let mut columns: [&[Entry]; W] = [&[]; W];
         for c in 0..W {
             let left_out = if self.is_packed { (j + c) * (j + c + 1) / 2 } else { 0 };
             let column = &panel[(j + c) * front.size - left_out..][j..front.size];
+            if front.size <= SHORT {
+                let to_next_strip = WIDTH * size_of::<Entry>() * if self.is_packed { column.len() } else { front.size };
+                read_shifted(column, way * AHEAD.max(to_next_strip as isize));
+            }
             (square[c], columns[c]) = column.split_at(W);
         }
         (square, Strip { columns, first: j + W, size: front.size })
@@ -147,7 +155,7 @@ impl<Entry: Copy + Into<f64> + Sync> Sweep<'_, Entry> {
         let mut factors = per_vector::<W>(self.count);
         let factors = &mut factors[..];
         for j in columns.step_by(W) {
-            let (square, below) = self.strip::<W>(front, j);
+            let (square, below) = self.strip::<W>(front, j, 1);
             for (k, factors) in factors.iter_mut().enumerate() {
                 let x = &mut local[k * front.size + j..][..W];
                 for c in 0..W {
@@ -167,7 +175,7 @@ impl<Entry: Copy + Into<f64> + Sync> Sweep<'_, Entry> {
         let mut dots = per_vector::<W>(self.count);
         let dots = &mut dots[..];
         for j in columns.step_by(W).rev() {
-            let (square, below) = self.strip::<W>(front, j);
+            let (square, below) = self.strip::<W>(front, j, -1);
             below.dots(local, dots);
             for (k, dots) in dots.iter().enumerate() {
                 let x = &mut local[k * front.size + j..][..W];

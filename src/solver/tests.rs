@@ -3,8 +3,8 @@
 use super::front::Front;
 use super::pattern::Incidence;
 use super::{
-    Cholesky, Definite, Dissection, Dyad, Goal, Iteration, Outcome, Packed, Patch, Pattern, Pencil, Subspace, Weights,
-    classes, merging, planes,
+    Cholesky, Definite, Dissection, Dyad, Goal, Iteration, Outcome, Packed, Patch, Pattern, Pencil, Reuse, Subspace,
+    Weights, classes, merging, planes,
 };
 use crate::Progress;
 use crate::geometry::Random;
@@ -106,7 +106,7 @@ impl Model {
         Cholesky::new(&dissection, &pattern, self.matrices[..].into(), shift, &Progress::default()).unwrap()
     }
 
-    /// With three subspaces: constants on blocks of each lump's nodes, one plane of nodes, and an empty one.
+    /// With constants on blocks of each lump's nodes as the coarse space, and one plane of nodes in patches.
     fn iterate(&self, loads: &[Vec<f64>], most_steps: usize) -> Outcome {
         let pattern = self.pattern();
         let (coarse, _) = classes(self.nodes.iter().map(|(at, lump)| Some((at.map(|c| c / 2), lump))));
@@ -196,6 +196,42 @@ fn the_iteration_agrees_with_the_factor() {
             assert!(difference(solution, expected) < 1e-6, "{n} cells a side, {lumps} lumps, load {k}");
         }
     }
+}
+
+#[test]
+fn a_rounded_factor_solves_to_single_precision_in_any_units() {
+    let mut random = Random::new(11);
+    for (block, unit) in [(1, 1e-100), (3, 1.0), (3, 1e100)] {
+        let mut model = Model::new(5, block, 2, &mut random);
+        for matrix in model.matrices.iter_mut().flatten() {
+            let entries = (0..matrix.size()).flat_map(|j| matrix.column(j)).map(|entry| unit * entry).collect();
+            *matrix = Packed::new(matrix.size(), entries);
+        }
+        let mut exact = random_vectors(2, model.unknowns(), &mut random);
+        let mut rough = exact.clone();
+        let factor = model.factor(0.0).unwrap();
+        factor.solve(&mut exact);
+        factor.rounded().solve(&mut rough);
+        for (rough, exact) in rough.iter().zip(&exact) {
+            assert!(difference(rough, exact) < 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_factor_in_the_memory_of_earlier_ones_has_the_same_bits() {
+    let mut random = Random::new(12);
+    let models = [7, 9, 5, 9].map(|n| Model::new(n, 3, 1, &mut random));
+    let solutions = || {
+        models.each_ref().map(|model| {
+            let mut x = [vec![1.0; model.unknowns()]];
+            model.factor(0.0).unwrap().solve(&mut x);
+            x
+        })
+    };
+    let fresh = solutions();
+    let _reuse = Reuse::begin();
+    assert!(solutions() == fresh);
 }
 
 #[test]

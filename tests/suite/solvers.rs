@@ -52,6 +52,18 @@ fn it_agrees_with_the_direct_solver_in_few_steps() {
 }
 
 #[test]
+fn a_large_thin_wall_is_iterated_in_patches() {
+    let panel = "let tube = |radius| cylinder([0, 0, -1], [0, 0, 201], radius, #{ segments: 256 });
+        let panel = (tube.call(100) - tube.call(99)) & box([0, 0, 0], [200, 200, 200]);
+        let problem = elasticity(panel, steel).fix(side(\"zmin\")).body_force([-1, 0, 0]);
+        let both = [\"direct\", \"iterative\"].map(|solver| problem.solve(#{ cells: [26, 26, 52], solver: solver }));";
+    let found = numbers(&format!("{panel} both.map(|own| own.max_displacement) + [both[1].iterations]"));
+    assert_near(found[1], found[0], 1e-5);
+    // With all of it in one factor, it would take about ten steps.
+    assert!((25.0..150.0).contains(&found[2]), "{found:?}");
+}
+
+#[test]
 fn auto_iterates_on_a_bulky_body_alone_and_threads_change_nothing() {
     let plate = "elasticity(box([0, 0, 0], [9, 9, 0.1]), steel).fix(side(\"xmin\")).body_force([0, 0, 1]).solve(#{ cells: [30, 30, 1] })";
     let steps = numbers(&format!(
