@@ -260,7 +260,8 @@ fn round_off(equations: &Equations<'_>, system: &System, u: &[f64]) -> f64 {
         let matrix = &system.matrices[element][0];
         equations.pattern.gather(element, u).iter().enumerate().map(|(j, u)| matrix.column(j)[0] * u * u).sum::<f64>()
     };
-    equations.rounding() * (0..system.matrices.len()).map(of_element).sum::<f64>() / 2.0
+    let of_elements: Vec<f64> = (0..system.matrices.len()).into_par_iter().map(of_element).collect();
+    equations.rounding() * of_elements.iter().sum::<f64>() / 2.0
 }
 
 /// The warning for a result with that relative error.
