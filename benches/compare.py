@@ -56,6 +56,10 @@ def total(result: Result) -> float:
     return float(result["seconds"]["total"])
 
 
+def gigabytes(result: Result) -> float:
+    return float(result["megabytes"]) * 2**20 / 1e9
+
+
 class Bench:
     def __init__(self, args: argparse.Namespace, folder: str) -> None:
         self.args, self.folder, self.binary = args, Path(folder), str(args.flawlab.absolute())
@@ -151,7 +155,7 @@ class Bench:
         script = [self.binary, "run", str(HERE / "large.rhai"), "--threads=2", "--quiet"]
         for body in "ball", "refined", "assembly", "thin":
             both = self.best([[*script, f"-Dbody={body}", f"-Dtenth={tenth}"] for tenth in ("false", "true")], 1)
-            cells = [f"{r['dofs']:,} | {r['steps']} | {total(r):.1f} | {r['megabytes'] * 2**20 / 1e9:.1f}" for r in both]
+            cells = [f"{r['dofs']:,} | {r['steps']} | {total(r):.1f} | {gigabytes(r):.1f}" for r in both]
             print(f"| {body} | {' | '.join(cells)} | {total(both[0]) / total(both[1]):.1f} |", flush=True)
 
 

@@ -47,7 +47,7 @@ def benchmarks(binary: Path, brackets: list[Path]) -> dict[str, list[Command]]:
         "laser": [rhai(HERE / "laser.rhai")],
         "brackets": [rhai(HERE / "brackets.rhai")],
         "verification": [rhai(scripts / "verification.rhai")],
-        "paper": [python("scripts.py", *(scripts / "paper" / f"{name}.rhai" for name in PAPER))],
+        "paper": [python("scripts.py", "--show", *(scripts / "paper" / f"{name}.rhai" for name in PAPER))],
     }
 
 
