@@ -2,7 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::text;
+use std::any::Any;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// Triangles in one model.
@@ -67,10 +69,25 @@ fn address_space_left() -> Option<u64> {
     Some(limit.saturating_sub(1024 * first_number("/proc/self/status", "VmSize:")?))
 }
 
+/// Memory that is kept only to save time. It is given up as soon as something else needs the room.
+pub type Spare = Box<dyn Any + Send>;
+
+static SPARE: Mutex<Option<Spare>> = Mutex::new(None);
+
+/// Keeps `spare`, and returns what was kept before.
+pub fn swap_spare(spare: Option<Spare>) -> Option<Spare> {
+    std::mem::replace(&mut SPARE.lock().unwrap_or_else(PoisonError::into_inner), spare)
+}
+
 /// Whether `bytes` more can be allocated.
 pub fn fits(bytes: f64) -> bool {
     // Asking the system costs more than a small job does.
-    bytes < 64e6 || bytes < 0.9 * available_memory()
+    let has_room = || bytes < 64e6 || bytes < 0.9 * available_memory();
+    if has_room() {
+        return true;
+    }
+    drop(swap_spare(None));
+    has_room()
 }
 
 /// Refuses `what` if it needs more `bytes` than there are.
@@ -145,4 +162,25 @@ pub fn reserve_unknowns(count: f64, bytes: f64) -> Result<()> {
         return Err(Error::too_large(message).with_help(help));
     }
     reserve(bytes, what, help)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::Arc;
+
+    #[test]
+    fn spare_memory_is_given_up_before_a_job_is_refused() {
+        let spare = Arc::new(());
+        drop(swap_spare(Some(Box::new(spare.clone()))));
+        assert!(!fits(f64::INFINITY));
+        // A solve in another test may have just taken it, and drops it then.
+        for _ in 0..100 {
+            if Arc::strong_count(&spare) == 1 {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        panic!("it is still kept");
+    }
 }

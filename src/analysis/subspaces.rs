@@ -3,7 +3,7 @@
 use super::discretisation::Discretisation;
 use crate::basis::Basis;
 use crate::geometry::{Sets, Vec3};
-use crate::solver::{Dissection, Incidence, Patch, Pattern, Subspace, Weights};
+use crate::solver::{BYTES_AT_ONCE, Dissection, Incidence, Patch, Pattern, Subspace, Weights};
 use smallvec::SmallVec;
 
 /// The coarse space is made coarser until its factor takes no more bytes than this for each unknown, and the second.
@@ -160,15 +160,17 @@ fn fringe(on: &Discretisation, pattern: &Pattern<'_>, blocks: &[Vec<u32>]) -> Ve
     is_fringe
 }
 
-/// The memory of some factors, while the largest is being made.
+/// The memory of some factors, while the largest is being made, or some small ones side by side.
 pub fn bytes_of<'a>(dissections: impl Iterator<Item = &'a Dissection>) -> f64 {
     let mut kept = 0.0;
     let mut largest = 0f64;
+    let mut all = 0f64;
     for dissection in dissections {
         kept += dissection.rounded_bytes();
         largest = largest.max(dissection.bytes());
+        all += dissection.bytes();
     }
-    kept + largest
+    kept + largest.max(all.min(BYTES_AT_ONCE))
 }
 
 /// The patches, and the whole fringe if that is too large to be one.

@@ -15,9 +15,6 @@ use rustc_hash::FxHashSet;
 /// A bridge reaches this multiple of the gap at its middle, since a gap may widen towards an end.
 const OVER_GAP: f64 = 2.5;
 
-/// A bridge lies within so many times its reach of its side, with all the slack that a selector gives it.
-const REACHES_OF_BRIDGE: f64 = 3.0;
-
 /// A side builds to so many of the nearest.
 const BANKS_OF_GAP: usize = 12;
 const BANKS_OF_CRACK: usize = 3;
@@ -99,9 +96,6 @@ impl<'a> Banks<'a> {
         let is_gap = || skin.nearest(&(middle + rim.outward * (0.5 * gap)), 0.15 * gap).is_none();
         let reach =
             if OVER_GAP * gap > layer && is_gap() { (OVER_GAP * gap).min(2.0 * skin.widest_gap) } else { layer };
-        if !(self.chosen.is_wanted)(rim.face(), &Aabb::around(&rim.ends).grown(REACHES_OF_BRIDGE * reach)) {
-            return Some(Vec::new());
-        }
         let mut bridges = Vec::new();
         let near = self.tree.within(&Aabb::around(&rim.ends).grown(reach)).into_iter().map(|o| o as usize);
         let is_bank = |&o: &usize| {

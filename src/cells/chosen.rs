@@ -9,20 +9,15 @@ use rustc_hash::FxHashMap;
 /// A flaw can tilt a face that is narrower than so many layers, and lift one that far off its neighbours.
 const LAYERS_DEEP: f64 = 3.0;
 
-/// Whether anything in a box is wanted that lies on a face, or goes on from it.
-pub type Wanted<'a> = &'a (dyn Fn(usize, &Aabb) -> bool + Sync);
-
 /// The chosen faces, with the slivers that a flaw may have tilted any way laid flat in the surface around them.
 pub struct Chosen<'a> {
     pub skin: &'a Skin,
     pub faces: &'a [bool],
-    /// Most faces that are chosen for the sake of a wide gap have none beside them, and are not.
-    pub is_wanted: Wanted<'a>,
     flattened: FxHashMap<usize, Triangle>,
 }
 
 impl<'a> Chosen<'a> {
-    pub fn new(skin: &'a Skin, faces: &'a [bool], is_wanted: Wanted<'a>) -> Self {
+    pub fn new(skin: &'a Skin, faces: &'a [bool]) -> Self {
         let flatten = |face: usize| {
             let t = skin.triangle(face);
             let sliver = LAYERS_DEEP * skin.layer(face);
@@ -44,7 +39,6 @@ impl<'a> Chosen<'a> {
         Self {
             skin,
             faces,
-            is_wanted,
             flattened: (0..faces.len()).into_par_iter().filter(|&f| faces[f]).filter_map(flatten).collect(),
         }
     }
@@ -67,9 +61,6 @@ impl<'a> Chosen<'a> {
     pub fn facets(&self, face: usize, buried: &[bool]) -> Vec<Facet> {
         let skin = self.skin;
         let t = self.triangle(face);
-        if !(self.is_wanted)(face, &Aabb::around(&t).grown(LAYERS_DEEP * skin.layer(face))) {
-            return Vec::new();
-        }
         let mut polygons = Vec::new();
         let normal = triangle::normal(&t);
         if !self.is_rough(face) {

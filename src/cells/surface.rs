@@ -1,7 +1,7 @@
 //! Surfaces for loads and supports (paper, §3.3): each place once, gaps bridged, holes filmed, normals outwards.
 
 use super::bridging;
-use super::chosen::{Chosen, Wanted};
+use super::chosen::Chosen;
 use super::facet::Facet;
 use crate::geometry::{Aabb, Bvh, Triangle, Vec3, polygon, triangle};
 use crate::membership::{Pmc, Skin};
@@ -25,17 +25,12 @@ impl<'a> Sieve<'a> {
         Ok(Self { skin: body.skin(progress)?, cutter: Cutter::new(selector, body, progress)? })
     }
 
-    /// Whether it may pick something in a box, on one of the skin's faces or beside it.
-    fn may_pick(&self, face: usize, bounds: &Aabb) -> bool {
-        self.cutter.may_pick(self.skin.mesh.source[face] as usize, bounds)
-    }
-
     /// Which of the skin's faces it may pick some of, or some of the gap beside them.
     fn faces(&self) -> Vec<bool> {
         let skin = self.skin;
         let may_pick = |face: usize| {
             let gap = if skin.is_rough(face) { skin.widest_gap } else { 0.0 };
-            self.may_pick(face, &Aabb::around(&skin.triangle(face)).grown(gap))
+            self.cutter.may_pick(skin.mesh.source[face] as usize, &Aabb::around(&skin.triangle(face)).grown(gap))
         };
         (0..skin.mesh.faces.len()).into_par_iter().map(|face| skin.counts(face) && may_pick(face)).collect()
     }
@@ -55,14 +50,9 @@ impl<'a> Sieve<'a> {
 }
 
 /// The facets of the chosen faces and those that bridge the gaps between them, and the places of holes beside them.
-fn facets_of(
-    skin: &Skin,
-    chosen: &[bool],
-    is_wanted: Wanted<'_>,
-    progress: &Progress,
-) -> Result<(Vec<Facet>, Vec<Vec3>)> {
+fn facets_of(skin: &Skin, chosen: &[bool], progress: &Progress) -> Result<(Vec<Facet>, Vec<Vec3>)> {
     let faces: Vec<usize> = (0..chosen.len()).filter(|&f| chosen[f]).collect();
-    let chosen = Chosen::new(skin, chosen, is_wanted);
+    let chosen = Chosen::new(skin, chosen);
     let is_buried = |f: usize| chosen.faces[f] && chosen.is_rough(f) && skin.is_buried(f, &chosen.triangle(f));
     let buried: Vec<bool> = (0..chosen.faces.len()).into_par_iter().map(is_buried).collect();
     let uncovered = |facet: Facet| {
@@ -88,7 +78,7 @@ pub fn facets(body: &Pmc, selector: &Selector, progress: &Progress) -> Result<Ve
     // Selectors mostly need the cracks' width. Both take long on a large model, and neither keeps all threads busy.
     let skin = rayon::join(|| body.skin(progress), || body.model().cracks()).0?;
     let sieve = Sieve::new(body, selector, progress)?;
-    let (mut whole, holes) = facets_of(skin, &sieve.faces(), &|face, bounds| sieve.may_pick(face, bounds), progress)?;
+    let (mut whole, holes) = facets_of(skin, &sieve.faces(), progress)?;
     whole.extend(skin.film_faces().map(|(face, t)| Facet::of(t, face)));
     let facets = sieve.keep_all(&whole, progress)?;
     if facets.is_empty() {
@@ -110,7 +100,7 @@ pub fn whole(body: &Pmc, is_wanted: impl Fn(&Aabb) -> bool + Sync, progress: &Pr
         skin.counts(face) && is_wanted(&bounds)
     };
     let chosen: Vec<bool> = (0..skin.mesh.faces.len()).into_par_iter().map(is_chosen).collect();
-    let (mut facets, _) = facets_of(skin, &chosen, &|_, _| true, progress)?;
+    let (mut facets, _) = facets_of(skin, &chosen, progress)?;
     facets.extend(skin.film_faces().map(|(face, t)| Facet::of(t, face)));
     Ok(facets)
 }
@@ -125,7 +115,7 @@ pub fn areas_by_face(body: &Pmc, most_rough: usize, progress: &Progress) -> Resu
         return Ok(None);
     }
     let mut areas = vec![0.0; body.model().faces()];
-    for facet in facets_of(skin, &chosen, &|_, _| true, progress)?.0 {
+    for facet in facets_of(skin, &chosen, progress)?.0 {
         areas[skin.source(facet.face)] += facet.area();
     }
     for film in skin.films.iter().filter(|film| film.is_smooth) {

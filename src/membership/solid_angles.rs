@@ -2,7 +2,6 @@
 //!
 //! It is written for vector instructions, which the compiler does not find by itself here. It is good to 1e-6.
 
-use crate::geometry::{Triangle, Vec3};
 use pulp::Simd;
 use std::f64::consts::TAU;
 
@@ -21,9 +20,9 @@ pub struct Angles<Lanes> {
 macro_rules! solid_angles {
     ($name:ident, $real:ty, $lanes:ident: $splat:ident $add:ident $sub:ident $mul:ident $mul_add:ident $div:ident
         $sqrt:ident $min:ident $max:ident $and:ident $or:ident $less:ident $select:ident) => {
-        /// `across` is (b − a) × (c − a).
+        /// `y` is the triple product a · (b × c).
         #[inline(always)]
-        pub fn $name<S: Simd>(s: S, [a, b, c]: [[S::$lanes; 3]; 3], across: [S::$lanes; 3]) -> Angles<S::$lanes> {
+        fn $name<S: Simd>(s: S, [a, b, c]: [[S::$lanes; 3]; 3], y: S::$lanes) -> Angles<S::$lanes> {
             #[inline(always)]
             fn dot<S: Simd>(s: S, u: [S::$lanes; 3], v: [S::$lanes; 3]) -> S::$lanes {
                 s.$mul_add(u[2], v[2], s.$mul_add(u[1], v[1], s.$mul(u[0], v[0])))
@@ -31,7 +30,6 @@ macro_rules! solid_angles {
             let squares = [dot(s, a, a), dot(s, b, b), dot(s, c, c)];
             let lengths = [s.$sqrt(squares[0]), s.$sqrt(squares[1]), s.$sqrt(squares[2])];
             let cosines = [s.$mul_add(lengths[1], lengths[2], dot(s, b, c)), dot(s, c, a), dot(s, a, b)];
-            let y = dot(s, a, across);
             let x = dot(s, lengths, cosines);
 
             // Half the solid angle is atan2(y, x). pulp's own `abs` is not inlined.
@@ -58,16 +56,34 @@ macro_rules! solid_angles {
     };
 }
 
-solid_angles!(double, f64, f64s: splat_f64s add_f64s sub_f64s mul_f64s mul_add_e_f64s div_f64s sqrt_f64s
+solid_angles!(in_double, f64, f64s: splat_f64s add_f64s sub_f64s mul_f64s mul_add_e_f64s div_f64s sqrt_f64s
     min_f64s max_f64s and_f64s or_f64s less_than_f64s select_f64s);
-solid_angles!(single, f32, f32s: splat_f32s add_f32s sub_f32s mul_f32s mul_add_e_f32s div_f32s sqrt_f32s
+solid_angles!(in_single, f32, f32s: splat_f32s add_f32s sub_f32s mul_f32s mul_add_e_f32s div_f32s sqrt_f32s
     min_f32s max_f32s and_f32s or_f32s less_than_f32s select_f32s);
 
-pub fn across([a, b, c]: &Triangle) -> Vec3 {
-    (b - a).cross(&(c - a))
+/// The share is exactly 0 at each corner.
+#[inline(always)]
+pub fn double<S: Simd>(s: S, corners: [[S::f64s; 3]; 3]) -> Angles<S::f64s> {
+    let [a, b, c] = corners;
+    let mut triple = s.splat_f64s(0.0);
+    for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+        let cross = s.sub_f64s(s.mul_f64s(b[j], c[k]), s.mul_f64s(b[k], c[j]));
+        triple = s.add_f64s(triple, s.mul_f64s(a[i], cross));
+    }
+    in_double(s, corners, triple)
+}
+
+/// `across` is (b − a) × (c − a). That saves the cross product, but leaves round-off at the corners b and c.
+#[inline(always)]
+pub fn single<S: Simd>(s: S, corners: [[S::f32s; 3]; 3], across: [S::f32s; 3]) -> Angles<S::f32s> {
+    let mut triple = s.mul_f32s(corners[0][0], across[0]);
+    for axis in 1..3 {
+        triple = s.mul_add_e_f32s(corners[0][axis], across[axis], triple);
+    }
+    in_single(s, corners, triple)
 }
 
 /// The share of one triangle.
 pub fn solid_angle(corners: [[f64; 3]; 3]) -> f64 {
-    double(pulp::Scalar::new(), corners, across(&corners.map(Vec3::from)).into()).share
+    double(pulp::Scalar::new(), corners).share
 }

@@ -202,6 +202,19 @@ fn offset_copies_are_no_walls_between_parts() -> Result<()> {
 }
 
 #[test]
+fn the_winding_number_at_a_vertex_is_the_share_of_directions_that_lead_inside() -> Result<()> {
+    let ball = Model::sphere([0.3, -0.7, 0.2], 1.3, 40)?;
+    let faces: Vec<_> = ball.triangles().collect();
+    let winding = Winding::new(&Bvh::new(faces.len(), |f| Aabb::around(&faces[f])), |f| (faces[f], 1.0));
+    for p in faces.iter().flatten() {
+        let others = faces.iter().filter(|t| !t.contains(p));
+        let exact: f64 = others.map(|t| solid_angle(t.map(|corner| (corner - p).into()))).sum();
+        assert!((0.4..0.5).contains(&exact) && (winding.at(p) - exact).abs() < 0.03, "{} for {exact}", winding.at(p));
+    }
+    Ok(())
+}
+
+#[test]
 fn the_winding_number_jumps_just_at_the_faces() -> Result<()> {
     let mut random = Random::new(2);
     for (centre, radius) in [(0.0, 1.0), (1e4, 1.0), (0.0, 1e-6)] {

@@ -1,6 +1,6 @@
 //! The generalised winding number, with distant faces lumped into dipoles (Barill et al. 2018).
 
-use super::solid_angles::{across, double, single};
+use super::solid_angles::{double, single};
 use crate::geometry::{Aabb, Bvh, Triangle, Vec3, WIDTH, triangle};
 use pulp::Simd;
 use rayon::prelude::*;
@@ -10,7 +10,6 @@ use wide::f32x8;
 #[derive(Default)]
 struct Faces {
     corners: [[[f64; WIDTH]; 3]; 3],
-    across: [[f64; WIDTH]; 3],
     weights: [f64; WIDTH],
 }
 
@@ -20,7 +19,6 @@ impl Faces {
         for (k, (t, weight)) in run.iter().enumerate() {
             faces.weights[k] = *weight;
             (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = t[i / 3][i % 3]);
-            (0..3).for_each(|axis| faces.across[axis][k] = across(t)[axis]);
         }
         faces
     }
@@ -48,7 +46,8 @@ impl RoughFaces {
         for (k, (t, weight)) in run.iter().enumerate() {
             faces.weights[k] = *weight as f32;
             (0..9).for_each(|i| faces.corners[i / 3][i % 3][k] = (t[i / 3][i % 3] - origin[i % 3]) as f32);
-            (0..3).for_each(|axis| faces.across[axis][k] = across(t)[axis] as f32);
+            let across = (t[1] - t[0]).cross(&(t[2] - t[0]));
+            (0..3).for_each(|axis| faces.across[axis][k] = across[axis] as f32);
         }
         faces
     }
@@ -158,9 +157,7 @@ impl Sum<'_> {
                 corners[i / 3][i % 3] =
                     s.sub_f64s(S::as_simd_f64s(&faces.corners[i / 3][i % 3]).0[k], s.splat_f64s(self.p[i % 3]));
             }
-            let [x, y, z] = &faces.across;
-            let across = [S::as_simd_f64s(x).0[k], S::as_simd_f64s(y).0[k], S::as_simd_f64s(z).0[k]];
-            *near = s.mul_add_e_f64s(S::as_simd_f64s(&faces.weights).0[k], double(s, corners, across).share, *near);
+            *near = s.mul_add_e_f64s(S::as_simd_f64s(&faces.weights).0[k], double(s, corners).share, *near);
         }
     }
 

@@ -6,7 +6,7 @@ use super::correction::{self, Correction};
 use super::kernels::dot;
 use super::operator::Operator;
 use super::packed::{Matrices, Packed};
-use super::patch::Patch;
+use super::patch::{self, Patch};
 use super::pattern::Pattern;
 use super::product;
 use super::schwarz::schwarz;
@@ -226,8 +226,11 @@ impl Iteration<'_> {
         let mut corrections = vec![self.coarse.factorise(self.pattern, self.matrices, self.full, progress)?];
         let quiet = progress.silenced();
         let stage = progress.stage("factorising patches", self.patches.len());
-        corrections
-            .extend(stage.map(self.patches.len(), |k| self.patches[k].factorise(self.pattern, self.matrices, &quiet))?);
+        for wave in patch::waves(self.patches.iter().map(|patch| patch.dissection.bytes())) {
+            let patches = &self.patches[wave];
+            corrections
+                .extend(stage.map(patches.len(), |k| patches[k].factorise(self.pattern, self.matrices, &quiet))?);
+        }
         drop(stage);
         let Some(corrections) = corrections.into_iter().collect() else { return Ok(None) };
         let blocks = schwarz(self.pattern, self.matrices, self.full, self.blocks, progress)?;

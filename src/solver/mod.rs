@@ -35,7 +35,7 @@ pub use kernels::dot;
 pub use lanczos::Goal;
 pub use packed::Packed;
 pub use panels::Reuse;
-pub use patch::Patch;
+pub use patch::{BYTES_AT_ONCE, Patch};
 pub use pattern::{Incidence, Pattern};
 pub use pencil::{Definite, Dyad, Pairs, Pencil};
 pub use product::Product;

@@ -10,17 +10,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// Memory that is passed on has room for a factor so many times as large. What is not touched takes addresses alone.
 const ROOM: usize = 4;
 
-struct Shelf {
-    /// The `Reuse`s that are alive.
-    users: usize,
-    /// With the entries that are no longer zero.
-    spare: Option<(Pages, usize)>,
+struct Spent {
+    pages: Pages,
+    /// The entries that are no longer zero.
+    stale: usize,
 }
 
-static SHELF: Mutex<Shelf> = Mutex::new(Shelf { users: 0, spare: None });
+/// The `Reuse`s that are alive.
+static USERS: Mutex<usize> = Mutex::new(0);
 
-fn shelf() -> MutexGuard<'static, Shelf> {
-    SHELF.lock().unwrap_or_else(PoisonError::into_inner)
+fn users() -> MutexGuard<'static, usize> {
+    USERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// While one lives, the memory of a spent factor is kept for the next.
@@ -28,17 +28,17 @@ pub struct Reuse(());
 
 impl Reuse {
     pub fn begin() -> Self {
-        shelf().users += 1;
+        *users() += 1;
         Self(())
     }
 }
 
 impl Drop for Reuse {
     fn drop(&mut self) {
-        let mut shelf = shelf();
-        shelf.users -= 1;
-        if shelf.users == 0 {
-            shelf.spare = None;
+        let mut users = users();
+        *users -= 1;
+        if *users == 0 {
+            drop(limits::swap_spare(None));
         }
     }
 }
@@ -53,25 +53,24 @@ pub struct Panels {
 
 impl Panels {
     pub fn new(len: usize) -> Self {
-        let (users, spare) = {
-            let mut shelf = shelf();
-            (shelf.users, shelf.spare.take())
-        };
-        if let Some((pages, stale)) = spare.filter(|(pages, _)| pages.len() >= len) {
-            return Self { pages, len, stale, is_passed_on: true };
+        let spent = limits::swap_spare(None).and_then(|spare| spare.downcast::<Spent>().ok());
+        if let Some(spent) = spent.filter(|spent| spent.pages.len() >= len) {
+            return Self { pages: spent.pages, len, stale: spent.stale, is_passed_on: true };
         }
-        // Where memory is short, what is kept would count against the next solve.
-        let is_passed_on = users > 0 && limits::fits((2 * ROOM * len * size_of::<f64>()) as f64);
+        // Under `ulimit -v` the room counts even if it is not touched.
+        let is_wanted = *users() > 0;
+        let is_passed_on = is_wanted && limits::fits((2 * ROOM * len * size_of::<f64>()) as f64);
         Self { pages: Pages::new(if is_passed_on { ROOM * len } else { len }), len, stale: 0, is_passed_on }
     }
 }
 
 impl Drop for Panels {
     fn drop(&mut self) {
-        let mut shelf = shelf();
-        if self.is_passed_on && shelf.users > 0 && shelf.spare.is_none() {
+        let users = users();
+        if self.is_passed_on && *users > 0 {
             let pages = std::mem::replace(&mut self.pages, Pages::Small(Vec::new()));
-            shelf.spare = Some((pages, self.stale.max(self.len)));
+            let spent = Spent { pages, stale: self.stale.max(self.len) };
+            drop(limits::swap_spare(Some(Box::new(spent))));
         }
     }
 }

@@ -11,7 +11,11 @@ use super::pattern::{Incidence, Pattern};
 use crate::{Progress, Result};
 use rayon::prelude::*;
 use smallvec::SmallVec;
+use std::ops::Range;
 use std::sync::Arc;
+
+/// The patches that are factorised side by side take no more than this together, however many threads there are.
+pub const BYTES_AT_ONCE: f64 = 2e8;
 
 pub struct Patch {
     /// In ascending order.
@@ -56,6 +60,23 @@ fn add_groups(pattern: &Pattern<'_>, mut elements: Vec<usize>, most: usize, grou
     let later = elements.split_off(steps.min_by_key(|k| k.abs_diff(wanted)).unwrap_or(wanted));
     add_groups(pattern, elements, most, groups);
     add_groups(pattern, later, most, groups);
+}
+
+/// Splits jobs of so many `bytes` into runs that may go at once.
+pub(super) fn waves(bytes: impl Iterator<Item = f64>) -> Vec<Range<usize>> {
+    let mut waves: Vec<Range<usize>> = Vec::new();
+    let mut taken = 0.0;
+    for (job, own) in bytes.enumerate() {
+        match waves.last_mut() {
+            Some(wave) if taken + own <= BYTES_AT_ONCE => wave.end += 1,
+            _ => {
+                waves.push(job..job + 1);
+                taken = 0.0;
+            }
+        }
+        taken += own;
+    }
+    waves
 }
 
 impl Patch {

@@ -235,6 +235,13 @@ fn a_factor_in_the_memory_of_earlier_ones_has_the_same_bits() {
 }
 
 #[test]
+fn patches_that_are_factorised_at_once_keep_to_their_memory() {
+    let shares = [0.5, 0.25, 0.25, 0.125, 3.0, 0.5, 0.75, 0.125];
+    let waves = super::patch::waves(shares.into_iter().map(|share| share * super::BYTES_AT_ONCE));
+    assert_eq!(waves, [0..3, 3..4, 4..5, 5..6, 6..8]);
+}
+
+#[test]
 fn the_iteration_says_why_it_stopped() {
     let mut random = Random::new(7);
     let mut model = Model::new(5, 3, 1, &mut random);
