@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Run the benchmarks one after another, each under a heading.
 
-Usage: everything.py BRACKET_631.stl [OTHER_BRACKET.stl...] [--flawlab BINARY] [--only NAME...]
+Usage: everything.py BRACKET_631.stl [OTHER_BRACKET.stl...] [--meshes MODEL...] [--flawlab BINARY] [--only NAME...]
 Needs: apt install gmsh calculix-ccx
        pip install mlhp mkl numpy scipy trimesh tetgen ngsolve libigl embreex rtree manifold3d
 
-The brackets are entries of SimJEB. What the scripts write goes into a folder that is removed afterwards.
+The brackets are entries of SimJEB, and the meshes any detailed parts.
+What the scripts write goes into a folder that is removed afterwards.
 """
 
 import argparse
@@ -21,7 +22,7 @@ PENALTIES = ["1e2", "1e3", "1e4", "1e6"]
 Command = list[str | Path]
 
 
-def benchmarks(binary: Path, brackets: list[Path]) -> dict[str, list[Command]]:
+def benchmarks(binary: Path, brackets: list[Path], meshes: list[Path]) -> dict[str, list[Command]]:
     def python(script: str, *words: str | Path) -> Command:
         return [sys.executable, HERE / script, f"--flawlab={binary}", *words]
 
@@ -48,22 +49,27 @@ def benchmarks(binary: Path, brackets: list[Path]) -> dict[str, list[Command]]:
         "brackets": [rhai(HERE / "brackets.rhai")],
         "verification": [rhai(scripts / "verification.rhai")],
         "paper": [python("scripts.py", "--show", *(scripts / "paper" / f"{name}.rhai" for name in PAPER))],
+        "meshes": [rhai(HERE / "own_weight.rhai", f"-Dmodel={mesh}") for mesh in meshes],
     }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("brackets", nargs="+", type=Path)
+    parser.add_argument("--meshes", nargs="+", type=Path, default=[])
     parser.add_argument("--flawlab", type=Path, default=HERE.parent / "target/release/flawlab")
-    parser.add_argument("--only", nargs="+", choices=list(benchmarks(Path(), [Path()])))
+    parser.add_argument("--only", nargs="+", choices=list(benchmarks(Path(), [Path()], [])))
     args = parser.parse_args()
 
-    known = benchmarks(args.flawlab.absolute(), [path.absolute() for path in args.brackets])
+    brackets = [path.absolute() for path in args.brackets]
+    meshes = [path.absolute() for path in args.meshes]
+    known = benchmarks(args.flawlab.absolute(), brackets, meshes)
     failed = []
     with tempfile.TemporaryDirectory() as folder:
         for name in args.only or known:
             print(f"\n## {name}\n", flush=True)
-            if any(subprocess.run(command, cwd=folder).returncode != 0 for command in known[name]):
+            statuses = [subprocess.run(command, cwd=folder).returncode for command in known[name]]
+            if any(statuses):
                 failed.append(name)
     if failed:
         sys.exit(f"These have failed: {', '.join(failed)}")
