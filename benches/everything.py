@@ -32,7 +32,8 @@ def benchmarks(binary: Path, brackets: list[Path], meshes: list[Path]) -> dict[s
     bracket = brackets[0]
     scripts = HERE.parent / "scripts"
     damage: Command = [sys.executable, HERE / "damage.py", bracket, "dirty.stl", "--flaw=mixed", "--eps=0.04"]
-    with_penalty = rhai(HERE / "cases.rhai", "-Dcase=bracket", f"-Dmodel={bracket}", "-Ddirichlet=penalty")
+    with_nitsche = rhai(HERE / "cases.rhai", "-Dcase=bracket", f"-Dmodel={bracket}")
+    with_penalties = [[*with_nitsche, "-Ddirichlet=penalty", f"-Dpenalty={penalty}"] for penalty in PENALTIES]
     return {
         "answers": [damage, python("answers.py", *brackets, "dirty.stl")],
         "grids": [python("compare.py", bracket, "--parts", "speed", "threads", "dirty", "cases")],
@@ -42,7 +43,7 @@ def benchmarks(binary: Path, brackets: list[Path], meshes: list[Path]) -> dict[s
         "modes": [python("modes.py", bracket)],
         "assemblies": [rhai(HERE / "assembly.rhai")],
         "files": [python("loading.py")],
-        "penalty": [[*with_penalty, f"-Dpenalty={penalty}"] for penalty in PENALTIES],
+        "penalty": [*with_penalties, with_nitsche],
         "inside": [python("pmc_suite.py")],
         "flaws": [rhai(HERE / "flaws.rhai")],
         "laser": [rhai(HERE / "laser.rhai")],
